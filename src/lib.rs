@@ -1,0 +1,8 @@
+//! A checker for Hyper Separation Logic.
+
+pub mod diagnostic;
+pub mod kernel;
+pub mod logic;
+pub mod outline;
+pub mod prove;
+pub mod source;

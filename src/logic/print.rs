@@ -1,0 +1,1 @@
+//! The logic in the notation of `.hsl` files.
