@@ -1,0 +1,45 @@
+//! The only code that can build a [`Theorem`].
+//!
+//! Each rule is a method of [`Kernel`] with a lemma of the same name, prefixed `rule_`, in
+//! `isabelle/`. Entailments and loop-free programs become an [`Obligation`]: first-order premises
+//! that have no model if the claim holds. A [`Refutation`] of them discharges it.
+
+mod error;
+mod obligation;
+pub mod refutation;
+mod rules;
+pub mod term;
+mod theorem;
+mod wellformed;
+
+use std::sync::Arc;
+
+pub use error::KernelError;
+pub use obligation::{
+    Claim, Column, Discharged, Machine, Mode, Obligation, Origin, Premise, Trace,
+};
+pub use refutation::Refutation;
+pub use rules::{Fault, shape};
+pub use theorem::{Derivation, Statement, Theorem, Triple};
+
+use crate::logic::Predicates;
+
+/// The rules of the logic, over one set of predicate definitions.
+#[derive(Clone, Debug)]
+pub struct Kernel {
+    predicates: Arc<Predicates>,
+}
+
+impl Kernel {
+    pub fn new(predicates: Arc<Predicates>) -> Result<Self, KernelError> {
+        let kernel = Self { predicates };
+        for predicate in kernel.predicates.iter() {
+            kernel.check_closed(&predicate.parameters, &predicate.body)?;
+        }
+        Ok(kernel)
+    }
+
+    pub fn predicates(&self) -> &Arc<Predicates> {
+        &self.predicates
+    }
+}

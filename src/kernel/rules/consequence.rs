@@ -1,0 +1,97 @@
+//! Entailments and lemmas, and the two rules of consequence.
+
+use super::{Derived, require, sides_of, triple_of};
+use crate::kernel::{Claim, Derivation, Discharged, Kernel, KernelError, Statement, Theorem};
+use crate::logic::{Hyper, modified};
+
+impl Kernel {
+    /// `P |= P`.
+    pub fn reflexive(&self, assertion: &Hyper) -> Derived {
+        let statement = Statement::Entailment(assertion.clone(), assertion.clone());
+        self.conclude(statement, Derivation::Reflexive, &[])
+    }
+
+    /// From `P |= Q` and `Q |= R`, `P |= R`.
+    pub fn transitive(&self, first: &Theorem, second: &Theorem) -> Derived {
+        let (left, middle) = sides_of("Cons", first)?;
+        let (again, right) = sides_of("Cons", second)?;
+        require("Cons", middle.same(again), "the entailments do not meet")?;
+        let statement = Statement::Entailment(left.clone(), right.clone());
+        self.conclude(statement, Derivation::Transitive, &[first, second])
+    }
+
+    /// `P |= Q`, from a discharged [`Claim::Entailment`].
+    pub fn entailment(&self, proof: &Discharged) -> Derived {
+        let Claim::Entailment(left, right) = self.claim_of(proof)? else {
+            return Err(KernelError::Misfit {
+                rule: "Cons",
+                what: "no entailment was proved",
+            });
+        };
+        let statement = Statement::Entailment(left.clone(), right.clone());
+        self.conclude(statement, Derivation::Entailment(proof.clone()), &[])
+    }
+
+    /// A one-state entailment, from a discharged [`Claim::Lemma`].
+    pub fn lemma(&self, proof: &Discharged) -> Derived {
+        let Claim::Lemma { lemma, .. } = self.claim_of(proof)? else {
+            return Err(KernelError::Misfit {
+                rule: "Lemma",
+                what: "no lemma was proved",
+            });
+        };
+        self.conclude(
+            Statement::Lemma(lemma.clone()),
+            Derivation::Lemma(proof.clone()),
+            &[],
+        )
+    }
+
+    /// From `P' |= P`, `{P} C {Q}` and `Q |= Q'`, `{P'} C {Q'}`.
+    pub fn cons(&self, before: &Theorem, inner: &Theorem, after: &Theorem) -> Derived {
+        let (pre, own_pre) = sides_of("Cons", before)?;
+        let triple = triple_of("Cons", inner)?;
+        let (own_post, post) = sides_of("Cons", after)?;
+        require(
+            "Cons",
+            own_pre.same(&triple.pre),
+            "the preconditions do not meet",
+        )?;
+        require(
+            "Cons",
+            own_post.same(&triple.post),
+            "the postconditions do not meet",
+        )?;
+        let conclusion = (pre.clone(), triple.program.clone(), post.clone());
+        self.derive(Derivation::Cons, &[before, inner, after], conclusion)
+    }
+
+    /// From `{P} C {Q}` and a discharged [`Claim::Weakening`] of `Q` to `Q'`, `{P} C {Q'}`.
+    pub fn cons_plus(&self, inner: &Theorem, proof: &Discharged) -> Derived {
+        let triple = triple_of("ConsPlus", inner)?;
+        let Claim::Weakening {
+            left,
+            replaced,
+            right,
+        } = self.claim_of(proof)?
+        else {
+            return Err(KernelError::Misfit {
+                rule: "ConsPlus",
+                what: "no weakening was proved",
+            });
+        };
+        require(
+            "ConsPlus",
+            left.same(&triple.post),
+            "the postconditions do not meet",
+        )?;
+        let allowed = replaced.is_subset(&modified(&triple.program));
+        require(
+            "ConsPlus",
+            allowed,
+            "a variable is replaced that the commands do not modify",
+        )?;
+        let conclusion = (triple.pre.clone(), triple.program.clone(), right.clone());
+        self.derive(Derivation::ConsPlus(proof.clone()), &[inner], conclusion)
+    }
+}
