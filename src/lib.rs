@@ -5,4 +5,5 @@ pub mod kernel;
 pub mod logic;
 pub mod outline;
 pub mod prove;
+pub mod refute;
 pub mod source;
