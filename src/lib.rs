@@ -1,6 +1,7 @@
 //! A checker for Hyper Separation Logic.
 
 pub mod diagnostic;
+pub mod export;
 pub mod kernel;
 pub mod logic;
 pub mod outline;

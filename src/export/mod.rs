@@ -1,0 +1,4 @@
+//! Theorems as an Isabelle session that re-checks them.
+
+pub mod names;
+pub mod syntax;
