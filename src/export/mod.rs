@@ -2,3 +2,5 @@
 
 pub mod names;
 pub mod syntax;
+pub mod refutation;
+pub mod term;

@@ -4,6 +4,7 @@ mod budget;
 mod context;
 mod outcome;
 pub mod entail;
+pub mod ground;
 
 pub use budget::{Budget, Exhausted};
 pub use context::Context;
