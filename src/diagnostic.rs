@@ -1,6 +1,10 @@
 //! A message about a place in a source text.
 
-use crate::source::Span;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -50,3 +54,39 @@ impl Diagnostic {
         self
     }
 }
+
+/// An error that belongs to no proof: a file cannot be read, or an item is ill-formed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub source: Arc<Source>,
+    pub diagnostic: Diagnostic,
+}
+
+impl Problem {
+    /// A problem with a whole file or folder, whose text is not at hand.
+    pub fn in_file(path: &Path, diagnostic: Diagnostic) -> Self {
+        let source = Source::new(path, String::new());
+        Self { source, diagnostic }
+    }
+
+    pub fn unreadable(path: &Path, error: &std::io::Error) -> Self {
+        let cause = match error.kind() {
+            std::io::ErrorKind::NotFound => "there is no such file or folder".into(),
+            std::io::ErrorKind::PermissionDenied => "permission is denied".into(),
+            std::io::ErrorKind::IsADirectory => "it is a folder".into(),
+            _ => error.to_string(),
+        };
+        let message = format!("cannot read `{}`: {cause}", path.display());
+        Self::in_file(path, Diagnostic::error(Span::default(), message))
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (line, column) = self.source.position(self.diagnostic.span.start);
+        let (path, message) = (self.source.path().display(), &self.diagnostic.message);
+        write!(formatter, "{path}:{line}:{column}: {message}")
+    }
+}
+
+impl std::error::Error for Problem {}

@@ -8,3 +8,6 @@ pub mod outline;
 pub mod prove;
 pub mod refute;
 pub mod source;
+pub mod limits;
+pub mod resolve;
+pub mod syntax;

@@ -14,6 +14,7 @@ pub use expr::{BinaryOp, Cond, Expr, Relation, UnaryOp};
 pub use hyper::{Hyper, Label};
 pub use name::{Name, Substitution, Var};
 pub use predicate::{Lemma, Predicate, Predicates};
+pub use print::Printer;
 pub use unary::{Cell, Unary};
 
 /// Whether a binder ranges over all values or states, or over some.

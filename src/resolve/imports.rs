@@ -1,0 +1,148 @@
+//! Files that import files, and the built-in library.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::scope::{Scope, suggest};
+use super::{Resolution, Resolver};
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::limits;
+use crate::logic::Name;
+use crate::source::{Source, Span};
+use crate::syntax::parse;
+use crate::syntax::tree::{File, Import, ItemKind};
+
+macro_rules! library {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../library/", $name, ".hsl")))),*]
+    };
+}
+
+/// The modules that `import name;` finds, with their texts.
+pub const LIBRARY: &[(&str, &str)] = library![];
+
+#[derive(Default)]
+pub(super) struct Imports {
+    /// The scope of each file that is done, by its identity.
+    done: BTreeMap<PathBuf, usize>,
+    /// The identities and paths of the files under way, each importing the next.
+    chain: Vec<(PathBuf, PathBuf)>,
+    pub attempted: Vec<PathBuf>,
+}
+
+/// The same for all the paths of one file.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+impl Resolver<'_> {
+    pub(super) fn root(&mut self, source: &Arc<Source>) {
+        let file = parse(source.text());
+        let own = file.items.iter().filter_map(|item| item.declares());
+        self.names = own.map(|(kind, word)| (kind, word.name.clone())).collect();
+        self.file(source, file);
+    }
+
+    /// Resolves a file after its imports, and gives the number of its scope.
+    fn file(&mut self, source: &Arc<Source>, mut file: File) -> usize {
+        let (identity, imported) = (identity(source.path()), !self.imports.chain.is_empty());
+        self.imports.chain.push((identity.clone(), source.path().into()));
+        let mut errors = std::mem::take(&mut file.errors);
+        let mut scope = Scope::new();
+        for item in &file.items {
+            if let ItemKind::Import(import, span) = &item.kind {
+                errors.extend(self.import(&mut scope, source, import, *span).err());
+            }
+        }
+        self.imports.chain.pop();
+        self.scopes.push(scope);
+        errors.extend(self.own_items(source, &file, imported));
+        errors.sort_by_key(|error| error.span);
+        self.problems.extend(errors.into_iter().map(|diagnostic| Problem {
+            source: source.clone(),
+            diagnostic,
+        }));
+        self.imports.done.insert(identity, self.scopes.len() - 1);
+        self.scopes.len() - 1
+    }
+
+    fn import(&mut self, into: &mut Scope, from: &Source, import: &Import, span: Span) -> Resolution<()> {
+        let path = match import {
+            Import::Library(name) => PathBuf::from(format!("<library>/{name}.hsl")),
+            Import::File(relative) => beside(from.path(), relative),
+        };
+        let identity = identity(&path);
+        self.refuse_cycle(&identity, span)?;
+        let scope = match self.imports.done.get(&identity) {
+            Some(scope) => *scope,
+            None => {
+                let count = self.imports.done.len() + self.imports.chain.len();
+                limits::IMPORTS.check(count, span)?;
+                let source = match import {
+                    Import::Library(name) => Source::new(path, library_text(name, span)?.into()),
+                    Import::File(_) => self.read(&path, &identity, span)?,
+                };
+                self.spend(source.text().len() / 4, span)?;
+                self.file(&source, parse(source.text()))
+            }
+        };
+        self.spend(self.scopes[scope].size(), span)?;
+        into.import(&self.scopes[scope]);
+        Ok(())
+    }
+
+    fn spend(&mut self, symbols: usize, span: Span) -> Resolution<()> {
+        self.spent += symbols;
+        limits::MODULE_SIZE.check(self.spent, span)
+    }
+
+    fn refuse_cycle(&self, identity: &Path, span: Span) -> Resolution<()> {
+        let chain = &self.imports.chain;
+        let Some(start) = chain.iter().position(|(other, _)| other == identity) else {
+            return Ok(());
+        };
+        let cycle = chain[start..].iter().chain([&chain[start]]);
+        let paths: Vec<_> = cycle.map(|(_, path)| format!("`{}`", path.display())).collect();
+        let message = format!("the imports form a cycle: {}", paths.join(" imports "));
+        Err(Diagnostic::error(span, message).with_help("move what they share into a file of its own"))
+    }
+
+    fn read(&mut self, path: &Path, known_as: &Path, span: Span) -> Resolution<Arc<Source>> {
+        self.imports.attempted.push(path.into());
+        if let Some(open) = self.open.iter().find(|it| identity(it.path()) == known_as) {
+            return Ok(Source::new(path, open.text().into()));
+        }
+        let shown = path.display();
+        // Reading a pipe or a device might never end.
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            return Err(Diagnostic::error(span, format!("cannot import `{shown}`: it is not a file")));
+        }
+        Source::read(path).map_err(|problem| {
+            if path.exists() {
+                self.problems.push(problem);
+                return Diagnostic::error(span, format!("cannot import `{shown}`: it cannot be read"));
+            }
+            Diagnostic::error(span, problem.diagnostic.message)
+                .with_help("the path is relative to the folder of this file")
+        })
+    }
+}
+
+/// The path of `relative` from the folder in which `file` really is.
+fn beside(file: &Path, relative: &str) -> PathBuf {
+    let real = if file.is_symlink() { identity(file) } else { file.into() };
+    let folder = real.parent().unwrap_or(Path::new(""));
+    folder.join(relative).components().collect()
+}
+
+fn library_text(name: &Name, span: Span) -> Resolution<&'static str> {
+    let found = LIBRARY.iter().find(|(module, _)| *module == name.as_str());
+    found.map(|(_, text)| *text).ok_or_else(|| {
+        let modules: Vec<_> = LIBRARY.iter().map(|(module, _)| *module).collect();
+        let error = Diagnostic::error(span, format!("the built-in library has no module `{name}`"))
+            .with_note(format!("its modules are {}", modules.join(", ")))
+            .with_help(format!("to import a file, write `import \"{name}.hsl\";`"));
+        suggest(error, name, modules)
+    })
+}
