@@ -169,9 +169,15 @@ impl Printer {
         }
         let stem = named.preferred();
         let is_state = matches!(named, Named::State(_));
-        let joint = if stem.ends_with(|c: char| c.is_numeric()) { "_" } else { "" };
+        let joint = if stem.ends_with(|c: char| c.is_numeric()) {
+            "_"
+        } else {
+            ""
+        };
         let (mut spelling, mut number) = (stem.clone(), 0);
-        while self.taken.contains(&spelling) || is_state && matches!(&*spelling, "fst" | "snd" | "len") {
+        while self.taken.contains(&spelling)
+            || is_state && matches!(&*spelling, "fst" | "snd" | "len")
+        {
             number += 1;
             spelling = format!("{stem}{joint}{number}");
         }
@@ -209,7 +215,9 @@ impl Printer {
             }
             Expr::Binary(op, left, right) => {
                 let (symbol, level) = match op {
-                    BinaryOp::Pair => return Text::atom(format!("({})", self.list([&**left, right]))),
+                    BinaryOp::Pair => {
+                        return Text::atom(format!("({})", self.list([&**left, right])));
+                    }
                     BinaryOp::Cons => return self.sequence(expr),
                     BinaryOp::Append => ("++", Level::Append),
                     BinaryOp::Xor => ("xor", Level::Xor),
@@ -219,7 +227,8 @@ impl Printer {
                     BinaryOp::Div => ("/", Level::Product),
                     BinaryOp::Mod => ("%", Level::Product),
                 };
-                self.expr_text(left).infix(symbol, level, self.expr_text(right))
+                self.expr_text(left)
+                    .infix(symbol, level, self.expr_text(right))
             }
         }
     }
@@ -230,7 +239,11 @@ impl Printer {
             heads.push(&**head);
             rest = tail;
         }
-        let comma = if self.in_command && heads.len() == 1 { "," } else { "" };
+        let comma = if self.in_command && heads.len() == 1 {
+            ","
+        } else {
+            ""
+        };
         let literal = Text::atom(format!("[{}{comma}]", self.list(heads)));
         match rest {
             Expr::Nil => literal,
@@ -239,7 +252,8 @@ impl Printer {
     }
 
     fn comparison(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Text {
-        self.expr_text(left).relation(relation, self.expr_text(right))
+        self.expr_text(left)
+            .relation(relation, self.expr_text(right))
     }
 
     fn cond_text(&mut self, cond: &Cond) -> Text {
@@ -249,12 +263,23 @@ impl Printer {
             Cond::Not(inner) => {
                 // `!x == y` would parse back, but it reads as `(!x) == y`.
                 let compound = !matches!(**inner, Cond::Const(_) | Cond::Not(_));
-                Text::atom(format!("!{}", self.cond_text(inner).enclosed_if(compound).text))
+                Text::atom(format!(
+                    "!{}",
+                    self.cond_text(inner).enclosed_if(compound).text
+                ))
             }
-            Cond::And(left, right) => self.cond_text(left).infix("&&", Level::And, self.cond_text(right)),
+            Cond::And(left, right) => {
+                self.cond_text(left)
+                    .infix("&&", Level::And, self.cond_text(right))
+            }
             Cond::Or(left, right) => match &**left {
-                Cond::Not(premise) => self.cond_text(premise).infix("==>", Level::Implies, self.cond_text(right)),
-                _ => self.cond_text(left).infix("||", Level::Or, self.cond_text(right)),
+                Cond::Not(premise) => {
+                    self.cond_text(premise)
+                        .infix("==>", Level::Implies, self.cond_text(right))
+                }
+                _ => self
+                    .cond_text(left)
+                    .infix("||", Level::Or, self.cond_text(right)),
             },
         }
     }
@@ -276,7 +301,8 @@ impl Printer {
             Unary::Or(left, right) => (left, "||", Level::Or, right),
             Unary::Star(left, right) => (left, "**", Level::Star, right),
         };
-        self.unary_text(left).infix(symbol, level, self.unary_text(right))
+        self.unary_text(left)
+            .infix(symbol, level, self.unary_text(right))
     }
 
     fn points_to(&mut self, address: &Expr, cell: &Cell) -> Text {
@@ -299,7 +325,9 @@ impl Printer {
                     _ => format!("{state}({label}: {body})"),
                 });
             }
-            Hyper::Compare(relation, left, right) => return self.comparison(*relation, left, right),
+            Hyper::Compare(relation, left, right) => {
+                return self.comparison(*relation, left, right);
+            }
             Hyper::State(quantifier, name, body) => {
                 return self.quantified(*quantifier, Named::State(name.clone()), body);
             }
@@ -315,14 +343,20 @@ impl Printer {
             Hyper::Star(left, right) => (left, "**", Level::Star, right),
             Hyper::Join(left, right) => (left, "join", Level::Join, right),
         };
-        self.hyper_text(left).infix(symbol, level, self.hyper_text(right))
+        self.hyper_text(left)
+            .infix(symbol, level, self.hyper_text(right))
     }
 
     fn quantified(&mut self, quantifier: Quantifier, binder: Named, body: &Hyper) -> Text {
-        let continues = matches!(body, Hyper::State(next, ..) | Hyper::Value(next, ..) if *next == quantifier);
+        let continues =
+            matches!(body, Hyper::State(next, ..) | Hyper::Value(next, ..) if *next == quantifier);
         let is_state = matches!(binder, Named::State(_));
         let (binder, body) = self.under(binder, |it| it.hyper_text(body));
-        let binder = if is_state { format!("<{binder}>") } else { binder };
+        let binder = if is_state {
+            format!("<{binder}>")
+        } else {
+            binder
+        };
         body.bound(keyword(quantifier), &binder, continues)
     }
 
@@ -333,28 +367,41 @@ impl Printer {
     fn command_text(&mut self, command: &Command) -> String {
         match command {
             Command::Skip => "skip;".into(),
-            Command::Assign(target, value) => format!("{} := {};", self.variable(target), self.expr(value)),
+            Command::Assign(target, value) => {
+                format!("{} := {};", self.variable(target), self.expr(value))
+            }
             Command::Havoc(target) => format!("{} := nonDet();", self.variable(target)),
             Command::Assume(cond) => format!("assume {};", self.cond(cond)),
             Command::Assert(cond) => format!("assert {};", self.cond(cond)),
             Command::Alloc(target) => format!("{} := alloc();", self.variable(target)),
-            Command::Read { target, address } => format!("{} := [{}];", self.variable(target), self.variable(address)),
-            Command::Write { address, value } => format!("[{}] := {};", self.variable(address), self.expr(value)),
+            Command::Read { target, address } => {
+                format!("{} := [{}];", self.variable(target), self.variable(address))
+            }
+            Command::Write { address, value } => {
+                format!("[{}] := {};", self.variable(address), self.expr(value))
+            }
             Command::Free(address) => format!("free({});", self.variable(address)),
-            Command::Choice(first, second) => format!("choose {}or {}end", self.block(first), self.block(second)),
+            Command::Choice(first, second) => {
+                format!("choose {}or {}end", self.block(first), self.block(second))
+            }
             Command::If(cond, first, second) => {
                 let start = format!("if {} then {}", self.cond(cond), self.block(first));
                 let otherwise = if second.is_empty() { "" } else { "else " };
                 format!("{start}{otherwise}{}fi", self.block(second))
             }
             Command::Repeat(body) => format!("repeat do {}od", self.block(body)),
-            Command::While(cond, body) => format!("while {} do {}od", self.cond(cond), self.block(body)),
+            Command::While(cond, body) => {
+                format!("while {} do {}od", self.cond(cond), self.block(body))
+            }
             Command::Call(call) => self.call(call),
         }
     }
 
     fn block(&mut self, program: &[Command]) -> String {
-        program.iter().map(|it| self.command_text(it) + " ").collect()
+        program
+            .iter()
+            .map(|it| self.command_text(it) + " ")
+            .collect()
     }
 
     fn call(&mut self, call: &Call) -> String {

@@ -30,7 +30,11 @@ impl<'a> Use<'a> {
             _ => return Err(not_an_assertion(term)),
         };
         let span = term.span;
-        Ok(Self { head, arguments, span })
+        Ok(Self {
+            head,
+            arguments,
+            span,
+        })
     }
 }
 
@@ -51,8 +55,12 @@ impl<'a> Reader<'a> {
             TermKind::Bottom => Ok(Hyper::Const(false)),
             TermKind::Parenthesized(inner) => self.hyper(inner),
             TermKind::Not(inner) => self.negated_hyper(inner),
-            TermKind::Binary(operator, left, right) => self.hyper_binary(term, *operator, left, right),
-            TermKind::Quantified(quantifier, binders, body) => self.quantified(*quantifier, binders, body),
+            TermKind::Binary(operator, left, right) => {
+                self.hyper_binary(term, *operator, left, right)
+            }
+            TermKind::Quantified(quantifier, binders, body) => {
+                self.quantified(*quantifier, binders, body)
+            }
             TermKind::IndexedJoin(index, body) => {
                 self.check_join(term.span)?;
                 let name = self.frame.bind_value(index);
@@ -67,13 +75,22 @@ impl<'a> Reader<'a> {
                 let used = Use::of(term)?;
                 match self.look_up(used, true)? {
                     Assertion::Abbreviation(it) => self.expand(it, used, Self::hyper),
-                    Assertion::Predicate(it) => Err(outside_a_state(term.span, &format!("the predicate `{}`", it.name))),
+                    Assertion::Predicate(it) => Err(outside_a_state(
+                        term.span,
+                        &format!("the predicate `{}`", it.name),
+                    )),
                 }
             }
         }
     }
 
-    fn hyper_binary(&mut self, term: &Term, operator: Operator, left: &Term, right: &Term) -> Resolution<Hyper> {
+    fn hyper_binary(
+        &mut self,
+        term: &Term,
+        operator: Operator,
+        left: &Term,
+        right: &Term,
+    ) -> Resolution<Hyper> {
         Ok(match operator {
             Operator::And => self.hyper(left)?.and(self.hyper(right)?),
             Operator::Or => self.hyper(left)?.or(self.hyper(right)?),
@@ -85,7 +102,11 @@ impl<'a> Reader<'a> {
             }
             Operator::Compare(relation) => {
                 refuse_product(left)?;
-                Hyper::Compare(relation, self.expr(left, Place::Across)?, self.expr(right, Place::Across)?)
+                Hyper::Compare(
+                    relation,
+                    self.expr(left, Place::Across)?,
+                    self.expr(right, Place::Across)?,
+                )
             }
             Operator::PointsTo => return Err(outside_a_state(term.span, "`|->`")),
             Operator::Value(_) => return Err(not_an_assertion(term)),
@@ -103,15 +124,25 @@ impl<'a> Reader<'a> {
         if self.under_states == 0 {
             return Ok(());
         }
-        Err(Diagnostic::error(span, "a `join` may not stand under a state quantifier")
-            .with_help("a quantifier reaches as far right as it can: write `(forall <s>. …) join (…)`"))
+        Err(
+            Diagnostic::error(span, "a `join` may not stand under a state quantifier").with_help(
+                "a quantifier reaches as far right as it can: write `(forall <s>. …) join (…)`",
+            ),
+        )
     }
 
-    fn quantified(&mut self, quantifier: Quantifier, binders: &[Binder], body: &Term) -> Resolution<Hyper> {
+    fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        binders: &[Binder],
+        body: &Term,
+    ) -> Resolution<Hyper> {
         let Some((binder, others)) = binders.split_first() else {
             return self.hyper(body);
         };
-        let inner = |reader: &mut Self| reader.deeper(1, body.span, |it| it.quantified(quantifier, others, body));
+        let inner = |reader: &mut Self| {
+            reader.deeper(1, body.span, |it| it.quantified(quantifier, others, body))
+        };
         match binder {
             Binder::Value(word) => {
                 let name = self.frame.bind_value(word);
@@ -131,11 +162,24 @@ impl<'a> Reader<'a> {
     }
 
     fn atom(&mut self, application: &Application) -> Resolution<Hyper> {
-        let Application { head, label, arguments, span } = application;
-        let state = self.frame.state(&head.name).cloned().ok_or_else(|| unbound_state(head))?;
+        let Application {
+            head,
+            label,
+            arguments,
+            span,
+        } = application;
+        let state = self
+            .frame
+            .state(&head.name)
+            .cloned()
+            .ok_or_else(|| unbound_state(head))?;
         let label = label.as_ref().map_or(Ok(Label::Ok), label_named)?;
         check_arity(head, 1, arguments.len(), *span)?;
-        Ok(Hyper::Atom(state, label, self.unary(&arguments[0], Place::State)?))
+        Ok(Hyper::Atom(
+            state,
+            label,
+            self.unary(&arguments[0], Place::State)?,
+        ))
     }
 
     /// The condition of a command.
@@ -157,12 +201,21 @@ impl<'a> Reader<'a> {
             TermKind::Emp => Ok(Unary::Emp),
             TermKind::Parenthesized(inner) => self.unary(inner, place),
             TermKind::Not(inner) => self.negated_unary(inner, place),
-            TermKind::Binary(operator, left, right) => self.unary_binary(term, *operator, [left, right], place),
-            TermKind::Quantified(..) | TermKind::Apply(_) if place == Place::Command => Err(not_a_condition(term.span)),
+            TermKind::Binary(operator, left, right) => {
+                self.unary_binary(term, *operator, [left, right], place)
+            }
+            TermKind::Quantified(..) | TermKind::Apply(_) if place == Place::Command => {
+                Err(not_a_condition(term.span))
+            }
             TermKind::Name(_) if place == Place::Command => Err(not_an_assertion(term)),
-            TermKind::Quantified(quantifier, binders, body) => self.unary_quantified(*quantifier, binders, body),
+            TermKind::Quantified(quantifier, binders, body) => {
+                self.unary_quantified(*quantifier, binders, body)
+            }
             TermKind::IndexedJoin(..) => Err(inside_a_state(term.span, "`join`")),
-            TermKind::Apply(it) if self.frame.state(&it.head.name).is_some() && !self.scope().assertions.has(&it.head.name) => {
+            TermKind::Apply(it)
+                if self.frame.state(&it.head.name).is_some()
+                    && !self.scope().assertions.has(&it.head.name) =>
+            {
                 Err(nested_state(&it.head.name, term.span))
             }
             _ => {
@@ -171,7 +224,10 @@ impl<'a> Reader<'a> {
                     Assertion::Abbreviation(it) => self.expand(it, used, Self::one_state),
                     Assertion::Predicate(it) => {
                         check_arity(used.head, it.arity, used.arguments.len(), term.span)?;
-                        Ok(Unary::Pred(it.name.clone(), self.exprs(used.arguments, place)?))
+                        Ok(Unary::Pred(
+                            it.name.clone(),
+                            self.exprs(used.arguments, place)?,
+                        ))
                     }
                 }
             }
@@ -182,12 +238,20 @@ impl<'a> Reader<'a> {
         self.unary(term, Place::State)
     }
 
-    fn unary_binary(&mut self, term: &Term, operator: Operator, [left, right]: [&Term; 2], place: Place) -> Resolution<Unary> {
+    fn unary_binary(
+        &mut self,
+        term: &Term,
+        operator: Operator,
+        [left, right]: [&Term; 2],
+        place: Place,
+    ) -> Resolution<Unary> {
         Ok(match operator {
             Operator::And => both(self.unary(left, place)?, self.unary(right, place)?),
             Operator::Or => either(self.unary(left, place)?, self.unary(right, place)?),
             Operator::Star => self.unary(left, place)?.star(self.unary(right, place)?),
-            Operator::Implies => either(self.negated_unary(left, place)?, self.unary(right, place)?),
+            Operator::Implies => {
+                either(self.negated_unary(left, place)?, self.unary(right, place)?)
+            }
             Operator::Compare(relation) => {
                 refuse_product(left)?;
                 Unary::compare(relation, self.expr(left, place)?, self.expr(right, place)?)
@@ -208,13 +272,20 @@ impl<'a> Reader<'a> {
         negate_unary(&positive).map_err(|obstacle| not_negatable(term.span, obstacle))
     }
 
-    fn unary_quantified(&mut self, quantifier: Quantifier, binders: &[Binder], body: &Term) -> Resolution<Unary> {
+    fn unary_quantified(
+        &mut self,
+        quantifier: Quantifier,
+        binders: &[Binder],
+        body: &Term,
+    ) -> Resolution<Unary> {
         match binders.split_first() {
             None => self.one_state(body),
             Some((Binder::State(word), _)) => Err(inside_a_state(word.span, "a state quantifier")),
             Some((Binder::Value(word), others)) => {
                 let name = self.frame.bind_value(word);
-                let body = self.deeper(1, word.span, |it| it.unary_quantified(quantifier, others, body))?;
+                let body = self.deeper(1, word.span, |it| {
+                    it.unary_quantified(quantifier, others, body)
+                })?;
                 self.frame.values.pop();
                 Ok(Unary::value(quantifier, name, body))
             }
@@ -251,26 +322,55 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the body of an abbreviation. An error in it is reported where it is used.
-    fn expand<T>(&mut self, abbreviation: &Rc<Abbreviation>, used: Use<'_>, read: fn(&mut Self, &Term) -> Resolution<T>) -> Resolution<T> {
-        let Use { head, arguments, span } = used;
-        check_arity(head, abbreviation.signature.parameters.len(), arguments.len(), span)?;
+    fn expand<T>(
+        &mut self,
+        abbreviation: &Rc<Abbreviation>,
+        used: Use<'_>,
+        read: fn(&mut Self, &Term) -> Resolution<T>,
+    ) -> Resolution<T> {
+        let Use {
+            head,
+            arguments,
+            span,
+        } = used;
+        check_arity(
+            head,
+            abbreviation.signature.parameters.len(),
+            arguments.len(),
+            span,
+        )?;
         limits::ABBREVIATION_DEPTH.check(self.expanding.len(), span)?;
-        if self.expanding.iter().any(|outer| Rc::ptr_eq(outer, abbreviation)) {
+        if self
+            .expanding
+            .iter()
+            .any(|outer| Rc::ptr_eq(outer, abbreviation))
+        {
             let message = format!("`{}` is defined in terms of itself", head.name);
-            return Err(Diagnostic::error(span, message).with_help("a `def` cannot be recursive, but a `pred` can"));
+            return Err(Diagnostic::error(span, message)
+                .with_help("a `def` cannot be recursive, but a `pred` can"));
         }
         let cells = arguments.iter().map(|it| self.cell(it, Place::Argument));
         let cells = cells.collect::<Resolution<_>>()?;
-        self.body_of(abbreviation, cells, read).map_err(|mut error| {
-            if error.notes.is_empty() {
-                error = error.with_note(format!("this is in the expansion of `{}`", head.name));
-            }
-            Diagnostic { span, ..error }
-        })
+        self.body_of(abbreviation, cells, read)
+            .map_err(|mut error| {
+                if error.notes.is_empty() {
+                    error = error.with_note(format!("this is in the expansion of `{}`", head.name));
+                }
+                Diagnostic { span, ..error }
+            })
     }
 
-    fn body_of<T>(&mut self, abbreviation: &Rc<Abbreviation>, cells: Vec<Cell>, read: fn(&mut Self, &Term) -> Resolution<T>) -> Resolution<T> {
-        let parameters = abbreviation.signature.parameters.iter().map(|it| it.name.clone());
+    fn body_of<T>(
+        &mut self,
+        abbreviation: &Rc<Abbreviation>,
+        cells: Vec<Cell>,
+        read: fn(&mut Self, &Term) -> Resolution<T>,
+    ) -> Resolution<T> {
+        let parameters = abbreviation
+            .signature
+            .parameters
+            .iter()
+            .map(|it| it.name.clone());
         let frame = Frame {
             scope: abbreviation.scope,
             avoided: bound_names(&cells),
@@ -287,7 +387,9 @@ impl<'a> Reader<'a> {
 
     /// Checks that an abbreviation is an assertion of either kind, whether it is used or not.
     pub fn check_abbreviation(mut self, name: &Word) -> Resolution<()> {
-        let Ok(Assertion::Abbreviation(abbreviation)) = self.scope().assertions.get(name, "abbreviation") else {
+        let Ok(Assertion::Abbreviation(abbreviation)) =
+            self.scope().assertions.get(name, "abbreviation")
+        else {
             return Ok(());
         };
         let anything = vec![Cell::Value(Expr::Nil); abbreviation.signature.parameters.len()];
@@ -348,9 +450,13 @@ fn negate_unary(unary: &Unary) -> Result<Unary, &'static str> {
         Unary::PointsTo(..) => return Err("`|->`"),
         Unary::Pred(..) => return Err("a predicate"),
         // Between heap-free assertions, `**` is `&&`.
-        Unary::And(left, right) | Unary::Star(left, right) => either(negate_unary(left)?, negate_unary(right)?),
+        Unary::And(left, right) | Unary::Star(left, right) => {
+            either(negate_unary(left)?, negate_unary(right)?)
+        }
         Unary::Or(left, right) => both(negate_unary(left)?, negate_unary(right)?),
-        Unary::Value(quantifier, name, body) => Unary::value(quantifier.dual(), name.clone(), negate_unary(body)?),
+        Unary::Value(quantifier, name, body) => {
+            Unary::value(quantifier.dual(), name.clone(), negate_unary(body)?)
+        }
     })
 }
 
@@ -359,13 +465,19 @@ fn negate_hyper(hyper: &Hyper) -> Result<Hyper, &'static str> {
     Ok(match hyper {
         Hyper::Const(value) => Hyper::Const(!value),
         Hyper::Atom(state, label, body) => Hyper::Atom(state.clone(), *label, negate_unary(body)?),
-        Hyper::Compare(relation, left, right) => Hyper::Compare(relation.negated(), left.clone(), right.clone()),
+        Hyper::Compare(relation, left, right) => {
+            Hyper::Compare(relation.negated(), left.clone(), right.clone())
+        }
         Hyper::And(left, right) => negate_hyper(left)?.or(negate_hyper(right)?),
         Hyper::Or(left, right) => negate_hyper(left)?.and(negate_hyper(right)?),
         Hyper::Star(..) => return Err("`**`"),
         Hyper::Join(..) | Hyper::IndexedJoin(..) => return Err("`join`"),
-        Hyper::State(quantifier, name, body) => Hyper::state(quantifier.dual(), name.clone(), negate_hyper(body)?),
-        Hyper::Value(quantifier, name, body) => Hyper::value(quantifier.dual(), name.clone(), negate_hyper(body)?),
+        Hyper::State(quantifier, name, body) => {
+            Hyper::state(quantifier.dual(), name.clone(), negate_hyper(body)?)
+        }
+        Hyper::Value(quantifier, name, body) => {
+            Hyper::value(quantifier.dual(), name.clone(), negate_hyper(body)?)
+        }
     })
 }
 
@@ -374,7 +486,9 @@ const TIMES_IS_NOT_STAR: &str = "`*` always multiplies: write `**` for the separ
 fn has_product(term: &Term) -> bool {
     match &term.kind {
         TermKind::Binary(Operator::Value(BinaryOp::Mul), ..) => true,
-        TermKind::Binary(Operator::Value(_), left, right) => has_product(left) || has_product(right),
+        TermKind::Binary(Operator::Value(_), left, right) => {
+            has_product(left) || has_product(right)
+        }
         _ => false,
     }
 }
@@ -382,17 +496,31 @@ fn has_product(term: &Term) -> bool {
 /// Refuses `x |-> 5 * y` as the left side of another `|->` or of a comparison.
 fn refuse_product(left: &Term) -> Resolution<()> {
     match &left.kind {
-        TermKind::Binary(Operator::PointsTo | Operator::Compare(_), _, middle) if has_product(middle) => {
-            Err(Diagnostic::error(middle.span, "this `*` stands between two assertions").with_help(TIMES_IS_NOT_STAR))
+        TermKind::Binary(Operator::PointsTo | Operator::Compare(_), _, middle)
+            if has_product(middle) =>
+        {
+            Err(
+                Diagnostic::error(middle.span, "this `*` stands between two assertions")
+                    .with_help(TIMES_IS_NOT_STAR),
+            )
         }
-        TermKind::Binary(Operator::PointsTo | Operator::Compare(_), further, _) => refuse_product(further),
+        TermKind::Binary(Operator::PointsTo | Operator::Compare(_), further, _) => {
+            refuse_product(further)
+        }
         _ => Ok(()),
     }
 }
 
 fn not_an_assertion(term: &Term) -> Diagnostic {
-    let error = Diagnostic::error(term.span, "expected a condition or an assertion, found a value");
-    error.with_help(if has_product(term) { TIMES_IS_NOT_STAR } else { "compare it with something, as in `x != 0`" })
+    let error = Diagnostic::error(
+        term.span,
+        "expected a condition or an assertion, found a value",
+    );
+    error.with_help(if has_product(term) {
+        TIMES_IS_NOT_STAR
+    } else {
+        "compare it with something, as in `x != 0`"
+    })
 }
 
 fn not_a_condition(span: Span) -> Diagnostic {
@@ -401,22 +529,32 @@ fn not_a_condition(span: Span) -> Diagnostic {
 }
 
 fn not_negatable(span: Span, obstacle: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("an assertion with {obstacle} cannot be negated"))
-        .with_help("what stands after `!` or before `==>` must be free of the heap, `**` and `join`")
+    Diagnostic::error(
+        span,
+        format!("an assertion with {obstacle} cannot be negated"),
+    )
+    .with_help("what stands after `!` or before `==>` must be free of the heap, `**` and `join`")
 }
 
 fn outside_a_state(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("{what} describes one state, but stands outside any"))
-        .with_help("say which states it holds of, as in `forall <s>. s(…)`")
+    Diagnostic::error(
+        span,
+        format!("{what} describes one state, but stands outside any"),
+    )
+    .with_help("say which states it holds of, as in `forall <s>. s(…)`")
 }
 
 fn inside_a_state(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("{what} cannot stand in an assertion about one state"))
-        .with_help("it describes a set of states, so it belongs outside `s(…)`, `pred` and `lemma`")
+    Diagnostic::error(
+        span,
+        format!("{what} cannot stand in an assertion about one state"),
+    )
+    .with_help("it describes a set of states, so it belongs outside `s(…)`, `pred` and `lemma`")
 }
 
 fn unbound_state(word: &Word) -> Diagnostic {
     let name = &word.name;
-    Diagnostic::error(word.span, format!("the state `{name}` is not bound"))
-        .with_help(format!("bind it with `forall <{name}>.` or `exists <{name}>.`"))
+    Diagnostic::error(word.span, format!("the state `{name}` is not bound")).with_help(format!(
+        "bind it with `forall <{name}>.` or `exists <{name}>.`"
+    ))
 }

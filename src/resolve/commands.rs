@@ -19,7 +19,9 @@ impl Reader<'_> {
     }
 
     pub fn command_names(&self) -> impl Iterator<Item = &str> {
-        BUILT_IN_COMMANDS.into_iter().chain(self.scope().procedures.names())
+        BUILT_IN_COMMANDS
+            .into_iter()
+            .chain(self.scope().procedures.names())
     }
 
     /// The pending reads, then `commands`.
@@ -48,16 +50,25 @@ impl Reader<'_> {
                 target: self.program_variable(target)?,
                 address: self.address(address)?,
             },
-            ([target], _) => Command::Assign(self.program_variable(target)?, self.expr(value, Place::Command)?),
+            ([target], _) => Command::Assign(
+                self.program_variable(target)?,
+                self.expr(value, Place::Command)?,
+            ),
             _ => {
-                return Err(Diagnostic::error(value.span, "only a call assigns several variables")
-                    .with_help("assign them one at a time"));
+                return Err(
+                    Diagnostic::error(value.span, "only a call assigns several variables")
+                        .with_help("assign them one at a time"),
+                );
             }
         };
         Ok(self.after_reads([command]))
     }
 
-    pub fn invocation(&mut self, targets: &[Word], application: &Application) -> Resolution<StepKind> {
+    pub fn invocation(
+        &mut self,
+        targets: &[Word],
+        application: &Application,
+    ) -> Resolution<StepKind> {
         let command = match application.head.name.as_str() {
             "free" => {
                 results(application, targets, 0)?;
@@ -74,7 +85,12 @@ impl Reader<'_> {
         Ok(self.after_reads([command]))
     }
 
-    fn sole_target(&self, application: &Application, targets: &[Word], arity: usize) -> Resolution<Name> {
+    fn sole_target(
+        &self,
+        application: &Application,
+        targets: &[Word],
+        arity: usize,
+    ) -> Resolution<Name> {
         arguments(application, arity)?;
         results(application, targets, 1)?;
         self.program_variable(&targets[0])
@@ -85,7 +101,11 @@ impl Reader<'_> {
         let mut bound = |stem: &str, term: &Term| -> Resolution<Expr> {
             let value = self.expr(term, Place::Command)?;
             let overwritten = value.vars().contains(&chosen);
-            Ok(if overwritten { Expr::program(self.store(stem, value)) } else { value })
+            Ok(if overwritten {
+                Expr::program(self.store(stem, value))
+            } else {
+                value
+            })
         };
         let (low, high) = (bound("lo", &bounds[0])?, bound("hi", &bounds[1])?);
         let at_most = |left, right| Cond::Compare(Relation::Le, left, right);
@@ -106,31 +126,48 @@ impl Reader<'_> {
         let procedure = callee.procedure.clone();
         let passed = arguments(application, procedure.parameters.len())?;
         results(application, targets, procedure.results.len())?;
-        let passed = passed.iter().map(passed_variable).chain(targets.iter().map(Ok));
+        let passed = passed
+            .iter()
+            .map(passed_variable)
+            .chain(targets.iter().map(Ok));
         let passed: Vec<&Word> = passed.collect::<Resolution<_>>()?;
         if let Some(word) = repeated(passed.iter().copied()) {
             let message = format!("`{}` stands twice in this call", word.name);
-            return Err(Diagnostic::error(word.span, message)
-                .with_help("the arguments and results of a call are distinct variables: copy it first"));
+            return Err(Diagnostic::error(word.span, message).with_help(
+                "the arguments and results of a call are distinct variables: copy it first",
+            ));
         }
         self.lengthen(callee.length, *span)?;
         self.spend(callee.length + callee.variables.len(), *span)?;
         let mut renaming = BTreeMap::new();
-        for (own, word) in procedure.parameters.iter().chain(&procedure.results).zip(passed) {
+        for (own, word) in procedure
+            .parameters
+            .iter()
+            .chain(&procedure.results)
+            .zip(passed)
+        {
             renaming.insert(own.clone(), self.program_variable(word)?);
         }
         for own in &callee.variables {
-            renaming.entry(own.clone()).or_insert_with(|| self.fresh(own.stem()));
+            renaming
+                .entry(own.clone())
+                .or_insert_with(|| self.fresh(own.stem()));
         }
-        Ok(Call { procedure, renaming })
+        Ok(Call {
+            procedure,
+            renaming,
+        })
     }
 }
 
 fn passed_variable(argument: &Term) -> Resolution<&Word> {
     match &argument.bare().kind {
         TermKind::Name(word) => Ok(word),
-        _ => Err(Diagnostic::error(argument.span, "the argument of a call must be a program variable")
-            .with_help("assign the value to a variable, and pass that")),
+        _ => Err(Diagnostic::error(
+            argument.span,
+            "the argument of a call must be a program variable",
+        )
+        .with_help("assign the value to a variable, and pass that")),
     }
 }
 
@@ -139,6 +176,9 @@ fn results(application: &Application, targets: &[Word], wanted: usize) -> Resolu
         return Ok(());
     }
     let (name, given) = (&application.head.name, counted(targets.len(), "variable"));
-    let message = format!("`{name}` has {}, but is assigned to {given}", counted(wanted, "result"));
+    let message = format!(
+        "`{name}` has {}, but is assigned to {given}",
+        counted(wanted, "result")
+    );
     Err(Diagnostic::error(application.span, message))
 }

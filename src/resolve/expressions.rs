@@ -11,7 +11,11 @@ use crate::logic::{BinaryOp, Cell, Command, Expr, Name, Program, UnaryOp, Var};
 use crate::source::Span;
 use crate::syntax::tree::{Application, Operator, Term, TermKind, Word};
 
-const FUNCTIONS: [(&str, UnaryOp); 3] = [("fst", UnaryOp::Fst), ("snd", UnaryOp::Snd), ("len", UnaryOp::Len)];
+const FUNCTIONS: [(&str, UnaryOp); 3] = [
+    ("fst", UnaryOp::Fst),
+    ("snd", UnaryOp::Snd),
+    ("len", UnaryOp::Len),
+];
 
 /// Where an expression stands, which decides what it may mention.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,7 +44,10 @@ pub(super) struct Frame {
 }
 
 fn innermost<'a>(binders: &'a [(Name, Name)], written: &Name) -> Option<&'a Name> {
-    binders.iter().rfind(|(name, _)| name == written).map(|(_, resolved)| resolved)
+    binders
+        .iter()
+        .rfind(|(name, _)| name == written)
+        .map(|(_, resolved)| resolved)
 }
 
 impl Frame {
@@ -53,7 +60,9 @@ impl Frame {
     }
 
     pub fn argument(&self, written: &Name) -> Option<&Cell> {
-        self.arguments.get(written).filter(|_| self.value(written).is_none())
+        self.arguments
+            .get(written)
+            .filter(|_| self.value(written).is_none())
     }
 
     pub fn bind_value(&mut self, word: &Word) -> Name {
@@ -126,7 +135,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Runs `read` under `levels` more symbols.
-    pub fn deeper<T>(&mut self, levels: usize, span: Span, read: impl FnOnce(&mut Self) -> Resolution<T>) -> Resolution<T> {
+    pub fn deeper<T>(
+        &mut self,
+        levels: usize,
+        span: Span,
+        read: impl FnOnce(&mut Self) -> Resolution<T>,
+    ) -> Resolution<T> {
         self.spend(levels, span)?;
         limits::ASSERTION_DEPTH.check(self.depth + levels, span)?;
         self.depth += levels;
@@ -147,17 +161,25 @@ impl<'a> Reader<'a> {
         let (op, left, right) = match &term.kind {
             TermKind::Number(number) => return Ok(Expr::Number(number.clone())),
             TermKind::Name(word) => return self.named(word, place),
-            TermKind::Scaffold(name) => return placed(Var::Scaffold(name.clone()), place, term.span),
+            TermKind::Scaffold(name) => {
+                return placed(Var::Scaffold(name.clone()), place, term.span);
+            }
             TermKind::Parenthesized(inner) => return self.expr(inner, place),
             TermKind::Bracketed(address) if place == Place::Command => return self.read(address),
-            TermKind::Bracketed(only) => return self.sequence(std::slice::from_ref(only), place, term.span),
+            TermKind::Bracketed(only) => {
+                return self.sequence(std::slice::from_ref(only), place, term.span);
+            }
             TermKind::Sequence(elements) => return self.sequence(elements, place, term.span),
             TermKind::Apply(application) => return self.applied(application, place),
             TermKind::Pair(left, right) => (BinaryOp::Pair, left, right),
             TermKind::Binary(Operator::Value(op), left, right) => (*op, left, right),
             _ => return Err(not_a_value(term)),
         };
-        Ok(Expr::binary(op, self.expr(left, place)?, self.expr(right, place)?))
+        Ok(Expr::binary(
+            op,
+            self.expr(left, place)?,
+            self.expr(right, place)?,
+        ))
     }
 
     fn sequence(&mut self, terms: &[Term], place: Place, span: Span) -> Resolution<Expr> {
@@ -214,9 +236,14 @@ impl<'a> Reader<'a> {
                 let message = format!("`{name}` is given `_` or `freed`, but is used as a value");
                 Err(Diagnostic::error(*span, message).with_help(ONLY_IN_A_CELL))
             }
-            None if place == Place::Across && self.frame.state(name).is_some() && self.frame.value(name).is_none() => {
-                Err(Diagnostic::error(*span, format!("`{name}` is a state, not a value"))
-                    .with_help(format!("compare its variables, as in `{name}(x)`")))
+            None if place == Place::Across
+                && self.frame.state(name).is_some()
+                && self.frame.value(name).is_none() =>
+            {
+                Err(
+                    Diagnostic::error(*span, format!("`{name}` is a state, not a value"))
+                        .with_help(format!("compare its variables, as in `{name}(x)`")),
+                )
             }
             None => placed(self.variable(name), place, *span),
         }
@@ -234,7 +261,9 @@ impl<'a> Reader<'a> {
 
     fn applied(&mut self, application: &Application, place: Place) -> Resolution<Expr> {
         let Application { head, span, .. } = application;
-        let function = FUNCTIONS.iter().find(|(name, _)| *name == head.name.as_str());
+        let function = FUNCTIONS
+            .iter()
+            .find(|(name, _)| *name == head.name.as_str());
         let state = match (self.frame.state(&head.name), function) {
             (Some(state), _) if place != Place::State => state.clone(),
             (_, Some((_, op))) => {
@@ -246,17 +275,24 @@ impl<'a> Reader<'a> {
             (None, None) => return Err(self.unknown_function(head, place)),
         };
         if let Some(label) = &application.label {
-            return Err(Diagnostic::error(label.span, "a value in a comparison takes no label")
-                .with_help("a comparison says that each state in it is `ok`"));
+            return Err(
+                Diagnostic::error(label.span, "a value in a comparison takes no label")
+                    .with_help("a comparison says that each state in it is `ok`"),
+            );
         }
-        Ok(Expr::at(state, self.expr(&arguments(application, 1)?[0], Place::State)?))
+        Ok(Expr::at(
+            state,
+            self.expr(&arguments(application, 1)?[0], Place::State)?,
+        ))
     }
 
     fn unknown_function(&self, head: &Word, place: Place) -> Diagnostic {
         let name = &head.name;
         let error = |message| Diagnostic::error(head.span, message);
         if self.scope().assertions.has(name) {
-            return error(format!("`{name}` is an assertion, but a value is needed here"));
+            return error(format!(
+                "`{name}` is an assertion, but a value is needed here"
+            ));
         }
         if place == Place::Command && self.is_command(name) {
             return error(format!("`{name}(…)` cannot stand inside an expression"))
@@ -265,12 +301,15 @@ impl<'a> Reader<'a> {
         let functions = FUNCTIONS.iter().map(|(name, _)| *name);
         let unknown = match place {
             Place::Across | Place::Argument => error(format!("the state `{name}` is not bound"))
-                .with_help(format!("bind it with `forall <{name}>.` or `exists <{name}>.`")),
+                .with_help(format!(
+                    "bind it with `forall <{name}>.` or `exists <{name}>.`"
+                )),
             Place::Command => {
                 let unknown = error(format!("there is no function or procedure `{name}`"));
                 return suggest(unknown, name, functions.chain(self.command_names()));
             }
-            _ => error(format!("there is no function `{name}`")).with_help("the functions are `fst`, `snd` and `len`"),
+            _ => error(format!("there is no function `{name}`"))
+                .with_help("the functions are `fst`, `snd` and `len`"),
         };
         suggest(unknown, name, functions)
     }
@@ -280,7 +319,12 @@ pub(super) const ONLY_IN_A_CELL: &str = "`_` and `freed` stand only to the right
 
 /// The arguments of an application that takes `count` of them and no label.
 pub(super) fn arguments(application: &Application, count: usize) -> Resolution<&[Term]> {
-    let Application { head, arguments, span, label } = application;
+    let Application {
+        head,
+        arguments,
+        span,
+        label,
+    } = application;
     if let Some(label) = label {
         let message = format!("`{}` is not a state, so it takes no label", head.name);
         return Err(Diagnostic::error(label.span, message));
@@ -310,8 +354,10 @@ fn placed(var: Var, place: Place, span: Span) -> Resolution<Expr> {
         }
         _ => return Ok(Expr::Var(var)),
     };
-    Err(Diagnostic::error(span, format!("a program cannot mention {kind} `{var}`"))
-        .with_help("it exists only in assertions; give the program's variable another name"))
+    Err(
+        Diagnostic::error(span, format!("a program cannot mention {kind} `{var}`"))
+            .with_help("it exists only in assertions; give the program's variable another name"),
+    )
 }
 
 fn fits(argument: &Expr, place: Place, span: Span) -> Resolution<()> {
@@ -320,7 +366,9 @@ fn fits(argument: &Expr, place: Place, span: Span) -> Resolution<()> {
         Expr::At(state, _) if place == Place::State => Err(nested_state(state, span)),
         Expr::Number(_) | Expr::Nil | Expr::At(..) => Ok(()),
         Expr::Unary(_, inner) => fits(inner, place, span),
-        Expr::Binary(_, left, right) => fits(left, place, span).and_then(|()| fits(right, place, span)),
+        Expr::Binary(_, left, right) => {
+            fits(left, place, span).and_then(|()| fits(right, place, span))
+        }
     }
 }
 
@@ -338,14 +386,17 @@ pub(super) fn nested_state(state: &Name, span: Span) -> Diagnostic {
 }
 
 fn not_a_value(term: &Term) -> Diagnostic {
-    let error = |found: &str| Diagnostic::error(term.span, format!("expected a value, found {found}"));
+    let error =
+        |found: &str| Diagnostic::error(term.span, format!("expected a value, found {found}"));
     match &term.kind {
         TermKind::Wildcard => error("`_`").with_help(ONLY_IN_A_CELL),
         TermKind::Freed | TermKind::Bottom => error("`freed`").with_help(ONLY_IN_A_CELL),
-        TermKind::Bool(_) => error("a truth value").with_help("every value is a natural number: use 0 and 1"),
-        TermKind::Binary(Operator::Compare(_), ..) => {
-            error("a comparison").with_help("a comparison is not a value, and comparisons do not chain: write `a < b && b < c`")
+        TermKind::Bool(_) => {
+            error("a truth value").with_help("every value is a natural number: use 0 and 1")
         }
+        TermKind::Binary(Operator::Compare(_), ..) => error("a comparison").with_help(
+            "a comparison is not a value, and comparisons do not chain: write `a < b && b < c`",
+        ),
         _ => error("an assertion"),
     }
 }

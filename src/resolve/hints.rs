@@ -10,11 +10,17 @@ use crate::syntax::tree::{Application, Term, Word};
 
 impl Reader<'_> {
     pub fn witness_hint(&mut self, name: &Word, value: &Term) -> Resolution<Hint> {
-        Ok(Hint::Witness(name.name.clone(), self.expr(value, Place::Witness)?))
+        Ok(Hint::Witness(
+            name.name.clone(),
+            self.expr(value, Place::Witness)?,
+        ))
     }
 
     pub fn scaffold_hint(&mut self, name: &Word, value: &Term) -> Resolution<Hint> {
-        Ok(Hint::Scaffold(name.name.clone(), self.expr(value, Place::State)?))
+        Ok(Hint::Scaffold(
+            name.name.clone(),
+            self.expr(value, Place::State)?,
+        ))
     }
 
     pub fn lemma_hint(&mut self, application: &Application) -> Resolution<Hint> {
@@ -35,7 +41,9 @@ fn bind_before(steps: &mut [Step], mut goal: BTreeSet<Name>) {
             StepKind::Assertion(assertion) => goal = value_binders(assertion),
             StepKind::Hint(Hint::Witness(_, value)) => {
                 *value = value.rewrite(&mut |part| match part {
-                    Expr::Var(Var::Program(name) | Var::Logical(name)) => goal.get(name).cloned().map(Expr::bound),
+                    Expr::Var(Var::Program(name) | Var::Logical(name)) => {
+                        goal.get(name).cloned().map(Expr::bound)
+                    }
                     _ => None,
                 });
             }
@@ -44,11 +52,16 @@ fn bind_before(steps: &mut [Step], mut goal: BTreeSet<Name>) {
                 bind_before(first, goal.clone());
                 bind_before(second, goal.clone());
             }
-            StepKind::While { invariant, body, .. } | StepKind::Repeat(invariant, body) => {
+            StepKind::While {
+                invariant, body, ..
+            }
+            | StepKind::Repeat(invariant, body) => {
                 goal = value_binders(&invariant.assertion);
                 bind_before(body, goal.clone());
             }
-            StepKind::Frame(_, body) | StepKind::Do(body) | StepKind::Fix(_, body) => bind_before(body, goal.clone()),
+            StepKind::Frame(_, body) | StepKind::Do(body) | StepKind::Fix(_, body) => {
+                bind_before(body, goal.clone())
+            }
         }
     }
 }

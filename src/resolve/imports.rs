@@ -20,7 +20,7 @@ macro_rules! library {
 }
 
 /// The modules that `import name;` finds, with their texts.
-pub const LIBRARY: &[(&str, &str)] = library![];
+pub const LIBRARY: &[(&str, &str)] = library!["hyper", "lists", "trees"];
 
 #[derive(Default)]
 pub(super) struct Imports {
@@ -47,7 +47,9 @@ impl Resolver<'_> {
     /// Resolves a file after its imports, and gives the number of its scope.
     fn file(&mut self, source: &Arc<Source>, mut file: File) -> usize {
         let (identity, imported) = (identity(source.path()), !self.imports.chain.is_empty());
-        self.imports.chain.push((identity.clone(), source.path().into()));
+        self.imports
+            .chain
+            .push((identity.clone(), source.path().into()));
         let mut errors = std::mem::take(&mut file.errors);
         let mut scope = Scope::new();
         for item in &file.items {
@@ -59,15 +61,22 @@ impl Resolver<'_> {
         self.scopes.push(scope);
         errors.extend(self.own_items(source, &file, imported));
         errors.sort_by_key(|error| error.span);
-        self.problems.extend(errors.into_iter().map(|diagnostic| Problem {
-            source: source.clone(),
-            diagnostic,
-        }));
+        self.problems
+            .extend(errors.into_iter().map(|diagnostic| Problem {
+                source: source.clone(),
+                diagnostic,
+            }));
         self.imports.done.insert(identity, self.scopes.len() - 1);
         self.scopes.len() - 1
     }
 
-    fn import(&mut self, into: &mut Scope, from: &Source, import: &Import, span: Span) -> Resolution<()> {
+    fn import(
+        &mut self,
+        into: &mut Scope,
+        from: &Source,
+        import: &Import,
+        span: Span,
+    ) -> Resolution<()> {
         let path = match import {
             Import::Library(name) => PathBuf::from(format!("<library>/{name}.hsl")),
             Import::File(relative) => beside(from.path(), relative),
@@ -103,9 +112,12 @@ impl Resolver<'_> {
             return Ok(());
         };
         let cycle = chain[start..].iter().chain([&chain[start]]);
-        let paths: Vec<_> = cycle.map(|(_, path)| format!("`{}`", path.display())).collect();
+        let paths: Vec<_> = cycle
+            .map(|(_, path)| format!("`{}`", path.display()))
+            .collect();
         let message = format!("the imports form a cycle: {}", paths.join(" imports "));
-        Err(Diagnostic::error(span, message).with_help("move what they share into a file of its own"))
+        Err(Diagnostic::error(span, message)
+            .with_help("move what they share into a file of its own"))
     }
 
     fn read(&mut self, path: &Path, known_as: &Path, span: Span) -> Resolution<Arc<Source>> {
@@ -116,12 +128,18 @@ impl Resolver<'_> {
         let shown = path.display();
         // Reading a pipe or a device might never end.
         if path.metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(Diagnostic::error(span, format!("cannot import `{shown}`: it is not a file")));
+            return Err(Diagnostic::error(
+                span,
+                format!("cannot import `{shown}`: it is not a file"),
+            ));
         }
         Source::read(path).map_err(|problem| {
             if path.exists() {
                 self.problems.push(problem);
-                return Diagnostic::error(span, format!("cannot import `{shown}`: it cannot be read"));
+                return Diagnostic::error(
+                    span,
+                    format!("cannot import `{shown}`: it cannot be read"),
+                );
             }
             Diagnostic::error(span, problem.diagnostic.message)
                 .with_help("the path is relative to the folder of this file")
@@ -131,7 +149,11 @@ impl Resolver<'_> {
 
 /// The path of `relative` from the folder in which `file` really is.
 fn beside(file: &Path, relative: &str) -> PathBuf {
-    let real = if file.is_symlink() { identity(file) } else { file.into() };
+    let real = if file.is_symlink() {
+        identity(file)
+    } else {
+        file.into()
+    };
     let folder = real.parent().unwrap_or(Path::new(""));
     folder.join(relative).components().collect()
 }

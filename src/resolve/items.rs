@@ -25,7 +25,12 @@ struct Declaration<'a> {
 
 impl Resolver<'_> {
     /// Resolves the items of `file` in the last scope, and gives their errors.
-    pub(super) fn own_items(&mut self, source: &Arc<Source>, file: &tree::File, imported: bool) -> Vec<Diagnostic> {
+    pub(super) fn own_items(
+        &mut self,
+        source: &Arc<Source>,
+        file: &tree::File,
+        imported: bool,
+    ) -> Vec<Diagnostic> {
         for (namespace, name) in &file.broken {
             self.scope().mark_broken(*namespace, name, source);
         }
@@ -44,7 +49,8 @@ impl Resolver<'_> {
                 })),
                 Err(error) => {
                     errors.push(error);
-                    self.scope().mark_broken(declaration.namespace, &declaration.word.name, source);
+                    self.scope()
+                        .mark_broken(declaration.namespace, &declaration.word.name, source);
                 }
             }
         }
@@ -85,7 +91,12 @@ impl Resolver<'_> {
             let taken = |name: &Name| imported && self.names.contains(&(namespace, name.clone()));
             let name = word.name.variant(taken);
             self.names.insert((namespace, name.clone()));
-            let declaration = Declaration { item, namespace, word, name };
+            let declaration = Declaration {
+                item,
+                namespace,
+                word,
+                name,
+            };
             self.announce(source, &declaration);
             declarations.push(declaration);
         }
@@ -96,24 +107,37 @@ impl Resolver<'_> {
     fn announce(&mut self, source: &Arc<Source>, declaration: &Declaration<'_>) {
         let name = &declaration.word.name;
         let assertion = match &declaration.item.kind {
-            tree::ItemKind::Definition(signature, body) => Assertion::Abbreviation(Rc::new(Abbreviation {
-                signature: signature.clone(),
-                body: body.clone(),
-                scope: self.scopes.len() - 1,
-            })),
+            tree::ItemKind::Definition(signature, body) => {
+                Assertion::Abbreviation(Rc::new(Abbreviation {
+                    signature: signature.clone(),
+                    body: body.clone(),
+                    scope: self.scopes.len() - 1,
+                }))
+            }
             tree::ItemKind::Predicate(signature, _) => Assertion::Predicate(Declared {
                 name: declaration.name.clone(),
                 arity: signature.parameters.len(),
             }),
-            tree::ItemKind::Lemma(..) => return self.scope().lemmas.set(name, source, Entry::Later),
-            tree::ItemKind::Procedure(_) => return self.scope().procedures.set(name, source, Entry::Later),
+            tree::ItemKind::Lemma(..) => {
+                return self.scope().lemmas.set(name, source, Entry::Later);
+            }
+            tree::ItemKind::Procedure(_) => {
+                return self.scope().procedures.set(name, source, Entry::Later);
+            }
             _ => return,
         };
-        self.scope().assertions.set(name, source, Entry::Ready(assertion));
+        self.scope()
+            .assertions
+            .set(name, source, Entry::Ready(assertion));
     }
 
     /// Keeps the predicates that are well formed and mention only such predicates.
-    fn own_predicates(&mut self, source: &Arc<Source>, declarations: &[Declaration<'_>], errors: &mut Vec<Diagnostic>) {
+    fn own_predicates(
+        &mut self,
+        source: &Arc<Source>,
+        declarations: &[Declaration<'_>],
+        errors: &mut Vec<Diagnostic>,
+    ) {
         let mut sound = BTreeMap::new();
         let mut users: BTreeMap<Name, Vec<&Declaration<'_>>> = BTreeMap::new();
         let mut broken = Vec::new();
@@ -136,10 +160,14 @@ impl Resolver<'_> {
         while let Some((declaration, error)) = broken.pop() {
             let Declaration { word, name, .. } = declaration;
             errors.push(error);
-            self.scope().mark_broken(Namespace::Assertion, &word.name, source);
+            self.scope()
+                .mark_broken(Namespace::Assertion, &word.name, source);
             for user in users.remove(name).unwrap_or_default() {
                 if sound.remove(&user.name).is_some() {
-                    let message = format!("`{}` mentions `{name}`, whose definition has an error", user.name);
+                    let message = format!(
+                        "`{}` mentions `{name}`, whose definition has an error",
+                        user.name
+                    );
                     broken.push((user, Diagnostic::error(user.word.span, message)));
                 }
             }
@@ -147,20 +175,28 @@ impl Resolver<'_> {
         self.predicates.extend(sound.into_values());
     }
 
-    fn item(&mut self, source: &Arc<Source>, declaration: &Declaration<'_>) -> Resolution<Option<ItemKind>> {
+    fn item(
+        &mut self,
+        source: &Arc<Source>,
+        declaration: &Declaration<'_>,
+    ) -> Resolution<Option<ItemKind>> {
         let Declaration { word, name, .. } = declaration;
         Ok(Some(match &declaration.item.kind {
             tree::ItemKind::Proof(_, steps) => ItemKind::Proof(self.reader().proof(word, steps)?),
             tree::ItemKind::Lemma(signature, left, right) => {
                 let lemma = self.reader().lemma(name, signature, left, right)?;
                 let (name, arity) = (name.clone(), lemma.parameters.len());
-                self.scope().lemmas.set(&word.name, source, Entry::Ready(Declared { name, arity }));
+                self.scope()
+                    .lemmas
+                    .set(&word.name, source, Entry::Ready(Declared { name, arity }));
                 ItemKind::Lemma(lemma)
             }
             tree::ItemKind::Procedure(written) => {
                 let (callee, steps) = self.reader().procedure(name, written)?;
                 let procedure = callee.procedure.clone();
-                self.scope().procedures.set(&word.name, source, Entry::Ready(Rc::new(callee)));
+                self.scope()
+                    .procedures
+                    .set(&word.name, source, Entry::Ready(Rc::new(callee)));
                 ItemKind::Procedure(procedure, steps)
             }
             tree::ItemKind::Definition(signature, _) => {
@@ -174,7 +210,12 @@ impl Resolver<'_> {
 }
 
 impl Reader<'_> {
-    fn predicate(mut self, name: &Name, signature: &Signature, written: &Term) -> Resolution<Predicate> {
+    fn predicate(
+        mut self,
+        name: &Name,
+        signature: &Signature,
+        written: &Term,
+    ) -> Resolution<Predicate> {
         let parameters = self.parameters(signature)?;
         let body = self.unary(written, Place::State)?;
         if let Some(free) = free_names(&body).next() {
@@ -183,12 +224,25 @@ impl Reader<'_> {
                 .with_help("pass it as a parameter, or bind it with `exists`"));
         }
         let name = name.clone();
-        Ok(Predicate { name, parameters, body })
+        Ok(Predicate {
+            name,
+            parameters,
+            body,
+        })
     }
 
-    fn lemma(mut self, name: &Name, signature: &Signature, left: &Term, right: &Term) -> Resolution<Lemma> {
+    fn lemma(
+        mut self,
+        name: &Name,
+        signature: &Signature,
+        left: &Term,
+        right: &Term,
+    ) -> Resolution<Lemma> {
         let mut parameters = self.parameters(signature)?;
-        let (left, right) = (self.unary(left, Place::State)?, self.unary(right, Place::State)?);
+        let (left, right) = (
+            self.unary(left, Place::State)?,
+            self.unary(right, Place::State)?,
+        );
         let others: BTreeSet<Var> = free_names(&left).chain(free_names(&right)).collect();
         let generalize = |var: Var| {
             let parameter = var.name().variant(|name| parameters.contains(name));
@@ -206,7 +260,11 @@ impl Reader<'_> {
 
     fn parameters(&mut self, signature: &Signature) -> Resolution<Vec<Name>> {
         distinct(&signature.parameters)?;
-        Ok(signature.parameters.iter().map(|it| self.frame.bind_value(it)).collect())
+        Ok(signature
+            .parameters
+            .iter()
+            .map(|it| self.frame.bind_value(it))
+            .collect())
     }
 
     fn proof(mut self, name: &Word, written: &[tree::Step]) -> Resolution<Vec<Step>> {
@@ -218,19 +276,31 @@ impl Reader<'_> {
         let is_assertion = |step: &Step| matches!(step.kind, StepKind::Assertion(_));
         match steps.as_slice() {
             [] => return Err(missing(name.span, "is empty")),
-            [first, ..] if !is_assertion(first) => return Err(missing(first.span, "has no precondition")),
-            [.., last] if steps.len() == 1 || !is_assertion(last) => return Err(missing(last.span, "has no postcondition")),
+            [first, ..] if !is_assertion(first) => {
+                return Err(missing(first.span, "has no precondition"));
+            }
+            [.., last] if steps.len() == 1 || !is_assertion(last) => {
+                return Err(missing(last.span, "has no postcondition"));
+            }
             _ => {}
         }
         bind_witnesses(&mut steps);
         Ok(steps)
     }
 
-    fn procedure(mut self, name: &Name, written: &tree::Procedure) -> Resolution<(Callee, Option<Vec<Step>>)> {
+    fn procedure(
+        mut self,
+        name: &Name,
+        written: &tree::Procedure,
+    ) -> Resolution<(Callee, Option<Vec<Step>>)> {
         self.check_signature(written)?;
         let requires = self.assertion(&written.requires.term)?;
         let ensures = self.assertion(&written.ensures.term)?;
-        let body = written.body.as_ref().map(|body| self.body(written, body)).transpose()?;
+        let body = written
+            .body
+            .as_ref()
+            .map(|body| self.body(written, body))
+            .transpose()?;
         let procedure = Arc::new(Procedure {
             name: name.clone(),
             parameters: names(&written.signature.parameters),
@@ -241,7 +311,10 @@ impl Reader<'_> {
         });
         let steps = body.map(|mut steps| {
             let (pre, post) = (procedure.requires.clone(), procedure.ensures.clone());
-            steps.insert(0, plain_step(written.requires.span, StepKind::Assertion(pre)));
+            steps.insert(
+                0,
+                plain_step(written.requires.span, StepKind::Assertion(pre)),
+            );
             steps.push(plain_step(written.ensures.span, StepKind::Assertion(post)));
             bind_witnesses(&mut steps);
             steps
@@ -278,7 +351,9 @@ impl Reader<'_> {
             return Ok(steps);
         };
         Ok(vec![Step {
-            span: steps.first().map_or(last.span, |first| first.span.to(last.span)),
+            span: steps
+                .first()
+                .map_or(last.span, |first| first.span.to(last.span)),
             kind: StepKind::Do(steps),
             by: super::steps::rules(&written.by)?,
         }])

@@ -80,13 +80,21 @@ impl<T: Clone> Table<T> {
         let error = |message| Diagnostic::error(word.span, message);
         Err(match self.0.get(name) {
             Some((_, Entry::Ready(found))) => return Ok(found),
-            Some((_, Entry::Broken)) => error(format!("`{name}` cannot be used, because its definition has an error")),
-            Some((_, Entry::Later)) => error(format!("the {kind} `{name}` is used before its definition ends"))
-                .with_help(format!("define it above its uses; a {kind} cannot be recursive")),
+            Some((_, Entry::Broken)) => error(format!(
+                "`{name}` cannot be used, because its definition has an error"
+            )),
+            Some((_, Entry::Later)) => error(format!(
+                "the {kind} `{name}` is used before its definition ends"
+            ))
+            .with_help(format!(
+                "define it above its uses; a {kind} cannot be recursive"
+            )),
             Some((first, Entry::Ambiguous(second))) => {
                 let (first, second) = (first.path().display(), second.path().display());
-                error(format!("`{name}` is defined both in `{first}` and in `{second}`"))
-                    .with_help("rename one of them, or define it in this file")
+                error(format!(
+                    "`{name}` is defined both in `{first}` and in `{second}`"
+                ))
+                .with_help("rename one of them, or define it in this file")
             }
             None => {
                 let unknown = error(format!("there is no {kind} `{name}`"));
@@ -126,7 +134,10 @@ impl Scope {
     }
 
     pub fn size(&self) -> usize {
-        self.assertions.0.len() + self.procedures.0.len() + self.lemmas.0.len() + self.logicals.len()
+        self.assertions.0.len()
+            + self.procedures.0.len()
+            + self.lemmas.0.len()
+            + self.logicals.len()
     }
 
     pub fn import(&mut self, other: &Self) {

@@ -42,7 +42,9 @@ impl Reader<'_> {
             Written::Assign(targets, value) => self.assignment(targets, value)?,
             Written::Write(address, value) => self.write(address, value)?,
             Written::Invoke(application) => self.invocation(&[], application)?,
-            Written::Choose(first, second) => StepKind::Choose(self.steps(first)?, self.steps(second)?),
+            Written::Choose(first, second) => {
+                StepKind::Choose(self.steps(first)?, self.steps(second)?)
+            }
             Written::If(term, first, second) => {
                 let cond = self.cond(term)?;
                 if !self.reads.is_empty() {
@@ -54,13 +56,20 @@ impl Reader<'_> {
                 let cond = self.cond(cond)?;
                 let reads = std::mem::take(&mut self.reads);
                 let (invariant, body) = self.round(invariant, body)?;
-                StepKind::While { reads, cond, invariant, body }
+                StepKind::While {
+                    reads,
+                    cond,
+                    invariant,
+                    body,
+                }
             }
             Written::Repeat(invariant, body) => {
                 let (invariant, body) = self.round(invariant, body)?;
                 StepKind::Repeat(invariant, body)
             }
-            Written::Frame(frame, body) => StepKind::Frame(self.assertion(&frame.term)?, self.steps(body)?),
+            Written::Frame(frame, body) => {
+                StepKind::Frame(self.assertion(&frame.term)?, self.steps(body)?)
+            }
             Written::Do(body) => StepKind::Do(self.steps(body)?),
             Written::Fix(index, body) => {
                 let index = self.bind_index(index);
@@ -71,7 +80,11 @@ impl Reader<'_> {
         })
     }
 
-    fn round(&mut self, written: &tree::Invariant, body: &[tree::Step]) -> Resolution<(Invariant, Vec<Step>)> {
+    fn round(
+        &mut self,
+        written: &tree::Invariant,
+        body: &[tree::Step],
+    ) -> Resolution<(Invariant, Vec<Step>)> {
         let outside = self.frame.values.len();
         let invariant = Invariant {
             span: written.assertion.span,
@@ -86,7 +99,9 @@ impl Reader<'_> {
     /// An index differs from those around it, which inferred assertions may still mention.
     fn bind_index(&mut self, word: &Word) -> Name {
         let outer = &mut self.frame.values;
-        let name = word.name.variant(|name| outer.iter().any(|(_, it)| it == name));
+        let name = word
+            .name
+            .variant(|name| outer.iter().any(|(_, it)| it == name));
         outer.push((word.name.clone(), name.clone()));
         name
     }
@@ -94,7 +109,9 @@ impl Reader<'_> {
 
 pub(super) fn rules(words: &[Word]) -> Resolution<Vec<(Rule, Span)>> {
     let named = |word: &Word| {
-        let found = Rule::ALL.iter().find(|rule| rule.name() == word.name.as_str());
+        let found = Rule::ALL
+            .iter()
+            .find(|rule| rule.name() == word.name.as_str());
         found.map(|rule| (*rule, word.span)).ok_or_else(|| {
             let error = Diagnostic::error(word.span, format!("there is no rule `{}`", word.name))
                 .with_help("`hsl rules` lists the rules");

@@ -67,7 +67,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, Encoding), Undecodable> {
         return refuse(NOT_TEXT);
     }
     let first_break = text.find(['\r', '\n']).map_or("", |at| &text[at..]);
-    let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end));
+    let line_end = ["\r\n", "\r"]
+        .into_iter()
+        .find(|end| first_break.starts_with(end));
     let encoding = Encoding {
         form,
         marked: text.starts_with(MARK),
@@ -99,11 +101,19 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Undecodable> 
     for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
         match decoded {
             Ok(character) => text.push(character),
-            Err(_) => return Err(Undecodable::after_reading(text, "this UTF-16 file is damaged here")),
+            Err(_) => {
+                return Err(Undecodable::after_reading(
+                    text,
+                    "this UTF-16 file is damaged here",
+                ));
+            }
         }
     }
     if !odd.is_empty() {
-        return Err(Undecodable::after_reading(text, "this UTF-16 file is cut short"));
+        return Err(Undecodable::after_reading(
+            text,
+            "this UTF-16 file is cut short",
+        ));
     }
     Ok(text)
 }

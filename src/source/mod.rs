@@ -52,7 +52,8 @@ impl Source {
                 let place = Span { start, end: start };
                 Err(Problem {
                     source: Self::new(path, error.before + &error.after),
-                    diagnostic: Diagnostic::error(place, error.cause).with_help("save the file as UTF-8"),
+                    diagnostic: Diagnostic::error(place, error.cause)
+                        .with_help("save the file as UTF-8"),
                 })
             }
         }

@@ -9,13 +9,46 @@ use crate::limits;
 use crate::source::Span;
 
 const KEYWORDS: &[&str] = &[
-    "proof", "qed", "def", "pred", "lemma", "logical", "import", "proc", "returns", "requires",
-    "ensures", "assumed", "hint", "skip", "assume", "assert", "choose", "or", "end", "if", "then",
-    "else", "fi", "while", "repeat", "invariant", "do", "od", "frame", "fix", "by", "forall",
-    "exists", "join", "xor",
+    "proof",
+    "qed",
+    "def",
+    "pred",
+    "lemma",
+    "logical",
+    "import",
+    "proc",
+    "returns",
+    "requires",
+    "ensures",
+    "assumed",
+    "hint",
+    "skip",
+    "assume",
+    "assert",
+    "choose",
+    "or",
+    "end",
+    "if",
+    "then",
+    "else",
+    "fi",
+    "while",
+    "repeat",
+    "invariant",
+    "do",
+    "od",
+    "frame",
+    "fix",
+    "by",
+    "forall",
+    "exists",
+    "join",
+    "xor",
 ];
 
-const RESERVED: &[&str] = &["true", "false", "emp", "freed", "forall", "exists", "xor", "join"];
+const RESERVED: &[&str] = &[
+    "true", "false", "emp", "freed", "forall", "exists", "xor", "join",
+];
 
 /// LaTeX commands, and what stands for each here.
 const LATEX: &[(&[&str], &str)] = &[
@@ -30,7 +63,16 @@ const LATEX: &[(&[&str], &str)] = &[
     (&["land", "wedge"], "&&"),
     (&["lor", "vee"], "||"),
     (&["neg", "lnot"], "!"),
-    (&["Rightarrow", "Longrightarrow", "implies", "rightarrow", "to"], "==>"),
+    (
+        &[
+            "Rightarrow",
+            "Longrightarrow",
+            "implies",
+            "rightarrow",
+            "to",
+        ],
+        "==>",
+    ),
     (&["top"], "true"),
     (&["bot"], "false` or `freed"),
     (&["models", "vDash", "vdash"], "|="),
@@ -144,7 +186,9 @@ impl<'a> Failure<'a> {
     /// The token at the failure, which is empty at the end of the file.
     fn found(&self) -> Span {
         let rest = self.rest();
-        let symbols = ["|->", "==>", "|=", ":=", "==", "=>", "->", "&&", "||", "**", "++"];
+        let symbols = [
+            "|->", "==>", "|=", ":=", "==", "=>", "->", "&&", "||", "**", "++",
+        ];
         let symbol = symbols.iter().find(|symbol| rest.starts_with(**symbol));
         let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_');
         let length = match word.unwrap_or(rest.len()) {
@@ -157,7 +201,8 @@ impl<'a> Failure<'a> {
     fn latex(&self) -> Option<Diagnostic> {
         let rest = self.rest();
         if rest.starts_with('$') {
-            let error = Diagnostic::error(self.next_bytes(1), "`$` is LaTeX, not part of an outline");
+            let error =
+                Diagnostic::error(self.next_bytes(1), "`$` is LaTeX, not part of an outline");
             return Some(error.with_help("remove the `$` signs"));
         }
         let after = rest.strip_prefix('\\').filter(|it| !it.starts_with('/'))?;
@@ -201,9 +246,17 @@ impl<'a> Failure<'a> {
         let mut words = recent.take(40).filter_map(|span| {
             let word = self.slice(*span);
             let openers = ["forall", "exists", "join", "if", "while"];
-            Some((*span, nearest(word, openers).filter(|it| it.eq_ignore_ascii_case(word))?))
+            Some((
+                *span,
+                nearest(word, openers).filter(|it| it.eq_ignore_ascii_case(word))?,
+            ))
         });
-        let named_rule = self.before.iter().rev().take(4).any(|it| self.slice(*it) == "by");
+        let named_rule = self
+            .before
+            .iter()
+            .rev()
+            .take(4)
+            .any(|it| self.slice(*it) == "by");
         words.next().filter(|_| !named_rule)
     }
 
@@ -260,7 +313,9 @@ impl<'a> Failure<'a> {
         let starts_term = self.expects(Rule::term) || self.expects(Rule::number);
         let starts_step = self.expects(Rule::command);
         let phrase = match rule {
-            _ if self.before.is_empty() => "`proof`, `def`, `pred`, `lemma`, `proc`, `logical` or `import`",
+            _ if self.before.is_empty() => {
+                "`proof`, `def`, `pred`, `lemma`, `proc`, `logical` or `import`"
+            }
             Rule::term | Rule::number => "an expression or an assertion",
             Rule::close_paren => "`)`",
             Rule::close_bracket => "`]`",
@@ -300,14 +355,28 @@ impl<'a> Failure<'a> {
         let previous = self.before.last().map_or("", |span| self.slice(*span));
         let help = match (found, foreign) {
             _ if unfinished => "add `;`",
-            (_, Some((_, ours))) if self.expects_operator() => return Some(format!("write `{ours}`")),
-            ("=" | "==" | "<" | ":", _) if self.expects(Rule::becomes) => "an assignment is written `x := e;`",
-            (":=" | "≔", _) if self.expects_operator() => "a `;` may be missing before this assignment; `==` compares",
-            ("{", _) if previous.ends_with('_') => "write a subscript without braces, as in `s1` or `δ_x`",
-            ("#" | "%" | "-", _) if !self.expects(Rule::term) && !self.expects(Rule::number) => "a comment starts with `//`",
+            (_, Some((_, ours))) if self.expects_operator() => {
+                return Some(format!("write `{ours}`"));
+            }
+            ("=" | "==" | "<" | ":", _) if self.expects(Rule::becomes) => {
+                "an assignment is written `x := e;`"
+            }
+            (":=" | "≔", _) if self.expects_operator() => {
+                "a `;` may be missing before this assignment; `==` compares"
+            }
+            ("{", _) if previous.ends_with('_') => {
+                "write a subscript without braces, as in `s1` or `δ_x`"
+            }
+            ("#" | "%" | "-", _) if !self.expects(Rule::term) && !self.expects(Rule::number) => {
+                "a comment starts with `//`"
+            }
             ("-", _) => "values are natural numbers, so there is no negative one",
-            ("“" | "”" | "'", _) if self.expects(Rule::path) => "write the path between plain double quotes",
-            (",", _) if self.expects(Rule::close_paren) => "a pair has two parts: nest them, as in `(a, (b, c))`",
+            ("“" | "”" | "'", _) if self.expects(Rule::path) => {
+                "write the path between plain double quotes"
+            }
+            (",", _) if self.expects(Rule::close_paren) => {
+                "a pair has two parts: nest them, as in `(a, (b, c))`"
+            }
             (_, _) if RESERVED.contains(&found) && self.expects(Rule::variable) => {
                 return Some(format!("`{found}` is a reserved word: choose another name"));
             }
@@ -318,21 +387,48 @@ impl<'a> Failure<'a> {
 
     fn missing_part(&self) -> Option<String> {
         let advice = [
-            (Rule::invariant_word, "a loop is written `while b invariant { I } do … od`"),
-            (Rule::then_word, "a conditional is written `if b then … else … fi`"),
+            (
+                Rule::invariant_word,
+                "a loop is written `while b invariant { I } do … od`",
+            ),
+            (
+                Rule::then_word,
+                "a conditional is written `if b then … else … fi`",
+            ),
             (Rule::fi_word, "an `if` ends with `fi`"),
             (Rule::od_word, "a loop ends with `od`"),
             (Rule::or_word, "a choice is written `choose … or … end`"),
             (Rule::end_word, "this block ends with `end`"),
             (Rule::qed_word, "a proof ends with `qed`"),
-            (Rule::dot, "binders end with a dot, as in `forall <s>, n. …`"),
-            (Rule::requires_word, "a procedure has `requires { P } ensures { Q }`"),
-            (Rule::ensures_word, "a procedure has `requires { P } ensures { Q }`"),
-            (Rule::close_paren, "look for a missing operator, or a `(` that is not closed"),
-            (Rule::close_bracket, "look for a missing operator, or a `[` that is not closed"),
-            (Rule::close_brace, "look for a missing operator, or brackets that do not match"),
+            (
+                Rule::dot,
+                "binders end with a dot, as in `forall <s>, n. …`",
+            ),
+            (
+                Rule::requires_word,
+                "a procedure has `requires { P } ensures { Q }`",
+            ),
+            (
+                Rule::ensures_word,
+                "a procedure has `requires { P } ensures { Q }`",
+            ),
+            (
+                Rule::close_paren,
+                "look for a missing operator, or a `(` that is not closed",
+            ),
+            (
+                Rule::close_bracket,
+                "look for a missing operator, or a `[` that is not closed",
+            ),
+            (
+                Rule::close_brace,
+                "look for a missing operator, or brackets that do not match",
+            ),
             (Rule::semicolon, "look for a missing operator or `;`"),
-            (Rule::proof, "commands and assertions stand between `proof name` and `qed`"),
+            (
+                Rule::proof,
+                "commands and assertions stand between `proof name` and `qed`",
+            ),
         ];
         let found = advice.iter().find(|(rule, _)| self.expects(*rule));
         found.map(|(_, help)| help.to_string())

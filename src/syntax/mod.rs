@@ -56,14 +56,20 @@ pub fn parse(text: &str) -> File {
 /// Refuses a text that is too long, or that an editor would show in another order than it is read.
 fn admit(text: &str) -> Result<(), Diagnostic> {
     limits::FILE_SIZE.check(text.len(), Span::default())?;
-    match text.char_indices().find(|(_, c)| is_bidirectional_control(*c)) {
+    match text
+        .char_indices()
+        .find(|(_, c)| is_bidirectional_control(*c))
+    {
         None => Ok(()),
         Some((start, control)) => {
             let end = start + control.len_utf8();
             let code = u32::from(control);
-            let message = format!("the bidirectional control character U+{code:04X} is not allowed");
+            let message =
+                format!("the bidirectional control character U+{code:04X} is not allowed");
             Err(Diagnostic::error(Span { start, end }, message)
-                .with_note("it can make an editor show the text in another order than it is checked")
+                .with_note(
+                    "it can make an editor show the text in another order than it is checked",
+                )
                 .with_help("delete it"))
         }
     }
@@ -98,7 +104,10 @@ fn declared_name(text: &str, offset: usize) -> Option<(Namespace, Name)> {
         Rule::lemma_word => Namespace::Lemma,
         _ => return None,
     };
-    Some((namespace, Builder::at(offset).word(&parts.last()?).ok()?.name))
+    Some((
+        namespace,
+        Builder::at(offset).word(&parts.last()?).ok()?.name,
+    ))
 }
 
 /// The words and other characters from `offset` on, without space, comments and paths. A comment

@@ -15,7 +15,8 @@ use crate::logic::{BinaryOp, Quantifier, Relation};
 pub(super) static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     let left = |rule| Op::infix(rule, Assoc::Left);
     let equalities = left(Rule::equal) | left(Rule::not_equal);
-    let orders = left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least);
+    let orders =
+        left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least);
     PrattParser::new()
         .op(Op::prefix(Rule::quantifier) | Op::prefix(Rule::indexed_join))
         .op(left(Rule::join))
