@@ -44,7 +44,7 @@ subsection \<open>Hyper-assertions\<close>
 
 text \<open>In a comparison each variable belongs to a state: @{term "HAt i e"} is \<open>e\<close> in state \<open>i\<close>.\<close>
 
-datatype hexp = HLit nat | HAt nat "var exp" | HUnop unop hexp | HBinop binop hexp hexp
+datatype hexp = HLit nat | HAt nat "var exp" | HUnop unary_op hexp | HBinop binary_op hexp hexp
 
 datatype hassn =
     HBool bool

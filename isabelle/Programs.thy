@@ -13,14 +13,14 @@ type_synonym store = "name \<Rightarrow> nat"
 
 datatype var = PVar name | LVar name | SVar name
 
-datatype unop = Fst | Snd | Len
-datatype binop = Add | Sub | Mul | Div | Mod | Xor | Couple | Prepend | Append
+datatype unary_op = Fst | Snd | Len
+datatype binary_op = Add | Sub | Mul | Div | Mod | Xor | Couple | Prepend | Append
 datatype relation = REq | RNe | RLt | RLe | RGt | RGe
 
-primrec unop :: "unop \<Rightarrow> nat \<Rightarrow> nat"
+primrec unop :: "unary_op \<Rightarrow> nat \<Rightarrow> nat"
   where "unop Fst a = first a" | "unop Snd a = second a" | "unop Len a = len a"
 
-primrec binop :: "binop \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+primrec binop :: "binary_op \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
   where
     "binop Add a b = a + b" | "binop Sub a b = a - b" | "binop Mul a b = a * b"
   | "binop Div a b = a div b" | "binop Mod a b = a mod b" | "binop Xor a b = bit_xor a b"
@@ -36,7 +36,7 @@ text \<open>
   The type of variables is a parameter: @{typ name} in a command, @{typ var} in an assertion.
 \<close>
 
-datatype 'v exp = Lit nat | Var 'v | Unop unop "'v exp" | Binop binop "'v exp" "'v exp"
+datatype 'v exp = Lit nat | Var 'v | Unop unary_op "'v exp" | Binop binary_op "'v exp" "'v exp"
 
 datatype 'v cond =
     Bool bool
