@@ -11,3 +11,5 @@ pub mod source;
 pub mod limits;
 pub mod resolve;
 pub mod syntax;
+pub mod check;
+pub mod report;

@@ -97,7 +97,7 @@ pub const ERRORS: Limit = Limit {
 };
 
 /// The stack, in bytes, on which any input within the limits can be checked.
-pub const STACK_SIZE: usize = 512 << 20;
+pub const STACK_SIZE: usize = 256 << 20;
 
 impl Limit {
     pub fn check(&self, amount: usize, span: Span) -> Result<(), Diagnostic> {

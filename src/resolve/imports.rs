@@ -9,7 +9,7 @@ use super::{Resolution, Resolver};
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::limits;
 use crate::logic::Name;
-use crate::source::{Source, Span};
+use crate::source::{Source, Span, identity};
 use crate::syntax::parse;
 use crate::syntax::tree::{File, Import, ItemKind};
 
@@ -29,11 +29,6 @@ pub(super) struct Imports {
     /// The identities and paths of the files under way, each importing the next.
     chain: Vec<(PathBuf, PathBuf)>,
     pub attempted: Vec<PathBuf>,
-}
-
-/// The same for all the paths of one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 impl Resolver<'_> {

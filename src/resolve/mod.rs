@@ -83,7 +83,7 @@ struct Resolver<'a> {
 }
 
 /// `count` and `noun`, in the plural if need be.
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     let plural = if count == 1 { "" } else { "s" };
     format!("{count} {noun}{plural}")
 }

@@ -1,0 +1,151 @@
+//! The order of work: lemmas and procedures one after another, then proofs in parallel.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
+
+use rayon::prelude::*;
+
+use super::explain::{crash, explain};
+use super::needs::needed;
+use super::{ItemReport, Options, Verdict};
+use crate::diagnostic::Diagnostic;
+use crate::kernel::{Kernel, KernelError};
+use crate::outline::{Item, ItemKind, Module};
+use crate::prove::{Context, Proved, prove_item};
+use crate::refute;
+
+/// The reports on the module's own items.
+pub(super) fn check_module(
+    module: &Module,
+    options: &Options,
+) -> Result<Vec<ItemReport>, KernelError> {
+    let mut context = Context::new(Kernel::new(module.predicates.clone())?);
+    context.budget = options.budget;
+    context.cancelled = options.cancelled.clone();
+    let mut checker = Checker {
+        module,
+        context,
+        unproved_lemmas: Vec::new(),
+    };
+    let mut reports = Vec::new();
+    // Each proof, with the number of proved lemmas before it.
+    let mut proofs = Vec::new();
+    for (index, needed) in needed(module).into_iter().enumerate() {
+        match module.items[index].kind {
+            _ if !needed => {}
+            ItemKind::Procedure(_, None) => {}
+            ItemKind::Proof(_) => proofs.push((index, checker.context.lemmas.len())),
+            _ => reports.extend(
+                checker
+                    .establish(index)
+                    .map(|report| trimmed(report, options)),
+            ),
+        }
+    }
+    for group in proofs.chunk_by(|one, next| one.1 == next.1).rev() {
+        checker.context.lemmas.truncate(group[0].1);
+        reports.par_extend(
+            group
+                .par_iter()
+                .map(|(index, _)| trimmed(checker.check(*index), options)),
+        );
+    }
+    reports.sort_by_key(|report| report.index);
+    Ok(reports)
+}
+
+fn trimmed(mut report: ItemReport, options: &Options) -> ItemReport {
+    if !options.keep_theorems {
+        report.theorems = Vec::new();
+    }
+    report
+}
+
+struct Checker<'a> {
+    module: &'a Module,
+    context: Context,
+    unproved_lemmas: Vec<usize>,
+}
+
+impl Checker<'_> {
+    /// Checks a lemma or a procedure, and makes it available if it holds. An imported one is
+    /// reported only with its own file.
+    fn establish(&mut self, index: usize) -> Option<ItemReport> {
+        let (item, report) = (&self.module.items[index], self.check(index));
+        if report.verdict == Verdict::Verified {
+            let proved = Proved {
+                theorems: report.theorems.clone(),
+                notes: Vec::new(),
+            };
+            self.context.record(item, &proved);
+        } else if matches!(item.kind, ItemKind::Lemma(_)) {
+            self.unproved_lemmas.push(index);
+        }
+        (!item.imported).then_some(report)
+    }
+
+    fn check(&self, index: usize) -> ItemReport {
+        let item = &self.module.items[index];
+        let undecided = || ItemReport {
+            index,
+            name: item.name.clone(),
+            name_span: item.name_span,
+            verdict: Verdict::Unknown,
+            diagnostics: Vec::new(),
+            assumes: Vec::new(),
+            theorems: Vec::new(),
+            steps: Vec::new(),
+            meaning: None,
+            counterexample: None,
+        };
+        let mut report = undecided();
+        // A fault in the search for one item must not hide the verdicts on the others.
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.decide(item, &mut report))) {
+            report = undecided();
+            report.diagnostics.push(crash(item, &*panic));
+        }
+        report
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.context.cancelled.load(Ordering::Relaxed)
+    }
+
+    fn decide(&self, item: &Item, report: &mut ItemReport) {
+        let outcome = (!self.is_cancelled()).then(|| prove_item(item, &self.context));
+        match outcome {
+            Some(Ok(proved)) => {
+                let assumed = proved.theorems.iter().flat_map(|it| it.assumes());
+                let assumed: BTreeSet<_> = assumed.map(|it| it.name.clone()).collect();
+                report.verdict = Verdict::Verified;
+                report.assumes = assumed.into_iter().collect();
+                report.meaning = refute::meaning(item);
+                (report.theorems, report.steps) = (proved.theorems, proved.notes);
+            }
+            Some(Err(_)) if item.imported => {}
+            Some(Err(failure)) if !self.is_cancelled() => {
+                let earlier = self
+                    .unproved_lemmas
+                    .iter()
+                    .take_while(|it| **it < report.index);
+                let missing: Vec<_> = earlier.take(5).map(|it| &self.module.items[*it]).collect();
+                explain(
+                    self.module,
+                    item,
+                    &failure,
+                    (self.context.budget, &missing),
+                    report,
+                );
+            }
+            _ => report
+                .diagnostics
+                .push(Diagnostic::error(item.name_span, "the check was cancelled")),
+        }
+        if !item.imported && !self.is_cancelled() {
+            report
+                .diagnostics
+                .extend(refute::warnings(self.module, item));
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! `hsl check`, and the options that it shares with the other subcommands that check.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use hsl::check::{Options, Report, check_paths};
+use hsl::report::{json, text};
+
+use super::{Status, output, watch};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    checking: Checking,
+    /// Check again whenever a file changes, until interrupted
+    #[arg(short, long)]
+    watch: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Checking {
+    /// Files, and folders to search for .hsl files
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the verdicts
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// Show what each proof means, the rules it uses and the assertions inferred
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Fail if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// The steps of search for each attempt at a proof step
+    #[arg(long, value_name = "STEPS", default_value_t = Options::default().budget)]
+    pub budget: u64,
+}
+
+impl Checking {
+    pub fn check(&self, keep_theorems: bool) -> Report {
+        let options = Options {
+            budget: self.budget,
+            keep_theorems,
+            ..Options::default()
+        };
+        check_paths(&self.paths, &options)
+    }
+
+    /// Prints the report, and gives the status that it calls for.
+    pub fn print(&self, report: &Report) -> anyhow::Result<Status> {
+        match self.format {
+            Format::Json => output::print(&json::document(report, self.verbose))?,
+            Format::Text => {
+                output::print(&text::verdicts(report, self.verbose))?;
+                output::eprint(&text::problems(&report.problems));
+                output::print(&text::summary(report))?;
+            }
+        }
+        Ok(self.status(report))
+    }
+
+    pub fn status(&self, report: &Report) -> Status {
+        let denied = self.deny_warnings && report.warnings().next().is_some();
+        if !report.problems.is_empty() {
+            Status::BadInput
+        } else if denied || !report.is_verified() {
+            Status::Failure
+        } else {
+            Status::Success
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
+    let checking = &arguments.checking;
+    if arguments.watch {
+        watch::run(checking)
+    } else {
+        checking.print(&checking.check(false))
+    }
+}

@@ -1,0 +1,85 @@
+//! The command line: one file for each subcommand.
+
+mod check;
+mod completions;
+mod output;
+mod rules;
+mod watch;
+
+use clap::{Parser, Subcommand};
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Success = 0,
+    /// A proof is not verified, or a check that was asked for fails.
+    Failure = 1,
+    /// A wrong call, an unreadable or ill-formed file, or no proof at all.
+    BadInput = 2,
+}
+
+/// Checks proof outlines in Hyper Separation Logic, and has Isabelle/HOL re-check them
+#[derive(Parser)]
+#[command(name = "hsl", bin_name = "hsl", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check files, or every .hsl file under a folder
+    Check(check::Arguments),
+    /// List the rules, or show one with its side conditions and an example
+    Rules(rules::Arguments),
+    /// Print the completion script for a shell
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    fn run(self) -> anyhow::Result<Status> {
+        match self {
+            Self::Check(arguments) => check::run(&arguments),
+            Self::Rules(arguments) => rules::run(&arguments),
+            Self::Completions(arguments) => completions::run(&arguments),
+        }
+    }
+}
+
+pub fn run() -> Status {
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => cli.command.run(),
+        Err(error) => refuse(&error),
+    };
+    outcome.unwrap_or_else(|error| {
+        output::error(&format!("{error:#}"));
+        Status::BadInput
+    })
+}
+
+/// Answers a call that runs no subcommand: a wrong one, `--help` or `--version`.
+fn refuse(error: &clap::Error) -> anyhow::Result<Status> {
+    let text = error.render();
+    if !error.use_stderr() {
+        output::print(&text.ansi().to_string())?;
+        return Ok(Status::Success);
+    }
+    output::eprint(&text.ansi().to_string());
+    if asks_for_json() {
+        let text = text.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default();
+        output::print(&hsl::report::json::failure(
+            cause.trim_start_matches("error: "),
+        ))?;
+    }
+    Ok(Status::BadInput)
+}
+
+/// Whether the arguments, which could not be parsed, have `--format json`.
+fn asks_for_json() -> bool {
+    let words: Vec<_> = std::env::args_os()
+        .take_while(|word| word != "--")
+        .collect();
+    let mut pairs = words.windows(2);
+    pairs.any(|pair| pair[1] == "--format=json" || pair[0] == "--format" && pair[1] == "json")
+}
