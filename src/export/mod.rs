@@ -1,6 +1,6 @@
 //! Theorems as an Isabelle session that re-checks them.
 
 pub mod names;
-pub mod syntax;
 pub mod refutation;
+pub mod syntax;
 pub mod term;

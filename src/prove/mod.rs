@@ -2,9 +2,9 @@
 
 mod budget;
 mod context;
-mod outcome;
 pub mod entail;
 pub mod ground;
+mod outcome;
 
 pub use budget::{Budget, Exhausted};
 pub use context::Context;

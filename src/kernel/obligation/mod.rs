@@ -13,11 +13,13 @@ mod unary;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 pub use execute::{Column, Machine, Mode, Trace};
 
 use self::hyper::Family;
 use self::unary::Translator;
-use super::term::{Given, Role, Sort, Term, Terms};
+use super::term::{Given, Role, Sort, Term, Terms, Variable};
 use super::wellformed::check_program;
 use super::{Kernel, KernelError, Refutation, Theorem, Triple};
 use crate::logic::{Hyper, Lemma, Name, Predicates, Quantifier, Var};
@@ -82,6 +84,7 @@ pub struct Obligation {
     terms: Terms,
     token: Arc<()>,
     premises: Vec<Premise>,
+    givens: IndexMap<Given, Term>,
     parts: [Term; 2],
     trace: Option<Trace>,
 }
@@ -109,6 +112,11 @@ impl Obligation {
 
     pub fn premises(&self) -> &[Premise] {
         &self.premises
+    }
+
+    /// The symbol for each part of the claim.
+    pub fn givens(&self) -> impl Iterator<Item = (&Given, Term)> {
+        self.givens.iter().map(|(given, &symbol)| (given, symbol))
     }
 
     /// The defined symbols `inside m d a = m a && d a` and `outside m d a = m a && !d a`, which
@@ -178,6 +186,7 @@ impl Kernel {
         let Translator {
             terms,
             premises,
+            givens,
             parts,
             ..
         } = translator;
@@ -188,6 +197,7 @@ impl Kernel {
             terms,
             token,
             premises,
+            givens,
             parts,
             trace,
         })
@@ -239,7 +249,7 @@ impl Translator<'_> {
     }
 
     /// Denies that `post` holds of `runs` for some values of `chosen` and of its scaffolds.
-    fn deny(&mut self, mut runs: Family, post: &Hyper, chosen: &[super::term::Variable]) {
+    fn deny(&mut self, mut runs: Family, post: &Hyper, chosen: &[Variable]) {
         let mut chosen = chosen.to_vec();
         for scaffold in post.scaffolds() {
             let role = Role::Scaffold(scaffold.name().clone());

@@ -1,8 +1,33 @@
-//! Discharges obligations: chooses tags, instantiates quantifiers and matches heaps.
+//! Discharges obligations.
+//!
+//! An attempt chooses the goal's tags by one strategy (`tags`), and then instantiates
+//! quantifiers against the ground solver's models until none is left (`rounds`). Attempts take
+//! turns under a growing share of the budget, so that a hopeless one cannot starve the next.
 
-use super::Budget;
-use crate::kernel::{Claim, Discharged, Kernel, KernelError, Theorem};
+mod facts;
+mod hints;
+mod problem;
+mod reading;
+mod rounds;
+mod search;
+mod tags;
+
+use self::facts::{Facts, Tags};
+use self::hints::Advice;
+use self::problem::Problem;
+use self::rounds::{Effort, Rounds};
+use self::tags::Strategy;
+use super::{Budget, Exhausted};
+use crate::kernel::{Claim, Discharged, Kernel, KernelError, Refutation, Theorem};
 use crate::outline::Hint;
+
+/// How often a recursive predicate of a hypothesis may be unfolded.
+const MOST_UNFOLDINGS: u32 = 3;
+/// The steps of an attempt's first turn, beside those for the size of the obligation.
+const FIRST_TURN: u64 = 100_000;
+const FIRST_TURN_PER_TERM: u64 = 100;
+/// How much longer each turn is than the one before.
+const TURN_GROWTH: u64 = 6;
 
 /// Why a claim was not proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,11 +45,109 @@ pub fn discharge(
     kernel: &Kernel,
     claim: &Claim,
     lemmas: &[Theorem],
-    _hints: &[Hint],
-    _budget: &mut Budget,
+    hints: &[Hint],
+    budget: &mut Budget,
 ) -> Result<Discharged, Stuck> {
-    kernel
+    let mut obligation = kernel
         .obligation(claim.clone(), lemmas)
         .map_err(Stuck::Refused)?;
-    Err(Stuck::Saturated)
+    let advice = Advice::new(&obligation, hints);
+    let mut problem = Problem::new(&mut obligation, budget);
+    let found = take_turns(&mut problem, &advice).map_err(|Exhausted| Stuck::Exhausted)?;
+    obligation
+        .discharge(found.ok_or(Stuck::Saturated)?)
+        .map_err(Stuck::Refused)
+}
+
+/// One way to go at an obligation.
+#[derive(Clone, Copy)]
+struct Attempt {
+    unfoldings: u32,
+    strategy: Strategy,
+}
+
+/// What the attempts at one obligation share.
+struct Attempts<'a> {
+    advice: &'a Advice,
+    /// The facts without the goal, for each number of unfoldings from 1.
+    hypotheses: Vec<Facts>,
+    /// The tags that have been tried in this turn, or to the end.
+    tried: Vec<(u32, Tags)>,
+}
+
+fn take_turns(problem: &mut Problem<'_>, advice: &Advice) -> Result<Option<Refutation>, Exhausted> {
+    let hypotheses = vec![Facts::new(problem, 1)?];
+    let strategies = Strategy::all(problem, &hypotheses[0]);
+    let depths = 1..=if problem.uses_predicates() {
+        MOST_UNFOLDINGS
+    } else {
+        1
+    };
+    let at_depth = |unfoldings| {
+        strategies.iter().map(move |&strategy| Attempt {
+            unfoldings,
+            strategy,
+        })
+    };
+    let mut pending: Vec<Attempt> = depths.flat_map(at_depth).collect();
+    // The first strategy is the likeliest, at any depth.
+    pending.sort_by_key(|it| it.strategy != strategies[0]);
+    let mut attempts = Attempts {
+        advice,
+        hypotheses,
+        tried: Vec::new(),
+    };
+    let mut turn = FIRST_TURN + FIRST_TURN_PER_TERM * problem.terms.len() as u64;
+    while !pending.is_empty() {
+        let (mut unfinished, mut finished) = (Vec::new(), attempts.tried.clone());
+        for &attempt in &pending {
+            let (steps, known) = (
+                if pending.len() == 1 { u64::MAX } else { turn },
+                attempts.tried.len(),
+            );
+            match problem.within(steps, |problem| attempts.run(problem, attempt)) {
+                Ok(Some(refutation)) => return Ok(Some(refutation)),
+                Ok(None) => finished.extend_from_slice(&attempts.tried[known..]),
+                Err(Exhausted) => {
+                    problem.budget.spend(1)?;
+                    unfinished.push(attempt);
+                }
+            }
+        }
+        (pending, attempts.tried) = (unfinished, finished);
+        turn = turn.saturating_mul(TURN_GROWTH);
+    }
+    Ok(None)
+}
+
+impl Attempts<'_> {
+    fn run(
+        &mut self,
+        problem: &mut Problem<'_>,
+        Attempt {
+            unfoldings,
+            strategy,
+        }: Attempt,
+    ) -> Result<Option<Refutation>, Exhausted> {
+        while self.hypotheses.len() < unfoldings as usize {
+            self.hypotheses
+                .push(Facts::new(problem, self.hypotheses.len() as u32 + 1)?);
+        }
+        let hypotheses = &self.hypotheses[unfoldings as usize - 1];
+        let tags = (
+            unfoldings,
+            tags::plan(problem, hypotheses, self.advice, strategy)?,
+        );
+        if self.tried.contains(&tags) {
+            return Ok(None);
+        }
+        self.tried.push(tags.clone());
+        let mut facts = hypotheses.clone();
+        facts.add_goal(problem, tags.1)?;
+        let mut rounds = Rounds::new(facts, self.advice, Effort::FULL);
+        Ok(match rounds.run(problem)? {
+            None => rounds.facts.solver.refutation(problem.terms),
+            Some(_) => None,
+        })
+    }
 }

@@ -1,0 +1,378 @@
+//! The values of ground terms in a model, also of terms that the solver has not seen.
+//!
+//! A new application of an uninterpreted symbol is false, or a number unlike any other, which
+//! extends the model. The solver treats pairs, sequences and `xor` abstractly, so a new term of
+//! theirs may have no value.
+
+use num_bigint::BigUint;
+use num_traits::{CheckedSub, Zero};
+use rustc_hash::FxHashMap;
+
+use crate::kernel::term::{Node, Sort, Term, Terms};
+use crate::logic::{BinaryOp, UnaryOp};
+use crate::prove::ground::Model;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Value {
+    Bool(bool),
+    Nat(BigUint),
+    /// A state or a function, known by its spelling.
+    Named(Term),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Head {
+    Symbol(Term),
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+}
+
+/// An element of a sequence, or a stretch of unknown length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Segment {
+    Element(Term),
+    Stretch(Term),
+}
+
+#[derive(Default)]
+pub(super) struct Reading {
+    model: Option<Model>,
+    table: Option<FxHashMap<(Head, Vec<Value>), Value>>,
+    known: FxHashMap<Term, Option<Value>>,
+    invented: u64,
+}
+
+/// Invented numbers lie far above those of any outline, and far apart.
+const INVENTED_STEP: u64 = 1 << 40;
+
+impl Reading {
+    pub fn new(model: Model) -> Self {
+        Self {
+            model: Some(model),
+            ..Self::default()
+        }
+    }
+
+    /// The Boolean and numeric terms that the solver has seen.
+    pub fn seen(&self) -> &[Term] {
+        self.model.as_ref().map_or(&[], Model::terms)
+    }
+
+    /// The truth of a formula that the solver has seen.
+    pub fn assigned(&self, formula: Term) -> Option<bool> {
+        self.model.as_ref()?.truth(formula)
+    }
+
+    pub fn truth(&mut self, terms: &mut Terms, formula: Term) -> Option<bool> {
+        match self.value(terms, formula)? {
+            Value::Bool(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn number(&mut self, terms: &mut Terms, term: Term) -> Option<BigUint> {
+        match self.value(terms, term)? {
+            Value::Nat(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    fn in_model(&self, terms: &Terms, term: Term) -> Option<Value> {
+        match terms.sort(term) {
+            Sort::BOOL => self.assigned(term).map(Value::Bool),
+            Sort::NAT => self.model.as_ref()?.value(term).cloned().map(Value::Nat),
+            _ => Some(Value::Named(term)),
+        }
+    }
+
+    fn value(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
+        if let Some(value) = self.in_model(terms, term) {
+            return Some(value);
+        }
+        if let Some(value) = self.known.get(&term) {
+            return value.clone();
+        }
+        let value = self.compute(terms, term);
+        self.known.insert(term, value.clone());
+        value
+    }
+
+    fn compute(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
+        let truth = match terms.node(term).clone() {
+            Node::Const(value) => value,
+            Node::Number(value) => return Some(Value::Nat(value)),
+            Node::Nil => return Some(Value::Nat(BigUint::ZERO)),
+            Node::Variable(_) | Node::Quantified(..) => return None,
+            Node::Not(inner) => !self.truth(terms, inner)?,
+            Node::And(left, right) => self.connective(terms, false, left, right)?,
+            Node::Or(left, right) => self.connective(terms, true, left, right)?,
+            Node::Eq(left, right) => self.equal(terms, left, right)?,
+            Node::Le(left, right) => {
+                left == right || self.number(terms, left)? <= self.number(terms, right)?
+            }
+            Node::Lt(left, right) => {
+                left != right && self.number(terms, left)? < self.number(terms, right)?
+            }
+            Node::Ite(cond, then, otherwise) => {
+                let branch = if self.truth(terms, cond)? {
+                    then
+                } else {
+                    otherwise
+                };
+                return self.value(terms, branch);
+            }
+            Node::Unary(op, inner) => return self.unary(terms, op, inner),
+            Node::Binary(op, left, right) => return self.binary(terms, op, left, right),
+            Node::Symbol(_) | Node::Apply(..) => return self.application(terms, term),
+        };
+        Some(Value::Bool(truth))
+    }
+
+    /// A disjunction if `decisive` is true, else a conjunction.
+    fn connective(
+        &mut self,
+        terms: &mut Terms,
+        decisive: bool,
+        left: Term,
+        right: Term,
+    ) -> Option<bool> {
+        let first = self.truth(terms, left);
+        if first == Some(decisive) {
+            return first;
+        }
+        let second = self.truth(terms, right);
+        if second == Some(decisive) {
+            second
+        } else {
+            first.and(second)
+        }
+    }
+
+    fn table(&mut self, terms: &Terms) -> &mut FxHashMap<(Head, Vec<Value>), Value> {
+        if self.table.is_none() {
+            let entry = |&term: &Term| {
+                let (head, arguments) = match *terms.node(term) {
+                    Node::Unary(op, inner) => (Head::Unary(op), vec![inner]),
+                    Node::Binary(op, left, right) => (Head::Binary(op), vec![left, right]),
+                    Node::Apply(..) => {
+                        let (head, arguments) = terms.spine(term);
+                        (Head::Symbol(head), arguments)
+                    }
+                    _ => return None,
+                };
+                let values = arguments.iter().map(|&it| self.in_model(terms, it));
+                Some((
+                    (head, values.collect::<Option<_>>()?),
+                    self.in_model(terms, term)?,
+                ))
+            };
+            self.table = Some(self.seen().iter().filter_map(entry).collect());
+        }
+        self.table.get_or_insert_default()
+    }
+
+    fn application(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
+        if let Some(body) = terms.unfold(term) {
+            return self.value(terms, body);
+        }
+        let (head, arguments) = terms.spine(term);
+        let values = arguments.into_iter().map(|it| self.value(terms, it));
+        let key = (Head::Symbol(head), values.collect::<Option<_>>()?);
+        self.invented += 1;
+        let invented = match terms.sort(term) {
+            Sort::BOOL => Value::Bool(false),
+            _ => Value::Nat(BigUint::from(self.invented) * INVENTED_STEP),
+        };
+        Some(self.table(terms).entry(key).or_insert(invented).clone())
+    }
+
+    fn looked_up(&mut self, terms: &mut Terms, head: Head, arguments: &[Term]) -> Option<Value> {
+        let values = arguments.iter().map(|&it| self.value(terms, it));
+        let key = (head, values.collect::<Option<_>>()?);
+        self.table(terms).get(&key).cloned()
+    }
+
+    fn unary(&mut self, terms: &mut Terms, op: UnaryOp, inner: Term) -> Option<Value> {
+        let head = self.head_form(terms, inner);
+        match (op, terms.node(head).clone()) {
+            (UnaryOp::Fst, Node::Binary(BinaryOp::Pair, first, _)) => self.value(terms, first),
+            (UnaryOp::Snd, Node::Binary(BinaryOp::Pair, _, second)) => self.value(terms, second),
+            (UnaryOp::Len, Node::Nil | Node::Binary(BinaryOp::Cons | BinaryOp::Append, ..)) => {
+                let lengths = self
+                    .segments(terms, head)
+                    .into_iter()
+                    .map(|segment| match segment {
+                        Segment::Element(_) => Some(BigUint::from(1_u8)),
+                        Segment::Stretch(stretch) => {
+                            let length = terms.make(Node::Unary(UnaryOp::Len, stretch));
+                            self.number(terms, length)
+                        }
+                    });
+                lengths.sum::<Option<BigUint>>().map(Value::Nat)
+            }
+            _ => self.looked_up(terms, Head::Unary(op), &[inner]),
+        }
+    }
+
+    fn binary(
+        &mut self,
+        terms: &mut Terms,
+        op: BinaryOp,
+        left: Term,
+        right: Term,
+    ) -> Option<Value> {
+        let (a, b) = (self.number(terms, left)?, self.number(terms, right)?);
+        let literal = |it| matches!(terms.node(it), Node::Number(_));
+        let value = match op {
+            BinaryOp::Xor if literal(left) && literal(right) => a ^ b,
+            _ => match arithmetic(op, &a, &b) {
+                Some(value) => value,
+                None => return self.looked_up(terms, Head::Binary(op), &[left, right]),
+            },
+        };
+        Some(Value::Nat(value))
+    }
+
+    /// `term` with definitions unfolded, branches taken and pairs projected, at its head.
+    pub fn head_form(&mut self, terms: &mut Terms, term: Term) -> Term {
+        let next = match *terms.node(term) {
+            Node::Ite(cond, then, otherwise) if terms.is_ground(cond) => self
+                .truth(terms, cond)
+                .map(|holds| if holds { then } else { otherwise }),
+            Node::Unary(op @ (UnaryOp::Fst | UnaryOp::Snd), inner) => {
+                let inner = self.head_form(terms, inner);
+                project(terms, op, inner)
+            }
+            _ => terms.unfold(term),
+        };
+        next.map_or(term, |next| self.head_form(terms, next))
+    }
+
+    pub fn segments(&mut self, terms: &mut Terms, sequence: Term) -> Vec<Segment> {
+        let head = self.head_form(terms, sequence);
+        match *terms.node(head) {
+            Node::Nil => Vec::new(),
+            Node::Binary(BinaryOp::Cons, first, rest) => {
+                [vec![Segment::Element(first)], self.segments(terms, rest)].concat()
+            }
+            Node::Binary(BinaryOp::Append, left, right) => {
+                [self.segments(terms, left), self.segments(terms, right)].concat()
+            }
+            _ => vec![Segment::Stretch(head)],
+        }
+    }
+
+    /// Adds the operands of the `xor` that `term` is to `operands`, where equal ones cancel.
+    fn xor_operands(&mut self, terms: &mut Terms, term: Term, operands: &mut Vec<Value>) {
+        let head = self.head_form(terms, term);
+        if let Node::Binary(BinaryOp::Xor, left, right) = *terms.node(head) {
+            self.xor_operands(terms, left, operands);
+            return self.xor_operands(terms, right, operands);
+        }
+        let value = self.value(terms, head).unwrap_or(Value::Named(head));
+        match operands.iter().position(|it| *it == value) {
+            Some(twin) => drop(operands.swap_remove(twin)),
+            None if value != Value::Nat(BigUint::ZERO) => operands.push(value),
+            None => {}
+        }
+    }
+
+    fn equal(&mut self, terms: &mut Terms, left: Term, right: Term) -> Option<bool> {
+        if left == right {
+            return Some(true);
+        }
+        if let (Some(a), Some(b)) = (self.value(terms, left), self.value(terms, right)) {
+            return Some(a == b);
+        }
+        if terms.sort(left) == Sort::BOOL {
+            return None;
+        }
+        let heads = [left, right].map(|it| self.head_form(terms, it));
+        let is = |op| {
+            heads
+                .iter()
+                .any(|&it| matches!(terms.node(it), Node::Binary(found, ..) if *found == op))
+        };
+        let pairs: Vec<[Term; 2]> = if is(BinaryOp::Xor) {
+            let mut operands = Vec::new();
+            heads
+                .iter()
+                .for_each(|&it| self.xor_operands(terms, it, &mut operands));
+            return operands.is_empty().then_some(true);
+        } else if is(BinaryOp::Pair) {
+            let mut component = |op| {
+                heads.map(|it| {
+                    project(terms, op, it).unwrap_or_else(|| terms.make(Node::Unary(op, it)))
+                })
+            };
+            vec![component(UnaryOp::Fst), component(UnaryOp::Snd)]
+        } else if is(BinaryOp::Cons) || is(BinaryOp::Append) {
+            return self.equal_sequences(terms, heads);
+        } else {
+            return (heads[0] == heads[1]).then_some(true);
+        };
+        let verdicts: Vec<_> = pairs
+            .into_iter()
+            .map(|[a, b]| self.equal(terms, a, b))
+            .collect();
+        if verdicts.contains(&Some(false)) {
+            Some(false)
+        } else {
+            verdicts.into_iter().all(|it| it.is_some()).then_some(true)
+        }
+    }
+
+    fn equal_sequences(&mut self, terms: &mut Terms, sequences: [Term; 2]) -> Option<bool> {
+        let [left, right] = sequences.map(|sequence| {
+            let mut segments = self.segments(terms, sequence);
+            segments.retain(|it| !matches!(*it, Segment::Stretch(it) if self.number(terms, it).is_some_and(|it| it.is_zero())));
+            segments
+        });
+        let last = left.len().max(right.len());
+        for position in 0..last {
+            match (left.get(position), right.get(position)) {
+                (Some(&Segment::Element(a)), Some(&Segment::Element(b))) => {
+                    if !self.equal(terms, a, b)? {
+                        return Some(false);
+                    }
+                }
+                (Some(&Segment::Stretch(a)), Some(&Segment::Stretch(b))) => {
+                    if !self.equal(terms, a, b)? {
+                        return (position + 1 == last).then_some(false);
+                    }
+                }
+                (Some(Segment::Element(_)), None) | (None, Some(Segment::Element(_))) => {
+                    return Some(false);
+                }
+                _ => return None,
+            }
+        }
+        Some(true)
+    }
+}
+
+/// The component of `pair`, if it is written as a pair.
+pub(super) fn project(terms: &Terms, op: UnaryOp, pair: Term) -> Option<Term> {
+    match (op, terms.node(pair)) {
+        (UnaryOp::Fst, &Node::Binary(BinaryOp::Pair, first, _)) => Some(first),
+        (UnaryOp::Snd, &Node::Binary(BinaryOp::Pair, _, second)) => Some(second),
+        _ => None,
+    }
+}
+
+/// Products are left without a value past this size: squaring in a row outgrows any memory.
+const PRODUCT_BITS: u64 = 1 << 16;
+
+/// The result of an arithmetic operation.
+pub(super) fn arithmetic(op: BinaryOp, a: &BigUint, b: &BigUint) -> Option<BigUint> {
+    Some(match op {
+        BinaryOp::Add => a + b,
+        BinaryOp::Sub => a.checked_sub(b).unwrap_or_default(),
+        BinaryOp::Mul if a.bits() + b.bits() <= PRODUCT_BITS => a * b,
+        BinaryOp::Div if b.is_zero() => BigUint::ZERO,
+        BinaryOp::Div => a / b,
+        BinaryOp::Mod if b.is_zero() => a.clone(),
+        BinaryOp::Mod => a % b,
+        _ => return None,
+    })
+}

@@ -1,0 +1,250 @@
+//! The loop of model-based instantiation: get a model of the ground facts, find instances of the
+//! quantifiers that it violates, add them, and start again.
+
+use rustc_hash::FxHashSet;
+
+use super::facts::{Facts, Stem};
+use super::hints::Advice;
+use super::problem::Problem;
+use super::reading::Reading;
+use super::search::{Aim, Search};
+use crate::kernel::term::{Node, Term};
+use crate::prove::Exhausted;
+use crate::prove::ground::Outcome;
+
+/// No instance that makes new states is added once there are this many.
+const MOST_STATES: usize = 48;
+/// The instances of one hypothesis or lemma that a round may add.
+const INSTANCES_PER_ROUND: usize = 12;
+
+/// How far the rounds go before they give up.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// The generation of the youngest witness that may ever go into making new ones.
+    reach: u32,
+    /// The rounds in which lemmas are applied for their own sake. Some could be applied for ever.
+    lemma_rounds: u32,
+}
+
+impl Effort {
+    pub const FULL: Self = Self {
+        reach: 3,
+        lemma_rounds: 2,
+    };
+
+    /// The effort for a model to plan tags by. It grows with the depth of unfolding.
+    pub fn planning(facts: &Facts) -> Self {
+        Self {
+            reach: 0,
+            lemma_rounds: facts.unfoldings - 1,
+        }
+    }
+}
+
+/// The quantifiers and predicates that a model depends on and has not been tested against.
+#[derive(Default)]
+struct Open {
+    hypotheses: Vec<Term>,
+    /// Formulas that the goal needs, and that are false in the model.
+    goals: Vec<Term>,
+    visited: FxHashSet<(Term, bool)>,
+}
+
+impl Open {
+    /// Follows the reasons why `formula` is `sign` in the model. `covered` says that the search
+    /// for an enclosing quantifier reaches this far.
+    fn trace(
+        &mut self,
+        problem: &mut Problem<'_>,
+        (facts, reading): (&Facts, &Reading),
+        formula: Term,
+        sign: bool,
+        covered: bool,
+    ) {
+        if problem.is_plain(formula)
+            || reading.assigned(formula) == Some(!sign)
+            || !self.visited.insert((formula, covered))
+        {
+            return;
+        }
+        let known = (facts, reading);
+        match *problem.terms.node(formula) {
+            Node::Not(inner) => self.trace(problem, known, inner, !sign, covered),
+            ref node @ (Node::And(left, right) | Node::Or(left, right)) => {
+                let either = matches!(node, Node::Or(..)) == sign;
+                if !(either
+                    && [left, right]
+                        .into_iter()
+                        .any(|it| is_settled(problem, reading, it, sign)))
+                {
+                    [left, right]
+                        .into_iter()
+                        .for_each(|it| self.trace(problem, known, it, sign, covered));
+                }
+            }
+            Node::Quantified(..) => {
+                if let Some(&body) = facts.witnessed.get(&formula) {
+                    self.trace(problem, known, body, sign, false);
+                } else if let Some(universal) = facts.universals.get(&formula) {
+                    if !universal.eager && !covered {
+                        let list = if universal.history.stem == Stem::Goal {
+                            &mut self.goals
+                        } else {
+                            &mut self.hypotheses
+                        };
+                        list.push(formula);
+                    }
+                    for &body in universal.instances.values() {
+                        self.trace(problem, known, body, sign, covered || !universal.eager);
+                    }
+                }
+            }
+            _ if !sign && !covered => self.goals.push(formula),
+            _ if sign => {
+                if let Some(body) = unfolding(problem, facts, formula) {
+                    self.trace(problem, known, body, true, false);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether `formula` is `sign` for a reason that no instance can change.
+fn is_settled(problem: &mut Problem<'_>, reading: &Reading, formula: Term, sign: bool) -> bool {
+    if reading.assigned(formula) != Some(sign) {
+        return false;
+    }
+    match problem.terms.node(formula).clone() {
+        _ if problem.is_plain(formula) => true,
+        Node::Not(inner) => is_settled(problem, reading, inner, !sign),
+        Node::And(left, right) if !sign => {
+            is_settled(problem, reading, left, sign) || is_settled(problem, reading, right, sign)
+        }
+        Node::Or(left, right) if sign => {
+            is_settled(problem, reading, left, sign) || is_settled(problem, reading, right, sign)
+        }
+        _ => false,
+    }
+}
+
+/// The instance that unfolds a predicate atom, if it has been added.
+fn unfolding(problem: &Problem<'_>, facts: &Facts, atom: Term) -> Option<Term> {
+    let predicate = problem.predicate_atom(atom)?;
+    let mut arguments = predicate.arguments.iter().chain(&predicate.heap);
+    let instance = arguments.try_fold(predicate.rules.unfold?, |formula, argument| {
+        facts
+            .universals
+            .get(&formula)?
+            .instances
+            .get(argument)
+            .copied()
+    })?;
+    problem.terms.node(instance).children().last()
+}
+
+pub(super) struct Rounds<'a> {
+    pub facts: Facts,
+    pub advice: &'a Advice,
+    /// The generation of the youngest witness that may go into making new ones.
+    reach: u32,
+    effort: Effort,
+}
+
+impl<'a> Rounds<'a> {
+    pub fn new(facts: Facts, advice: &'a Advice, effort: Effort) -> Self {
+        Self {
+            facts,
+            advice,
+            reach: 0,
+            effort,
+        }
+    }
+
+    /// Adds instances until the facts have no model, or gives one that none is found against.
+    pub fn run(&mut self, problem: &mut Problem<'_>) -> Result<Option<Reading>, Exhausted> {
+        loop {
+            let mut reading = match self.facts.solver.solve(problem.terms, problem.budget)? {
+                Outcome::Refuted => return Ok(None),
+                Outcome::Model(model) => Reading::new(model),
+            };
+            problem.budget.spend(20 + reading.seen().len() as u64 / 4)?;
+            let mut open = Open::default();
+            for &root in &self.facts.roots {
+                open.trace(problem, (&self.facts, &reading), root, true, false);
+            }
+            while !self.round(problem, &open, &mut reading)? {
+                if self.reach == self.effort.reach {
+                    return Ok(Some(reading));
+                }
+                self.reach += 1;
+            }
+        }
+    }
+
+    /// Adds the cheapest kind of instance that there is one of, and says whether there was.
+    fn round(
+        &mut self,
+        problem: &mut Problem<'_>,
+        open: &Open,
+        reading: &mut Reading,
+    ) -> Result<bool, Exhausted> {
+        let generating = |it: &Term| {
+            self.facts
+                .universals
+                .get(it)
+                .is_some_and(|it| it.generating)
+        };
+        let (rich, plain): (Vec<Term>, Vec<Term>) =
+            open.hypotheses.iter().copied().partition(generating);
+        let (rich_goals, plain_goals): (Vec<Term>, Vec<Term>) =
+            open.goals.iter().copied().partition(generating);
+        if self.add_instances(problem, reading, &plain, Aim::Violations)?
+            || self.add_instances(problem, reading, &plain_goals, Aim::Witness)?
+        {
+            return Ok(true);
+        }
+        if self.facts.states.len() < MOST_STATES {
+            let of_hypotheses = self.add_instances(problem, reading, &rich, Aim::Violations)?;
+            if of_hypotheses || self.add_instances(problem, reading, &rich_goals, Aim::Witness)? {
+                return Ok(true);
+            }
+        }
+        if self.effort.lemma_rounds == 0 {
+            return Ok(false);
+        }
+        let lemmas = problem.lemmas.clone();
+        let applied = self.add_instances(problem, reading, &lemmas, Aim::Consequences)?;
+        self.effort.lemma_rounds -= u32::from(applied);
+        Ok(applied)
+    }
+
+    fn add_instances(
+        &mut self,
+        problem: &mut Problem<'_>,
+        reading: &mut Reading,
+        formulas: &[Term],
+        aim: Aim,
+    ) -> Result<bool, Exhausted> {
+        let mut plans = Vec::new();
+        for &formula in formulas {
+            let most = if aim == Aim::Witness {
+                1
+            } else {
+                INSTANCES_PER_ROUND
+            };
+            let mut search = Search::new(
+                problem,
+                &self.facts,
+                std::slice::from_mut(reading),
+                self.advice,
+            );
+            plans.extend(search.instances(formula, aim, self.reach, most)?);
+        }
+        let found = !plans.is_empty();
+        plans
+            .into_iter()
+            .try_for_each(|plan| self.facts.add_plan(problem, plan))?;
+        Ok(found)
+    }
+}

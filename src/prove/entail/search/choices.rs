@@ -1,0 +1,140 @@
+//! Making up a run: the outcomes of its `nonDet`s and `choose`s become unknowns.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::{Branch, Search};
+use crate::kernel::term::{Node, Role, Sort, Term, Variable};
+
+#[derive(Default)]
+pub(super) struct Choices {
+    /// The constants that stand in for maps of choices.
+    stand_ins: FxHashSet<Term>,
+    /// The unknown for each stand-in and choice number.
+    picks: IndexMap<[Term; 2], Term, FxBuildHasher>,
+    expanded: FxHashMap<Term, Term>,
+}
+
+impl Choices {
+    /// The stand-in and the choice number that `unknown` is the outcome of.
+    pub fn place_of(&self, unknown: Term) -> Option<[Term; 2]> {
+        self.picks
+            .iter()
+            .find(|(_, it)| **it == unknown)
+            .map(|(place, _)| *place)
+    }
+}
+
+impl Search<'_, '_> {
+    /// The choices of the runs that the goal has named as counterexamples.
+    pub(super) fn known_choices(&self) -> Vec<Term> {
+        let states = self.states();
+        let named = self.facts.runs.iter().filter(|[state, choices]| {
+            states.contains(state) && self.facts.witnesses.contains_key(choices)
+        });
+        named.map(|&[_, choices]| choices).collect()
+    }
+
+    /// A run chooses as a known one does, or in a way that the goals then settle.
+    pub(super) fn try_choices(&mut self, branch: &Branch, unknown: Variable) -> Vec<Branch> {
+        let known = if self.advice.has_choices {
+            self.known_choices()
+        } else {
+            Vec::new()
+        };
+        let terms = &mut *self.problem.terms;
+        let mut alternatives: Vec<Branch> = known
+            .into_iter()
+            .map(|it| branch.with_value(terms, unknown, it))
+            .collect();
+        let stand_in = terms.arbitrary(Sort::MAP);
+        self.choices.stand_ins.insert(stand_in);
+        let mut made_up = branch.with_value(terms, unknown, stand_in);
+        made_up.runs.push(stand_in);
+        alternatives.push(made_up);
+        alternatives
+    }
+
+    /// `term` with all that depends on the choices of a made-up run spelt out.
+    pub(super) fn expand_choices(&mut self, branch: &Branch, term: Term) -> Term {
+        if branch.runs.is_empty() {
+            return term;
+        }
+        let term = branch.resolve(self.problem.terms, term);
+        self.expand(term)
+    }
+
+    fn expand(&mut self, term: Term) -> Term {
+        if let Some(&result) = self.choices.expanded.get(&term) {
+            return result;
+        }
+        let node = self
+            .problem
+            .terms
+            .node(term)
+            .clone()
+            .map(|child| self.expand(child));
+        let rebuilt = self.problem.terms.make(node.clone());
+        let result = match node {
+            Node::Apply(choices, number) if self.choices.stand_ins.contains(&choices) => {
+                let terms = &mut *self.problem.terms;
+                *self
+                    .choices
+                    .picks
+                    .entry([choices, number])
+                    .or_insert_with(|| terms.variable(Sort::NAT, Role::Plain).1)
+            }
+            Node::Apply(..) if self.depends_on_stand_in(rebuilt) => self
+                .problem
+                .terms
+                .unfold(rebuilt)
+                .map_or(rebuilt, |body| self.expand(body)),
+            _ => rebuilt,
+        };
+        self.choices.expanded.insert(term, result);
+        result
+    }
+
+    /// Whether a stand-in is among the arguments, or among those of a function that is one. A
+    /// domain that is still to be split stays folded.
+    fn depends_on_stand_in(&self, application: Term) -> bool {
+        let terms = &*self.problem.terms;
+        if terms
+            .free(application)
+            .iter()
+            .any(|&it| terms.variable_sort(it) == Sort::MASK)
+        {
+            return false;
+        }
+        terms.spine(application).1.into_iter().any(|argument| {
+            self.choices.stand_ins.contains(&argument)
+                || (terms.sort(argument) == Sort::MASK && self.depends_on_stand_in(argument))
+        })
+    }
+
+    /// The real map for each stand-in of a branch whose unknowns are all settled by `resolve`.
+    pub(super) fn made_up_choices(
+        &mut self,
+        branch: &Branch,
+        resolve: impl Fn(&mut Self, Term) -> Term,
+    ) -> Vec<(Term, Term)> {
+        let mut maps = Vec::new();
+        for &stand_in in &branch.runs {
+            let of_run = self
+                .choices
+                .picks
+                .iter()
+                .filter(|([it, _], _)| *it == stand_in);
+            let mut picks: Vec<(Term, Term)> = of_run
+                .map(|(&[_, number], &unknown)| (number, unknown))
+                .collect();
+            picks.sort_unstable();
+            for (_, value) in &mut picks {
+                let resolved = resolve(self, *value);
+                *value = self.problem.replace(resolved, &maps);
+            }
+            maps.push((stand_in, self.problem.choice_map(&picks)));
+        }
+        maps
+    }
+}

@@ -1,0 +1,418 @@
+//! Candidates for an unknown value, from the equations and bounds that it stands in.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::invert::{combine, solutions};
+use super::{Branch, Search};
+use crate::kernel::term::{Node, Role, Sort, Term, Variable};
+use crate::logic::BinaryOp;
+use crate::prove::Exhausted;
+use crate::prove::entail::facts::Stem;
+
+/// How many atoms are read for one unknown.
+const MOST_ATOMS: usize = 120;
+/// How many terms from elsewhere in the problem are tried.
+const MOST_BORROWED: usize = 10;
+/// The last resort is each number below this.
+const SMALL_NUMBERS: u8 = 33;
+
+/// The atoms that mention one unknown, each with the sign it is wanted with.
+struct Atoms {
+    unknown: Variable,
+    found: Vec<(Term, bool)>,
+    seen: FxHashSet<(Term, bool)>,
+}
+
+/// Candidates in order, each with its cost.
+#[derive(Default)]
+struct Candidates(IndexMap<Term, u32, FxBuildHasher>);
+
+impl Candidates {
+    fn offer(&mut self, cost: u32, terms: impl IntoIterator<Item = Term>) {
+        terms
+            .into_iter()
+            .for_each(|term| _ = self.0.entry(term).or_insert(cost));
+    }
+}
+
+impl Search<'_, '_> {
+    /// An unknown that is alone in a waiting equation.
+    pub(super) fn determined_unknown(&mut self, branch: &Branch) -> Option<Variable> {
+        let terms = &mut *self.problem.terms;
+        branch.waiting.iter().find_map(|goal| {
+            match (terms.node(goal.term).clone(), terms.free(goal.term)) {
+                (Node::Eq(left, right), &[unknown])
+                    if goal.sign && terms.sort(left) == Sort::NAT =>
+                {
+                    (!solutions(terms, unknown, left, right).is_empty()).then_some(unknown)
+                }
+                _ => None,
+            }
+        })
+    }
+
+    /// Any unknown value; first one that a branch depends on, then one that is bounded on its own.
+    pub(super) fn open_unknown(&mut self, branch: &Branch) -> Option<Variable> {
+        let unknowns = [
+            self.unknowns(branch, Sort::BOOL),
+            self.unknowns(branch, Sort::NAT),
+        ]
+        .concat();
+        if unknowns.len() < 2 {
+            return unknowns.first().copied();
+        }
+        let terms = &*self.problem.terms;
+        let alone_in = |term| match *terms.free(term) {
+            [unknown] if unknowns.contains(&unknown) => Some(unknown),
+            _ => None,
+        };
+        let mut parts = branch
+            .waiting
+            .iter()
+            .flat_map(|goal| self.problem.subterms(goal.term));
+        let deciding = parts.find_map(|part| match *terms.node(part) {
+            Node::Ite(cond, ..) => alone_in(cond),
+            _ => None,
+        });
+        deciding
+            .or_else(|| branch.waiting.iter().find_map(|goal| alone_in(goal.term)))
+            .or(unknowns.first().copied())
+    }
+
+    pub(super) fn guess(
+        &mut self,
+        branch: &Branch,
+        unknown: Variable,
+    ) -> Result<Vec<Branch>, Exhausted> {
+        let before = self.problem.terms.len();
+        let mut candidates = Candidates::default();
+        if self.problem.terms.variable_sort(unknown) == Sort::BOOL {
+            candidates.offer(0, [false, true].map(|it| self.problem.terms.truth(it)));
+        } else {
+            self.offer_values(branch, unknown, &mut candidates);
+        }
+        self.problem
+            .budget
+            .spend(5 + (self.problem.terms.len() - before + 2 * candidates.0.len()) as u64)?;
+        self.pruned |= candidates
+            .0
+            .values()
+            .any(|cost| branch.cost + cost > self.limit);
+        let affordable = candidates
+            .0
+            .into_iter()
+            .filter(|(_, cost)| branch.cost + cost <= self.limit);
+        let alternatives = affordable.map(|(value, cost)| {
+            let mut guessed = branch.with_value(self.problem.terms, unknown, value);
+            guessed.cost += cost;
+            guessed
+        });
+        Ok(alternatives.collect())
+    }
+
+    fn offer_values(&mut self, branch: &Branch, unknown: Variable, candidates: &mut Candidates) {
+        let itself = self.problem.terms.make(Node::Variable(unknown));
+        let place = self.choices.place_of(itself);
+        let mut scope = [self.around.as_slice(), &branch.instances[0].assignments].concat();
+        scope
+            .iter_mut()
+            .for_each(|(_, term)| *term = branch.resolve(self.problem.terms, *term));
+        for hinted in self.advice.witnesses(self.problem, unknown, place, &scope) {
+            let hinted = self.expand_choices(branch, hinted);
+            let hinted = branch.resolve(self.problem.terms, hinted);
+            candidates.offer(
+                0,
+                Some(hinted).filter(|&it| !self.problem.terms.free(it).contains(&unknown)),
+            );
+        }
+        let mut atoms = Atoms {
+            unknown,
+            found: Vec::new(),
+            seen: FxHashSet::default(),
+        };
+        branch
+            .waiting
+            .iter()
+            .for_each(|goal| self.read_atoms(&mut atoms, goal.term, goal.sign));
+        let terms = &*self.problem.terms;
+        let is_equation = |&(atom, sign): &(Term, bool)| {
+            sign && matches!(terms.node(atom), Node::Eq(..)) && terms.free(atom).len() == 1
+        };
+        let (equations, bounds): (Vec<_>, Vec<_>) =
+            atoms.found.iter().copied().partition(is_equation);
+        for (atom, sign) in equations {
+            candidates.offer(0, self.boundaries(unknown, atom, sign));
+        }
+        candidates.offer(
+            0,
+            self.defaults
+                .iter()
+                .filter(|(it, _)| *it == unknown)
+                .map(|&(_, value)| value),
+        );
+        for (atom, sign) in bounds {
+            candidates.offer(0, self.boundaries(unknown, atom, sign));
+        }
+        if let Some([_, number]) = place {
+            let copied = self
+                .known_choices()
+                .into_iter()
+                .map(|it| self.problem.terms.apply(it, &[number]));
+            candidates.offer(0, copied);
+        }
+        let suggested: Vec<Term> = candidates.0.keys().copied().collect();
+        if self.generating {
+            let borrowed = self.borrowed_terms();
+            for &(atom, _) in &atoms.found {
+                candidates.offer(0, self.solutions_against(unknown, atom, &borrowed));
+            }
+            candidates.offer(1, borrowed);
+        }
+        let terms = &mut *self.problem.terms;
+        candidates.offer(0, [terms.number(0_u8)]);
+        if self.reach > 0 {
+            for (op, step) in [
+                (BinaryOp::Add, 1_u8),
+                (BinaryOp::Sub, 1),
+                (BinaryOp::Add, 2),
+            ] {
+                let step = terms.number(step);
+                candidates.offer(1, suggested.iter().map(|&it| combine(terms, op, it, step)));
+            }
+        }
+        if self.reach > 1 && !self.generating {
+            candidates.offer(2, (1..SMALL_NUMBERS).map(|it| terms.number(it)));
+        }
+    }
+
+    /// Collects the atoms of `term` that mention the unknown. A quantifier over states is read at
+    /// the runs at hand, and one over a value at what an equation says of it.
+    fn read_atoms(&mut self, atoms: &mut Atoms, term: Term, sign: bool) {
+        let terms = &mut *self.problem.terms;
+        if !terms.free(term).contains(&atoms.unknown)
+            || atoms.found.len() > MOST_ATOMS
+            || !atoms.seen.insert((term, sign))
+        {
+            return;
+        }
+        let node = terms.node(term).clone();
+        match node {
+            Node::Not(inner) => self.read_atoms(atoms, inner, !sign),
+            Node::Quantified(_, variable, body) => {
+                self.bodies(variable, body)
+                    .into_iter()
+                    .for_each(|it| self.read_atoms(atoms, it, sign));
+            }
+            Node::Ite(cond, then, otherwise) => {
+                for (part, sign) in [(cond, true), (cond, false), (then, sign), (otherwise, sign)] {
+                    self.read_atoms(atoms, part, sign);
+                }
+            }
+            Node::Apply(..)
+                if self.problem.terms.free(term).len() == 1
+                    && self.problem.terms.unfold(term).is_some()
+                    && !self.is_address_of(term, atoms.unknown) =>
+            {
+                let body = self.problem.terms.unfold(term);
+                body.into_iter()
+                    .for_each(|it| self.read_atoms(atoms, it, sign));
+            }
+            _ => {
+                if matches!(
+                    node,
+                    Node::Eq(..) | Node::Le(..) | Node::Lt(..) | Node::Apply(..)
+                ) {
+                    atoms.found.push((term, sign));
+                }
+                node.children()
+                    .for_each(|part| self.read_atoms(atoms, part, sign));
+            }
+        }
+    }
+
+    /// Whether `term` looks the unknown up in a mask or a map.
+    fn is_address_of(&self, term: Term, unknown: Variable) -> bool {
+        let terms = &*self.problem.terms;
+        matches!(*terms.node(term), Node::Apply(function, argument)
+            if [Sort::MASK, Sort::MAP].contains(&terms.sort(function)) && terms.free(argument).contains(&unknown))
+    }
+
+    /// The body of a quantifier at the terms that its variable is likely to take.
+    fn bodies(&mut self, variable: Variable, body: Term) -> Vec<Term> {
+        let terms = &*self.problem.terms;
+        let values = match terms.variable_sort(variable) {
+            Sort::STATE => {
+                let states = self.states();
+                if let Node::Quantified(_, choices, inner) = *terms.node(body)
+                    && terms.variable_sort(choices) == Sort::MAP
+                {
+                    let runs = self
+                        .facts
+                        .runs
+                        .iter()
+                        .filter(|[state, _]| states.contains(state));
+                    let at = |&[state, map]: &[Term; 2]| {
+                        self.problem
+                            .terms
+                            .substitute(inner, &[(variable, state), (choices, map)])
+                    };
+                    return runs.map(at).collect();
+                }
+                states
+            }
+            Sort::NAT => {
+                let defined =
+                    self.problem.subterms(body).into_iter().find_map(|part| {
+                        match *terms.node(part) {
+                            Node::Eq(value, it) | Node::Eq(it, value)
+                                if *terms.node(it) == Node::Variable(variable)
+                                    && terms.is_ground(value) =>
+                            {
+                                Some(value)
+                            }
+                            _ => None,
+                        }
+                    });
+                defined.into_iter().collect()
+            }
+            _ => Vec::new(),
+        };
+        if values.is_empty() {
+            return vec![body];
+        }
+        values
+            .into_iter()
+            .map(|it| self.problem.terms.substitute(body, &[(variable, it)]))
+            .collect()
+    }
+
+    /// The values at which `atom` starts to be `sign`, with any other unknown value taken as 0.
+    fn boundaries(&mut self, unknown: Variable, atom: Term, sign: bool) -> Vec<Term> {
+        let terms = &mut *self.problem.terms;
+        if let Node::Apply(function, argument) = *terms.node(atom) {
+            let found = self.arguments_of(function).into_iter();
+            let solved: Vec<Term> = found
+                .flat_map(|it| solutions(self.problem.terms, unknown, argument, it))
+                .collect();
+            return solved
+                .into_iter()
+                .filter(|&it| self.problem.terms.is_ground(it))
+                .collect();
+        }
+        let (zero, one) = (terms.number(0_u8), terms.number(1_u8));
+        let others = terms
+            .free(atom)
+            .iter()
+            .filter(|&&it| it != unknown && terms.variable_sort(it) == Sort::NAT);
+        let others: Vec<_> = others.map(|&it| (it, zero)).collect();
+        let atom = terms.substitute(atom, &others);
+        // The smaller side, the larger, and whether there must be room between them.
+        let (low, high, strict) = match *terms.node(atom) {
+            Node::Eq(left, right) if terms.sort(left) == Sort::NAT => {
+                if terms.free(left).is_empty() {
+                    (left, right, !sign)
+                } else {
+                    (right, left, !sign)
+                }
+            }
+            Node::Le(left, right) if sign => (left, right, false),
+            Node::Lt(left, right) if sign => (left, right, true),
+            Node::Le(left, right) => (right, left, true),
+            Node::Lt(left, right) => (right, left, false),
+            _ => return Vec::new(),
+        };
+        let low = if strict {
+            combine(terms, BinaryOp::Add, low, one)
+        } else {
+            low
+        };
+        let mut found = solutions(terms, unknown, low, high);
+        found.retain(|&it| terms.is_ground(it));
+        found
+    }
+
+    /// The terms that `function` is applied to in the model; for a heap's, all addresses.
+    fn arguments_of(&mut self, function: Term) -> Vec<Term> {
+        let terms = &*self.problem.terms;
+        let of_heap = [Sort::MASK, Sort::MAP].contains(&terms.sort(function));
+        let mut found = Vec::new();
+        for &seen in Self::reading(self.readings).seen() {
+            let mut application = seen;
+            while let Node::Apply(inner, argument) = *terms.node(application) {
+                let wanted = if of_heap {
+                    terms.sort(inner) == Sort::MASK
+                } else {
+                    inner == function
+                };
+                if wanted && terms.sort(argument) == Sort::NAT && !found.contains(&argument) {
+                    found.push(argument);
+                }
+                application = inner;
+            }
+        }
+        found
+    }
+
+    /// Values that matter elsewhere: witnesses, and the ground sides of the goal's comparisons.
+    fn borrowed_terms(&mut self) -> Vec<Term> {
+        let terms = &*self.problem.terms;
+        let young = |term| {
+            self.problem
+                .subterms(term)
+                .into_iter()
+                .any(|it| self.facts.generation(it) > self.reach)
+        };
+        let witnesses = self
+            .facts
+            .witnesses
+            .iter()
+            .filter(|(_, (variable, _))| matches!(terms.role(*variable), Role::Value(_)));
+        let goals = self
+            .facts
+            .universals
+            .iter()
+            .filter(|(_, it)| it.history.stem == Stem::Goal && it.instances.is_empty());
+        let sides = goals
+            .flat_map(|(&goal, _)| self.problem.subterms(goal))
+            .flat_map(|part| match *terms.node(part) {
+                Node::Eq(left, right) | Node::Le(left, right) | Node::Lt(left, right)
+                    if !terms.is_ground(part) =>
+                {
+                    vec![left, right]
+                }
+                _ => Vec::new(),
+            });
+        let mut found = Vec::new();
+        for term in sides.chain(witnesses.map(|(&it, _)| it)) {
+            if found.len() < MOST_BORROWED
+                && terms.sort(term) == Sort::NAT
+                && terms.is_ground(term)
+                && !found.contains(&term)
+                && !young(term)
+            {
+                found.push(term);
+            }
+        }
+        found
+    }
+
+    /// The values that make the unknown's side of an equation one of `targets`.
+    fn solutions_against(&mut self, unknown: Variable, atom: Term, targets: &[Term]) -> Vec<Term> {
+        let terms = &mut *self.problem.terms;
+        let (Node::Eq(left, right) | Node::Le(left, right) | Node::Lt(left, right)) =
+            *terms.node(atom)
+        else {
+            return Vec::new();
+        };
+        let open = [left, right]
+            .into_iter()
+            .find(|&it| terms.free(it) == [unknown] && terms.sort(it) == Sort::NAT);
+        open.map_or_else(Vec::new, |open| {
+            targets
+                .iter()
+                .flat_map(|&it| solutions(terms, unknown, open, it))
+                .collect()
+        })
+    }
+}

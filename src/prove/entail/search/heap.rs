@@ -1,0 +1,293 @@
+//! Proving a predicate atom: from one that is there, by folding its body, or by a lemma.
+
+use super::masks::Footprint;
+use super::{Branch, Goal, Instance, Search, Source};
+use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
+use crate::logic::Quantifier;
+use crate::prove::entail::problem::PredicateAtom;
+
+/// What it costs to leave the predicate of a lenient goal unmatched.
+const UNMATCHED_COST: u32 = 4;
+
+impl Search<'_, '_> {
+    /// The waiting predicate atom with the most arguments settled, the first of them above all.
+    pub(super) fn next_predicate(&mut self, branch: &Branch) -> Option<usize> {
+        let openness = |goal: &Goal| {
+            let atom = self.problem.predicate_atom(goal.term)?;
+            let open: Vec<bool> = atom
+                .arguments
+                .iter()
+                .map(|&it| !self.problem.terms.is_ground(it))
+                .collect();
+            Some((
+                open.first() == Some(&true),
+                open.iter().filter(|&&it| it).count(),
+            ))
+        };
+        let ranked = branch
+            .waiting
+            .iter()
+            .enumerate()
+            .filter_map(|(position, goal)| Some((openness(goal)?, position)));
+        ranked.min().map(|(_, position)| position)
+    }
+
+    pub(super) fn prove_predicate(&mut self, branch: &mut Branch, position: usize) -> Vec<Branch> {
+        let wanted = branch.waiting.remove(position);
+        let Some(atom) = self.problem.predicate_atom(wanted.term) else {
+            return Vec::new();
+        };
+        let goal = Goal {
+            lenient: false,
+            ..wanted
+        };
+        let resources = self.facts.resources.iter().copied();
+        let mut alternatives: Vec<Branch> = resources
+            .filter_map(|it| self.match_resource(branch, goal, &atom, it))
+            .collect();
+        alternatives.extend(self.fold(branch, goal, &atom));
+        for lemma in self.problem.lemmas.clone() {
+            alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma));
+        }
+        if wanted.lenient {
+            let mut unmatched = branch.clone();
+            if !self.facts.resources.is_empty() {
+                unmatched.cost += UNMATCHED_COST;
+            }
+            self.demand(&mut unmatched, wanted, atom.heap[0], Footprint::Rest, false);
+            alternatives.push(unmatched);
+        }
+        alternatives
+    }
+
+    fn equations(&mut self, goal: Goal, left: &[Term], right: &[Term]) -> Vec<Goal> {
+        left.iter()
+            .zip(right)
+            .map(|(&a, &b)| goal.needing(self.problem.terms.equal(a, b)))
+            .collect()
+    }
+
+    fn match_resource(
+        &mut self,
+        branch: &Branch,
+        goal: Goal,
+        wanted: &PredicateAtom,
+        resource: Term,
+    ) -> Option<Branch> {
+        let found = self
+            .problem
+            .predicate_atom(resource)
+            .filter(|it| it.head == wanted.head)?;
+        let same_state =
+            self.problem.state_of(found.heap[2]) == self.problem.state_of(wanted.heap[2]);
+        if !same_state || Self::reading(self.readings).assigned(resource) != Some(true) {
+            return None;
+        }
+        let mut needs = self.equations(goal, &wanted.arguments, &found.arguments);
+        for address in self.written_addresses([wanted.heap[1], wanted.heap[2]]) {
+            let terms = &mut *self.problem.terms;
+            let [inside, freed, content] = found.heap.map(|it| terms.apply(it, &[address]));
+            let [_, freed_now, content_now] = wanted.heap.map(|it| terms.apply(it, &[address]));
+            let unchanged = [
+                terms.equal(freed, freed_now),
+                terms.equal(content, content_now),
+            ];
+            let unchanged = terms.all(&unchanged);
+            needs.push(goal.needing(terms.implies(inside, unchanged)));
+        }
+        let mut matched = branch.with_goals(needs);
+        matched
+            .transfers
+            .push((Source::Resource(resource), goal.term));
+        let footprint = Footprint::Mask(found.heap[0]);
+        let fits = self.rely_on(&mut matched, resource, true)
+            && self.demand(
+                &mut matched,
+                goal,
+                wanted.heap[0],
+                footprint,
+                !wanted.rules.affine,
+            );
+        fits.then_some(matched)
+    }
+
+    /// The addresses at which a run may have changed the freed cells and the content.
+    fn written_addresses(&mut self, columns: [Term; 2]) -> Vec<Term> {
+        if let Some(known) = self.written.get(&columns) {
+            return known.clone();
+        }
+        let (variable, anywhere) = self.problem.address;
+        let terms = &mut *self.problem.terms;
+        let mut pending: Vec<Term> = columns
+            .iter()
+            .map(|&it| terms.apply(it, &[anywhere]))
+            .collect();
+        let (mut seen, mut addresses) = (rustc_hash::FxHashSet::default(), Vec::new());
+        while let Some(next) = pending.pop() {
+            if !terms.free(next).contains(&variable) || !seen.insert(next) {
+                continue;
+            }
+            match *terms.node(next) {
+                Node::Eq(left, address) if left == anywhere => addresses.push(address),
+                Node::Apply(..) => pending.extend(terms.unfold(next)),
+                ref node => pending.extend(node.children()),
+            }
+        }
+        self.written.insert(columns, addresses.clone());
+        addresses
+    }
+
+    /// Starts an instance of `forall parameters, heap. left ==> right`, with unknowns for the
+    /// parameters that are not `given`, and gives its two sides.
+    fn start_axiom(
+        &mut self,
+        branch: &mut Branch,
+        axiom: Term,
+        given: &[Term],
+        heap: [Term; 3],
+    ) -> Option<[Term; 2]> {
+        let position = branch.instances.len();
+        branch.instances.push(Instance {
+            root: axiom,
+            assignments: Vec::new(),
+        });
+        let (mut given, mut heap, mut body) = (given.iter().copied(), heap.into_iter(), axiom);
+        while let Node::Quantified(_, variable, inner) = *self.problem.terms.node(body) {
+            let known = if self.problem.terms.variable_sort(variable) == Sort::NAT {
+                given.next()
+            } else {
+                heap.next()
+            };
+            match known {
+                Some(term) => branch.instances[position]
+                    .assignments
+                    .push((variable, term)),
+                None => drop(self.assign_unknown(branch, position, variable)),
+            }
+            body = inner;
+        }
+        let terms = &mut *self.problem.terms;
+        let body = terms.substitute(body, &branch.instances[position].assignments);
+        let Node::Or(denied, right) = *terms.node(body) else {
+            return None;
+        };
+        Some([terms.node(denied).children().next()?, right])
+    }
+
+    fn fold(&mut self, branch: &Branch, goal: Goal, wanted: &PredicateAtom) -> Option<Branch> {
+        let mut folded = branch.clone();
+        folded.cost += u32::from(wanted.rules.recursive);
+        let instance = folded.instances.len();
+        if folded.cost <= self.limit {
+            let [body, _] = self.start_axiom(
+                &mut folded,
+                wanted.rules.fold?,
+                &wanted.arguments,
+                wanted.heap,
+            )?;
+            folded.fresh.push(Goal {
+                term: body,
+                instance,
+                ..goal
+            });
+        }
+        Some(folded)
+    }
+
+    /// `heap` cut down to the cells that are going to be demanded of it.
+    fn tightened(&mut self, branch: &mut Branch, [domain, freed, content]: [Term; 3]) -> [Term; 3] {
+        let (variable, mask) = self.problem.terms.variable(Sort::MASK, Role::Plain);
+        branch.tight.push(variable);
+        [
+            self.problem
+                .terms
+                .apply(self.problem.parts[0], &[domain, mask]),
+            freed,
+            content,
+        ]
+    }
+
+    /// The predicate atoms that the right side of a lemma is sure to give.
+    fn conclusions(&self, formula: Term, hidden: &mut Vec<Variable>) -> Vec<PredicateAtom> {
+        match *self.problem.terms.node(formula) {
+            Node::And(left, right) => [
+                self.conclusions(left, hidden),
+                self.conclusions(right, hidden),
+            ]
+            .concat(),
+            Node::Quantified(Quantifier::Exists, variable, body) => {
+                hidden.push(variable);
+                self.conclusions(body, hidden)
+            }
+            _ => self.problem.predicate_atom(formula).into_iter().collect(),
+        }
+    }
+
+    fn apply_lemma(
+        &mut self,
+        branch: &Branch,
+        goal: Goal,
+        wanted: &PredicateAtom,
+        lemma: Term,
+    ) -> Option<Branch> {
+        let mut applied = branch.clone();
+        applied.cost += 1;
+        if applied.cost > self.limit {
+            return Some(applied);
+        }
+        let instance = applied.instances.len();
+        let heap = self.tightened(&mut applied, wanted.heap);
+        let [left, right] = self.start_axiom(&mut applied, lemma, &[], heap)?;
+        let mut hidden = Vec::new();
+        let [concluded] =
+            <[PredicateAtom; 1]>::try_from(self.conclusions(right, &mut hidden)).ok()?;
+        let is_hidden = |&it: &Term| {
+            self.problem
+                .terms
+                .free(it)
+                .iter()
+                .any(|variable| hidden.contains(variable))
+        };
+        if concluded.head != wanted.head || concluded.arguments.iter().any(is_hidden) {
+            return None;
+        }
+        applied
+            .transfers
+            .push((Source::Instance(instance), goal.term));
+        let mut needs = self.equations(goal, &wanted.arguments, &concluded.arguments);
+        needs.push(Goal {
+            term: left,
+            instance,
+            ..goal
+        });
+        Some(applied.with_goals(needs))
+    }
+
+    /// The searches for the left side of a lemma: in each heap that a hypothesis speaks of, and at
+    /// the arguments of each hint that names the lemma. Each comes with the heap's state.
+    pub(super) fn lemma_premises(&mut self, lemma: Term) -> Vec<(Option<Term>, Branch)> {
+        let mut heaps: Vec<[Term; 3]> = Vec::new();
+        for &resource in &self.facts.resources {
+            if let Some(atom) = self.problem.predicate_atom(resource) {
+                heaps.push([self.whole_domain(atom.heap[0]), atom.heap[1], atom.heap[2]]);
+            }
+        }
+        heaps.sort_unstable();
+        heaps.dedup();
+        heaps.retain(|heap| self.problem.given(heap[0]) == Some(&Given::Domain));
+        let mut starts = Vec::new();
+        for heap in heaps {
+            let state = self.problem.state_of(heap[2]);
+            let hinted = self.advice.lemma_arguments(self.problem, lemma, state);
+            for arguments in hinted.iter().map(Vec::as_slice).chain([[].as_slice()]) {
+                let mut start = Branch::default();
+                let heap = self.tightened(&mut start, heap);
+                if let Some([left, _]) = self.start_axiom(&mut start, lemma, arguments, heap) {
+                    start.fresh.push(Goal::firm(left, true));
+                    starts.push((state, start));
+                }
+            }
+        }
+        starts
+    }
+}
