@@ -1,5 +1,6 @@
 //! A checker for Hyper Separation Logic.
 
+pub mod check;
 pub mod diagnostic;
 pub mod export;
 pub mod kernel;
@@ -8,8 +9,8 @@ pub mod logic;
 pub mod outline;
 pub mod prove;
 pub mod refute;
+pub mod report;
 pub mod resolve;
+pub mod semantics;
 pub mod source;
 pub mod syntax;
-pub mod check;
-pub mod report;

@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod output;
 mod rules;
+mod run;
 mod watch;
 
 use clap::{Parser, Subcommand};
@@ -30,6 +31,8 @@ struct Cli {
 enum Command {
     /// Check files, or every .hsl file under a folder
     Check(check::Arguments),
+    /// Run the program of a proof from given states, and print the final states
+    Run(run::Arguments),
     /// List the rules, or show one with its side conditions and an example
     Rules(rules::Arguments),
     /// Print the completion script for a shell
@@ -40,6 +43,7 @@ impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
             Self::Check(arguments) => check::run(&arguments),
+            Self::Run(arguments) => run::run(&arguments),
             Self::Rules(arguments) => rules::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }

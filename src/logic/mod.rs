@@ -1,5 +1,6 @@
 //! Expressions, commands and assertions, as the kernel and Isabelle see them: no spans and no sugar.
 
+mod adequacy;
 mod alpha;
 mod command;
 mod expr;

@@ -1,0 +1,185 @@
+//! What the text of a claim suggests about its counterexamples.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigUint;
+use num_traits::{ToPrimitive, Zero};
+
+use crate::logic::{
+    Cell, Command, Cond, Expr, Hyper, Name, Predicates, Quantifier, Unary, Var, variables,
+};
+use crate::semantics::Claim;
+use crate::semantics::parts::{addresses, is_in_state, unary_parts};
+
+/// No counterexample with more states is looked for.
+const MAX_STATES: usize = 6;
+/// The largest `k` in an address `p + k` for which a heap is given room.
+const MAX_OFFSET: usize = 8;
+
+pub struct Guide {
+    /// The program and logical variables.
+    pub vars: BTreeSet<Var>,
+    pub indices: Vec<Name>,
+    pub constants: Vec<BigUint>,
+    /// The addresses that the precondition gives as numbers.
+    pub fixed_addresses: BTreeSet<BigUint>,
+    /// Enough cells for each `|->` of the precondition.
+    pub cells: usize,
+    /// The cells that one more node of each predicate of the precondition takes.
+    pub node_cells: usize,
+    /// Enough states for each witness of the precondition and each `forall` of the postcondition.
+    pub states: usize,
+    /// Whether a frame can matter: it can only take addresses away from a witness that allocates.
+    pub needs_frames: bool,
+}
+
+impl Guide {
+    pub fn new(claim: &Claim, predicates: &Predicates) -> Self {
+        let program = claim.program.as_deref().unwrap_or_default();
+        let free = &claim.pre.vars() | &claim.post.vars();
+        let in_program = variables(program).into_iter().map(Var::Program);
+        let indices = free.iter().filter(|var| matches!(var, Var::Bound(_)));
+        let commands = commands(program);
+
+        let mut constants = BTreeSet::new();
+        let in_assertions = [&claim.pre, &claim.post].map(|it| expressions(it, predicates));
+        let in_commands = commands.iter().flat_map(|it| command_expressions(it));
+        for expr in in_assertions.into_iter().flatten().chain(in_commands) {
+            constants.extend(numbers(expr).into_iter().cloned());
+        }
+
+        let addresses = addresses(&claim.pre);
+        let fixed = addresses.iter().filter_map(|address| match address {
+            Expr::Number(number) if !number.is_zero() => Some(number.clone()),
+            _ => None,
+        });
+        let offsets = addresses
+            .iter()
+            .flat_map(|it| numbers(it))
+            .filter_map(BigUint::to_usize);
+        let joins = count(&claim.post, |it| matches!(it, Hyper::Join(..)));
+        let states = count(&claim.pre, |it| {
+            matches!(it, Hyper::State(Quantifier::Exists, ..))
+        }) + count(&claim.post, |it| {
+            matches!(it, Hyper::State(Quantifier::Forall, ..))
+        });
+        Self {
+            vars: free
+                .iter()
+                .cloned()
+                .filter(is_in_state)
+                .chain(in_program)
+                .collect(),
+            indices: indices.map(|var| var.name().clone()).collect(),
+            constants: constants.into_iter().collect(),
+            fixed_addresses: fixed.collect(),
+            cells: addresses.len() + offsets.filter(|it| *it <= MAX_OFFSET).max().unwrap_or(0),
+            node_cells: node_cells(&claim.pre, predicates),
+            states: (states + joins + 1).min(MAX_STATES),
+            needs_frames: commands.iter().any(|it| matches!(it, Command::Alloc(_)))
+                && claim.post.quantifies_states(Quantifier::Exists),
+        }
+    }
+}
+
+fn count(assertion: &Hyper, test: impl Fn(&Hyper) -> bool) -> usize {
+    let mut count = 0;
+    assertion.walk(&mut |part| count += usize::from(test(part)));
+    count
+}
+
+fn node_cells(assertion: &Hyper, predicates: &Predicates) -> usize {
+    let mut applied: Vec<&Unary> = Vec::new();
+    for part in unary_parts(assertion) {
+        if matches!(part, Unary::Pred(..)) && !applied.contains(&part) {
+            applied.push(part);
+        }
+    }
+    let cells = |application: &Unary| {
+        let mut cells = 0;
+        let reachable = predicates.reachable(application);
+        for predicate in reachable.iter().filter_map(|name| predicates.get(name)) {
+            (predicate.body)
+                .walk(&mut |it| cells += usize::from(matches!(it, Unary::PointsTo(..))));
+        }
+        cells
+    };
+    applied.into_iter().map(cells).sum()
+}
+
+/// Every command of the program and, once each, of the procedures that it calls.
+fn commands(program: &[Command]) -> Vec<&Command> {
+    let mut found = Vec::new();
+    let mut entered = BTreeSet::new();
+    let mut pending: Vec<&Command> = program.iter().collect();
+    while let Some(next) = pending.pop() {
+        next.walk(&mut |command| {
+            found.push(command);
+            if let Command::Call(call) = command
+                && entered.insert(&call.procedure.name)
+            {
+                pending.extend(call.procedure.body.iter().flatten());
+            }
+        });
+    }
+    found
+}
+
+fn numbers(expr: &Expr) -> Vec<&BigUint> {
+    let mut numbers = Vec::new();
+    expr.walk(&mut |part| {
+        if let Expr::Number(number) = part {
+            numbers.push(number);
+        }
+    });
+    numbers
+}
+
+/// The two sides of each comparison.
+pub fn comparisons(cond: &Cond) -> Vec<[&Expr; 2]> {
+    match cond {
+        Cond::Const(_) => Vec::new(),
+        Cond::Compare(_, left, right) => vec![[left, right]],
+        Cond::Not(inner) => comparisons(inner),
+        Cond::And(left, right) | Cond::Or(left, right) => {
+            [comparisons(left), comparisons(right)].concat()
+        }
+    }
+}
+
+fn command_expressions(command: &Command) -> Vec<&Expr> {
+    match command {
+        Command::Assign(_, value) | Command::Write { value, .. } => vec![value],
+        Command::Assume(cond)
+        | Command::Assert(cond)
+        | Command::If(cond, ..)
+        | Command::While(cond, _) => comparisons(cond).concat(),
+        _ => Vec::new(),
+    }
+}
+
+/// The expressions of an assertion and of the predicates that it reaches.
+fn expressions<'a>(assertion: &'a Hyper, predicates: &'a Predicates) -> Vec<&'a Expr> {
+    let mut found = Vec::new();
+    assertion.walk(&mut |part| {
+        if let Hyper::Compare(_, left, right) = part {
+            found.extend([left, right]);
+        }
+    });
+    let mut parts = unary_parts(assertion);
+    let applied = parts.iter().filter(|part| matches!(part, Unary::Pred(..)));
+    let reachable: BTreeSet<Name> = applied.flat_map(|it| predicates.reachable(it)).collect();
+    for predicate in reachable.iter().filter_map(|name| predicates.get(name)) {
+        predicate.body.walk(&mut |part| parts.push(part));
+    }
+    for part in parts {
+        match part {
+            Unary::Pure(cond) => found.extend(comparisons(cond).concat()),
+            Unary::PointsTo(address, Cell::Value(value)) => found.extend([address, value]),
+            Unary::PointsTo(address, _) => found.push(address),
+            Unary::Pred(_, arguments) => found.extend(arguments),
+            _ => {}
+        }
+    }
+    found
+}

@@ -1,0 +1,50 @@
+//! The parts of assertions that the semantics and the search go by.
+
+use std::collections::BTreeSet;
+
+use crate::logic::{Expr, Hyper, Unary, Var};
+
+pub fn conjuncts(assertion: &Hyper) -> Vec<&Hyper> {
+    match assertion {
+        Hyper::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
+        _ => vec![assertion],
+    }
+}
+
+pub fn star_parts(assertion: &Hyper) -> Vec<&Hyper> {
+    match assertion {
+        Hyper::Star(left, right) => [star_parts(left), star_parts(right)].concat(),
+        _ => vec![assertion],
+    }
+}
+
+/// Each one-state assertion inside `assertion`, at any depth.
+pub fn unary_parts(assertion: &Hyper) -> Vec<&Unary> {
+    let mut parts = Vec::new();
+    assertion.walk(&mut |part| {
+        if let Hyper::Atom(_, _, body) = part {
+            body.walk(&mut |inner| parts.push(inner));
+        }
+    });
+    parts
+}
+
+/// What stands to the left of a `|->`, outside the bodies of predicates.
+pub fn addresses(assertion: &Hyper) -> BTreeSet<&Expr> {
+    let found = unary_parts(assertion)
+        .into_iter()
+        .filter_map(|part| match part {
+            Unary::PointsTo(address, _) => Some(address),
+            _ => None,
+        });
+    found.collect()
+}
+
+pub fn is_in_state(var: &Var) -> bool {
+    matches!(var, Var::Program(_) | Var::Logical(_))
+}
+
+/// The program and logical variables of an assertion.
+pub fn state_vars(assertion: &Hyper) -> BTreeSet<Var> {
+    assertion.vars().into_iter().filter(is_in_state).collect()
+}
