@@ -1,0 +1,213 @@
+//! Guessing what a call, a loop, a branch or a heap rule leaves alone.
+
+use std::collections::BTreeSet;
+
+use super::algebra::equal;
+use super::known::Known;
+use super::local::Local;
+use super::names::Env;
+use super::ownership::{of_everyone, of_witnesses};
+use super::syntax::{
+    all_ok, clauses, conjunction, forces_ok, has_witness, is_heap_free, low_expression,
+};
+use super::{Liveness, distinct};
+use crate::logic::{Cell, Command, Expr, Hyper, Name, Quantifier, Unary, Var};
+
+/// What may stand beside an assertion.
+#[derive(Clone, Debug)]
+pub struct Framing {
+    pub frame: Option<Hyper>,
+    /// Whether the two hold of a subset only, so that JoinTrue goes around Frame.
+    pub partial: bool,
+}
+
+fn is_among(names: &BTreeSet<Name>, var: &Var) -> bool {
+    matches!(var, Var::Program(name) if names.contains(name))
+}
+
+/// A step that needs `entry` and assigns `modified`.
+pub struct Framed<'a> {
+    pub entry: &'a Hyper,
+    pub modified: &'a BTreeSet<Name>,
+    pub live: Liveness<'a>,
+}
+
+impl Framed<'_> {
+    /// The frames to try when `done` leads from `pre` to the step, the best first. Their
+    /// scaffolds are apart from all that `env` has reserved.
+    pub fn guesses(&self, pre: &Hyper, done: &[Command], env: &Env) -> Vec<Framing> {
+        let mut found = Vec::new();
+        if pre.quantifies_states(Quantifier::Forall) {
+            let mut inner = env.clone();
+            let known = Known::of(pre, &mut inner);
+            let frames = self.leftovers(known, done, inner, env).into_iter();
+            found.extend(frames.map(|frame| Framing {
+                frame: Some(frame),
+                partial: false,
+            }));
+        }
+        let mut inner = env.clone();
+        if has_witness(self.entry)
+            && !forces_ok(pre)
+            && let Some(known) = Known::of_witnesses(pre, &mut inner)
+        {
+            let mut frames: Vec<_> = self
+                .leftovers(known, done, inner, env)
+                .into_iter()
+                .map(Some)
+                .collect();
+            frames.extend(
+                self.entry
+                    .quantifies_states(Quantifier::Forall)
+                    .then_some(None),
+            );
+            let partial = frames.into_iter().map(|frame| Framing {
+                frame,
+                partial: true,
+            });
+            found.splice(..0, partial);
+        }
+        found
+    }
+
+    fn leftovers(
+        &self,
+        mut known: Known,
+        done: &[Command],
+        mut env: Env,
+        outer: &Env,
+    ) -> Vec<Hyper> {
+        if known.run(done, &mut env).is_err() || known.local.failed {
+            return Vec::new();
+        }
+        let entry = env.apart(self.entry);
+        let mut footprint = of_everyone(&entry, &mut env);
+        if known.partial {
+            footprint = of_witnesses(&entry, &mut env).unwrap_or(footprint);
+        }
+        for missing in known.local.take(&footprint, true, &mut env).missing {
+            known.local.take_reachable(&missing);
+        }
+        known.drop_witnesses();
+        let (was_ok, stated) = (known.all_ok, clauses(self.entry));
+        known.relation.retain(|part| {
+            let is_stated = stated.iter().any(|it| it.same(part));
+            is_heap_free(part) && (was_ok || forces_ok(part)) && !is_stated
+        });
+        known
+            .local
+            .facts
+            .retain(|fact| !footprint.facts.contains(fact));
+        (known.all_ok, known.partial) = (true, false);
+        known.forget(|var| is_among(self.modified, var), &mut env);
+        known.prune(self.live);
+
+        let mut coarse = known.clone();
+        coarse.coarsen(&mut env);
+        coarse.prune(self.live);
+        let mut heapless = coarse.clone();
+        heapless.local.cells.clear();
+        heapless.coarsen(&mut env);
+        let mut frames = distinct([known, coarse, heapless].iter().map(Known::assertion));
+        frames.retain(|frame| !frame.same(&all_ok()));
+        frames.iter().map(|frame| outer.unreserved(frame)).collect()
+    }
+}
+
+/// How a relation gets past branches that the executions take apart.
+pub struct Separation {
+    /// The precondition of the branches, if it is not the one that was given.
+    pub inside: Option<Hyper>,
+    /// The values of what is low and may change, free in `inside`.
+    pub indices: Vec<Name>,
+    /// The relations between variables that do not change.
+    pub frame: Option<Hyper>,
+}
+
+pub fn separate(
+    pre: &Hyper,
+    modified: &BTreeSet<Name>,
+    live: Liveness,
+    env: &mut Env,
+) -> Separation {
+    let mut known = Known::of(pre, env);
+    known.prune(live);
+    let (mut framed, mut indices) = (Vec::new(), Vec::new());
+    for part in std::mem::take(&mut known.relation) {
+        let is_steady =
+            part.scaffolds().is_empty() && !part.vars().iter().any(|it| is_among(modified, it));
+        if is_steady && is_heap_free(&part) && !has_witness(&part) && forces_ok(&part) {
+            framed.push(part.clone());
+        } else if let Some(expr) = low_expression(&part) {
+            let index = env.value(&"n".into());
+            known
+                .local
+                .assume(&equal(expr.clone(), Expr::bound(index.clone())));
+            indices.push(index);
+            continue;
+        }
+        known.relation.push(part);
+    }
+    Separation {
+        inside: (!indices.is_empty()).then(|| known.assertion()),
+        indices,
+        frame: (!framed.is_empty()).then(|| conjunction(framed)),
+    }
+}
+
+/// `pre` as a cell and what a heap rule keeps beside it.
+pub struct Factored {
+    /// What the cell holds, if it is live.
+    pub content: Option<Expr>,
+    pub kept: Hyper,
+}
+
+/// Takes the cell at `address`, if one is asked for, out of `pre`, and `target` out of the rest.
+/// A content that must be `named` is a scaffold.
+pub fn factor(
+    pre: &Hyper,
+    address: Option<&Name>,
+    target: Option<&Name>,
+    named: bool,
+    env: &mut Env,
+) -> Option<Factored> {
+    let mut known = Known::of(pre, env);
+    known.forget(
+        |var| matches!(var, Var::Program(name) if Some(name) == target),
+        env,
+    );
+    let mut content = None;
+    if let Some(address) = address.cloned().map(Expr::program) {
+        let index = known.local.expose(&address, env)?;
+        if let Unary::PointsTo(_, Cell::Value(held)) = known.local.cells.remove(index) {
+            content = Some(match held {
+                Expr::Var(Var::Scaffold(_)) => held,
+                _ if !named => held,
+                _ => {
+                    let name = env.content(&address);
+                    known
+                        .local
+                        .extend(Local::of_facts([equal(name.clone(), held)]));
+                    name
+                }
+            });
+        }
+    }
+    let is_read = target.is_some();
+    let shown: BTreeSet<Var> = content
+        .iter()
+        .filter(|_| is_read)
+        .flat_map(Expr::vars)
+        .collect();
+    let kept = known.assertion_beside(&shown);
+    Some(Factored { content, kept })
+}
+
+/// What is left of `pre` without the cells of `frame`, if it has them.
+pub fn beside_frame(pre: &Hyper, frame: &Hyper, env: &mut Env) -> Option<Hyper> {
+    let mut known = Known::of(pre, env);
+    let frame = env.apart(frame);
+    let footprint = of_everyone(&frame, env);
+    let taken = known.local.take(&footprint, true, env);
+    taken.missing.is_empty().then(|| known.assertion())
+}

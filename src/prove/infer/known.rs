@@ -1,0 +1,321 @@
+//! What is known of a set of states: what each of them owns, and a relation between them.
+
+use std::collections::BTreeSet;
+
+use super::algebra::{definition, equal};
+use super::local::{Local, contents, contents_mut, root};
+use super::names::{Env, is_scaffold};
+use super::ownership::{of_everyone, of_witnesses, relation};
+use super::run::{Halt, Runner};
+use super::syntax::{
+    conjunction, forces_ok, has_witness, is_heap_free, low, low_expression, mentions_failure, size,
+    star_parts, without_join_true, without_states,
+};
+use super::tidy::tidy;
+use crate::logic::{
+    BinaryOp, Command, Cond, Expr, Hyper, Label, Quantifier, Substitution, Unary, Var, modified,
+};
+
+/// With more facts than this, old values are given up, and then the oldest facts.
+const MANY_FACTS: usize = 64;
+/// A conjunct of the relation with more connectives than this is given up.
+const LARGE_RELATION: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Known {
+    /// What holds of each state, whatever its label.
+    pub local: Local,
+    /// The rest, in parts. One that mentions the heap speaks of cells that `local` does not have.
+    pub relation: Vec<Hyper>,
+    pub all_ok: bool,
+    /// Whether all this is known of a subset only, which holds the witnesses.
+    pub partial: bool,
+}
+
+/// `assertion` with a scaffold for each outermost `exists n.`, on which all states agree.
+fn with_values_opened(assertion: &Hyper, env: &mut Env) -> Hyper {
+    let compares = |body: &Hyper, var: &Var| {
+        body.any(|part| matches!(part, Hyper::Compare(..)) && part.vars().contains(var))
+    };
+    match assertion {
+        Hyper::Value(Quantifier::Exists, name, body)
+            if !compares(body, &Var::Bound(name.clone())) =>
+        {
+            let scaffold = Expr::Var(env.scaffold(name));
+            let agreed = low(&scaffold);
+            with_values_opened(&body.instance(name, scaffold), env).star(agreed)
+        }
+        Hyper::Star(..) => assertion.map_parts(|part| with_values_opened(part, env)),
+        _ => assertion.clone(),
+    }
+}
+
+impl Known {
+    /// What `assertion` says of all its states.
+    pub fn of(assertion: &Hyper, env: &mut Env) -> Self {
+        env.avoid(assertion);
+        let all_ok = forces_ok(assertion);
+        let opened = all_ok.then(|| with_values_opened(assertion, env));
+        let (mut local, mut apart, mut related) = (Local::default(), Vec::new(), Vec::new());
+        for part in star_parts(opened.as_ref().unwrap_or(assertion)) {
+            let owned = of_everyone(part, env);
+            if owned.cells.is_empty() && !is_heap_free(part) {
+                apart.push(part.clone());
+            } else {
+                related.push(part);
+            }
+            local.extend(owned);
+        }
+        let (known, mut parts) = (local.reasoner(), Vec::new());
+        for part in related {
+            let heap_free = relation(part, &local, env);
+            if all_ok || forces_ok(part) {
+                parts.extend(tidy(&heap_free, &known));
+            } else {
+                parts.push(heap_free);
+            }
+        }
+        parts.extend(apart);
+        parts.retain(|part| !mentions_failure(part) && size(part) <= LARGE_RELATION);
+        Self::assembled(local, parts, all_ok, false)
+    }
+
+    /// What `assertion` says of the states that it promises, if there are any.
+    pub fn of_witnesses(assertion: &Hyper, env: &mut Env) -> Option<Self> {
+        env.avoid(assertion);
+        let local = of_witnesses(assertion, env).filter(|_| !mentions_failure(assertion))?;
+        let promised = without_states(assertion, Quantifier::Forall);
+        let promised = without_join_true(&promised).unwrap_or(&promised);
+        let parts = tidy(&relation(promised, &local, env), &local.reasoner());
+        Some(Self::assembled(local, parts, true, true))
+    }
+
+    fn assembled(local: Local, relation: Vec<Hyper>, all_ok: bool, partial: bool) -> Self {
+        let mut known = Self {
+            local,
+            relation,
+            all_ok,
+            partial,
+        };
+        known.eliminate();
+        known
+    }
+
+    pub fn vars(&self) -> BTreeSet<Var> {
+        &self.local.vars() | &self.relation_vars()
+    }
+
+    fn relation_vars(&self) -> BTreeSet<Var> {
+        self.relation.iter().flat_map(Hyper::vars).collect()
+    }
+
+    fn substitute_in_relation(&mut self, by: &Substitution) {
+        for part in &mut self.relation {
+            *part = part.substitute(by);
+        }
+    }
+
+    /// Removes the scaffolds that facts define.
+    fn eliminate(&mut self) {
+        for by in self.local.eliminate(&BTreeSet::new()) {
+            self.substitute_in_relation(&by);
+        }
+    }
+
+    /// Follows `program`, and gives the first command that was seen to fail in some branch.
+    /// It keeps the witnesses, which an `assume` may discard.
+    pub fn run(&mut self, program: &[Command], env: &mut Env) -> Result<Option<Command>, Halt> {
+        let mut fault = None;
+        for command in program {
+            let command = std::slice::from_ref(command);
+            let related = self.relation_vars();
+            for var in modified(command).into_iter().map(Var::Program) {
+                if related.contains(&var) {
+                    let old = Expr::Var(env.scaffold(var.name()));
+                    self.substitute(&Substitution::single(var.clone(), old.clone()));
+                    self.local.assume(&equal(Expr::Var(var), old));
+                }
+            }
+            let mut runner = Runner::new(env, self.all_ok);
+            runner.run(&mut self.local, command)?;
+            fault = fault.or(runner.fault);
+            self.eliminate();
+            if self.local.facts.len() > MANY_FACTS {
+                self.coarsen(env);
+                let excess = self.local.facts.len().saturating_sub(MANY_FACTS * 3 / 4);
+                self.local.facts.drain(..excess);
+            }
+        }
+        Ok(fault)
+    }
+
+    fn substitute(&mut self, by: &Substitution) {
+        self.local.substitute(by);
+        self.substitute_in_relation(by);
+    }
+
+    /// Turns the variables that `forgotten` accepts into scaffolds.
+    pub fn forget(&mut self, forgotten: impl Fn(&Var) -> bool, env: &mut Env) {
+        self.substitute(&env.renaming(self.vars().into_iter().filter(forgotten)));
+        self.eliminate();
+    }
+
+    /// Gives up every promise that a state exists.
+    pub fn drop_witnesses(&mut self) {
+        let known = self.local.reasoner();
+        for part in std::mem::take(&mut self.relation) {
+            if !has_witness(&part) {
+                self.relation.push(part);
+            } else if is_heap_free(&part) && (self.all_ok || forces_ok(&part)) {
+                let rest = without_states(&part, Quantifier::Exists);
+                self.relation.extend(tidy(&rest, &known));
+            }
+        }
+    }
+
+    /// Drops what has no bearing on a variable that is `live`.
+    pub fn prune(&mut self, live: impl Fn(&Var) -> bool) {
+        let mut relevant = self.vars();
+        relevant.retain(|var| !is_scaffold(var) && live(var));
+        let handle = |cell: &Unary| root(cell).map_or_else(|| cell.vars(), Expr::vars);
+        let cells = self.local.cells.iter().map(|it| (handle(it), it.vars()));
+        let facts = self.local.facts.iter().map(Cond::vars);
+        let plain = facts.chain(self.relation.iter().map(Hyper::vars));
+        let mut pending: Vec<_> = cells.chain(plain.map(|it| (it.clone(), it))).collect();
+        let matters = |vars: &BTreeSet<Var>, relevant: &BTreeSet<Var>| {
+            vars.is_empty() || !vars.is_disjoint(relevant)
+        };
+        while let Some(index) = pending.iter().position(|(it, _)| matters(it, &relevant)) {
+            relevant.extend(pending.swap_remove(index).1);
+        }
+        self.local
+            .cells
+            .retain(|it| matters(&handle(it), &relevant));
+        self.local.facts.retain(|it| matters(&it.vars(), &relevant));
+        self.relation
+            .retain(|it| has_witness(it) || matters(&it.vars(), &relevant));
+    }
+
+    /// The scaffolds whose values the heap does not show.
+    fn loose_scaffolds(&self) -> BTreeSet<Var> {
+        let mut loose = self.vars();
+        loose.retain(is_scaffold);
+        let mut shown: Vec<&Expr> = self.local.cells.iter().flat_map(contents).collect();
+        while let Some(content) = shown.pop() {
+            match content {
+                Expr::Var(var) => {
+                    loose.remove(var);
+                }
+                Expr::Binary(BinaryOp::Pair, left, right) => shown.extend([&**left, &**right]),
+                _ => {}
+            }
+        }
+        loose
+    }
+
+    /// The expressions on which all states are seen to agree, with the variables that they define.
+    fn lows(&self) -> Vec<Expr> {
+        fn is_low(expr: &Expr, lows: &[Expr]) -> bool {
+            lows.contains(expr)
+                || match expr {
+                    Expr::Var(var) => matches!(var, Var::Bound(_)),
+                    Expr::Unary(_, inner) => is_low(inner, lows),
+                    Expr::Binary(_, left, right) => is_low(left, lows) && is_low(right, lows),
+                    _ => true,
+                }
+        }
+        let stated = self.relation.iter().filter_map(low_expression);
+        let mut lows: Vec<Expr> = stated.cloned().collect();
+        while let Some(var) = self.local.facts.iter().find_map(|fact| {
+            let (var, value) = definition(fact, |var| !is_low(&Expr::Var(var.clone()), &lows))?;
+            is_low(value, &lows).then_some(var)
+        }) {
+            lows.push(Expr::Var(var.clone()));
+        }
+        lows
+    }
+
+    /// Gives up the scaffolds for old values, but keeps which of the present values are low.
+    pub fn coarsen(&mut self, env: &mut Env) {
+        let loose = self.loose_scaffolds();
+        let is_firm = |vars: BTreeSet<Var>| vars.is_disjoint(&loose);
+        let mut named = Vec::new();
+        self.local
+            .cells
+            .retain(|it| root(it).is_none_or(|at| is_firm(at.vars())));
+        for cell in &mut self.local.cells {
+            let address = root(cell).cloned().unwrap_or(Expr::Nil);
+            for content in contents_mut(cell)
+                .iter_mut()
+                .filter(|it| !is_firm(it.vars()))
+            {
+                let name = env.content(&address);
+                named.push(equal(name.clone(), std::mem::replace(content, name)));
+            }
+        }
+        self.local.facts.extend(named);
+        let lost = self.local.facts.iter().filter(|it| !is_firm(it.vars()));
+        let affected: BTreeSet<Var> = lost.flat_map(Cond::vars).collect();
+        for expr in self.lows() {
+            let agreed = low(&expr);
+            if expr.vars().is_subset(&affected) && !self.relation.iter().any(|it| it.same(&agreed))
+            {
+                self.relation.push(agreed);
+            }
+        }
+        self.local.facts.retain(|it| is_firm(it.vars()));
+        self.relation.retain(|it| is_firm(it.vars()));
+    }
+
+    pub fn assertion(&self) -> Hyper {
+        self.assertion_beside(&BTreeSet::new())
+    }
+
+    /// The assertion, to stand beside one that mentions the scaffolds `shared`.
+    pub fn assertion_beside(&self, shared: &BTreeSet<Var>) -> Hyper {
+        let label = if self.local.failed {
+            Label::Er
+        } else {
+            Label::Ok
+        };
+        let own = self.local.assertion(&(&self.relation_vars() | shared));
+        if self.partial {
+            return conjunction(self.relation.iter().map(|it| witnessed(it, label, &own)));
+        }
+        let (mut related, apart): (Vec<Hyper>, Vec<Hyper>) =
+            self.relation.iter().cloned().partition(is_heap_free);
+        let says_nothing = own == Unary::TRUE && label == Label::Ok;
+        let owned = Hyper::always(label, own);
+        let mut parts = Vec::new();
+        if self.all_ok && label == Label::Ok {
+            let is_implied = says_nothing && related.iter().any(forces_ok);
+            parts.push(conjunction(
+                (!is_implied).then_some(owned).into_iter().chain(related),
+            ));
+        } else {
+            if !self.all_ok && related.iter().chain(&apart).all(forces_ok) {
+                related.push(Hyper::TRUE);
+            }
+            parts.extend((!says_nothing).then_some(owned).into_iter().chain(related));
+        }
+        let all = parts.into_iter().chain(apart).reduce(Hyper::star);
+        all.unwrap_or(Hyper::TRUE)
+    }
+}
+
+/// `relation` with `own` said of each state that it promises.
+fn witnessed(relation: &Hyper, label: Label, own: &Unary) -> Hyper {
+    match relation {
+        Hyper::State(Quantifier::Exists, state, body) => {
+            let owned = Hyper::Atom(state.clone(), label, own.clone());
+            let rest = (label == Label::Ok).then(|| witnessed(body, label, own));
+            let is_implied = *own == Unary::TRUE
+                && rest
+                    .as_ref()
+                    .is_some_and(|it| matches!(it, Hyper::Atom(..) | Hyper::Compare(..)));
+            let parts = (!is_implied).then_some(owned).into_iter().chain(rest);
+            Hyper::state(Quantifier::Exists, state.clone(), conjunction(parts))
+        }
+        _ => relation.map_parts(|part| witnessed(part, label, own)),
+    }
+}

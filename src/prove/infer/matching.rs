@@ -1,0 +1,312 @@
+//! Finding cells and predicates in a symbolic heap, with a little folding and unfolding.
+
+use std::collections::BTreeSet;
+
+use super::algebra::{Reasoner, all_of, equal};
+use super::local::{Local, contents, contents_mut, root};
+use super::names::{Env, is_scaffold};
+use crate::logic::{Cell, Cond, Expr, Unary, Var};
+
+/// How many definitions are opened, one inside the other.
+const DEPTH: usize = 3;
+
+fn disjuncts(assertion: &Unary) -> Vec<&Unary> {
+    match assertion {
+        Unary::Or(left, right) => [disjuncts(left), disjuncts(right)].concat(),
+        _ => vec![assertion],
+    }
+}
+
+fn unfolded(cell: &Unary, env: &Env) -> Option<Unary> {
+    let Unary::Pred(name, arguments) = cell else {
+        return None;
+    };
+    Some(env.predicates.get(name)?.unfold(arguments))
+}
+
+/// `cell`, or the predicate that it is another name for.
+fn unwrapped(cell: &Unary, env: &Env) -> Unary {
+    let inner = |cell: &Unary| unfolded(cell, env).filter(|it| matches!(it, Unary::Pred(..)));
+    let chain = std::iter::successors(Some(cell.clone()), inner).take(DEPTH);
+    chain.last().unwrap_or_else(|| cell.clone())
+}
+
+/// The alternatives that a predicate or a disjunction stands for.
+fn cases(cell: &Unary, env: &Env) -> Vec<Unary> {
+    let body = match cell {
+        Unary::Or(..) => Some(cell.clone()),
+        _ => unfolded(&unwrapped(cell, env), env),
+    };
+    body.iter().flat_map(disjuncts).cloned().collect()
+}
+
+fn is_possible(case: &Local, known: &Reasoner) -> bool {
+    case.facts.iter().all(|it| known.decide(it) != Some(false))
+}
+
+/// The result of [`Local::take`].
+pub struct Taken {
+    /// What must hold besides, for the heap to satisfy the pattern.
+    pub facts: Vec<Cond>,
+    /// The parts of the pattern that were not found.
+    pub missing: Vec<Unary>,
+}
+
+impl Local {
+    /// The position of the cell at `address`, which it guesses into view if a predicate hides it.
+    pub fn expose(&mut self, address: &Expr, env: &mut Env) -> Option<usize> {
+        self.expose_within(address, &[], DEPTH, env)
+    }
+
+    fn expose_within(
+        &mut self,
+        address: &Expr,
+        assumed: &[Cond],
+        depth: usize,
+        env: &mut Env,
+    ) -> Option<usize> {
+        let known = Reasoner::new(self.facts.iter().chain(assumed));
+        let is_there =
+            |cell: &Unary| matches!(cell, Unary::PointsTo(at, _) if known.are_equal(at, address));
+        if let Some(found) = self.cells.iter().position(is_there) {
+            return Some(found);
+        }
+        for index in (0..self.cells.len()).filter(|_| depth > 0) {
+            let cases = cases(&self.cells[index], env);
+            let deeper = if cases.len() == 1 { depth - 1 } else { 0 };
+            for case in cases {
+                let mut trial_env = env.clone();
+                let mut inside = Self::of(&case, &mut trial_env);
+                let around = [&self.facts, assumed].concat();
+                if is_possible(&inside, &known)
+                    && let Some(found) =
+                        inside.expose_within(address, &around, deeper, &mut trial_env)
+                {
+                    *env = trial_env;
+                    self.cells.splice(index..=index, inside.cells);
+                    inside.facts.iter().for_each(|fact| self.assume(fact));
+                    return Some(index + found);
+                }
+            }
+        }
+        None
+    }
+
+    /// Removes the cells that `pattern` describes. Its scaffolds and bound values are unknowns.
+    pub fn take(&mut self, pattern: &Self, may_unfold: bool, env: &mut Env) -> Taken {
+        let mut matcher = Matcher {
+            fixed: self.vars(),
+            heap: std::mem::take(self),
+            found: Self::default(),
+            may_unfold,
+        };
+        let missing = matcher.take_all(pattern.clone(), DEPTH, env);
+        *self = matcher.heap;
+        let kept = &(&matcher.fixed | &self.vars()) | &pattern.vars();
+        matcher.found.eliminate(&kept);
+        let facts = matcher.found.facts;
+        Taken { facts, missing }
+    }
+
+    /// Removes what can be reached from the root of `cell`, which a lemma may turn into `cell`.
+    pub fn take_reachable(&mut self, cell: &Unary) {
+        let known = self.reasoner();
+        let mut pointers: Vec<Expr> = root(cell).into_iter().cloned().collect();
+        while let Some(pointer) = pointers.pop() {
+            let starts_there =
+                |it: &mut Unary| root(it).is_some_and(|at| known.are_equal(at, &pointer));
+            for reached in self.cells.extract_if(.., starts_there) {
+                for content in contents(&reached) {
+                    content.walk(&mut |part| pointers.push(part.clone()));
+                }
+            }
+        }
+    }
+
+    /// What holds of a state that satisfies one of the two.
+    pub fn merged(mut self, mut other: Self, env: &mut Env) -> Self {
+        let mut cells = Vec::new();
+        for only_predicates in [true, false] {
+            cells.extend(self.take_shared(&mut other, only_predicates, env));
+            cells.extend(other.take_shared(&mut self, only_predicates, env));
+        }
+        let (mut facts, first): (Vec<Cond>, Vec<Cond>) =
+            (self.facts.into_iter()).partition(|fact| other.facts.contains(fact));
+        other.facts.retain(|fact| !facts.contains(fact));
+        if !first.is_empty() && !other.facts.is_empty() {
+            facts.push(all_of(first).or(all_of(other.facts)));
+        }
+        let failed = self.failed && other.failed;
+        Self {
+            cells,
+            facts,
+            failed,
+        }
+    }
+
+    /// Removes from both the cells that `other` has too, with new names for differing contents.
+    fn take_shared(
+        &mut self,
+        other: &mut Self,
+        only_predicates: bool,
+        env: &mut Env,
+    ) -> Vec<Unary> {
+        let mut shared = Vec::new();
+        for cell in std::mem::take(&mut self.cells) {
+            let wanted = !only_predicates || matches!(cell, Unary::Pred(..));
+            let mut freedoms = (0..=contents(&cell).len()).filter(|_| wanted);
+            match freedoms.find_map(|free| self.share(&cell, free, other, env)) {
+                Some(common) => shared.push(common),
+                None => self.cells.push(cell),
+            }
+        }
+        shared
+    }
+
+    /// Takes `cell` from `other`, with new names for its last `free` contents.
+    fn share(
+        &mut self,
+        cell: &Unary,
+        free: usize,
+        other: &mut Self,
+        env: &mut Env,
+    ) -> Option<Unary> {
+        if let Some(index) = other.cells.iter().position(|it| it.same(cell)) {
+            return Some(other.cells.remove(index));
+        }
+        let (mut general, mut rest, mut trial_env) = (cell.clone(), other.clone(), env.clone());
+        let (address, mut named) = (root(cell)?, Vec::new());
+        for content in contents_mut(&mut general).iter_mut().rev().take(free) {
+            let name = trial_env.content(address);
+            named.push(equal(name.clone(), std::mem::replace(content, name)));
+        }
+        let pattern = Self::of(&general, &mut trial_env);
+        let taken = rest.take(&pattern, false, &mut trial_env);
+        let (new, known) = (&general.vars() - &cell.vars(), other.reasoner());
+        let is_fine =
+            |fact: &Cond| !fact.vars().is_disjoint(&new) || known.decide(fact) == Some(true);
+        if !taken.missing.is_empty() || !taken.facts.iter().all(is_fine) {
+            return None;
+        }
+        rest.extend(Self::of_facts(taken.facts));
+        self.extend(Self::of_facts(named));
+        (*other, *env) = (rest, trial_env);
+        Some(general)
+    }
+}
+
+#[derive(Clone)]
+struct Matcher {
+    heap: Local,
+    /// The facts that the pattern asks for so far.
+    found: Local,
+    /// The variables of the heap, which are not unknowns.
+    fixed: BTreeSet<Var>,
+    may_unfold: bool,
+}
+
+impl Matcher {
+    fn known(&self) -> Reasoner {
+        Reasoner::new(self.heap.facts.iter().chain(&self.found.facts))
+    }
+
+    /// Takes what it can of `pattern`, and gives the rest.
+    fn take_all(&mut self, pattern: Local, depth: usize, env: &mut Env) -> Vec<Unary> {
+        self.found.extend(Local::of_facts(pattern.facts));
+        let mut pending = pattern.cells;
+        loop {
+            let before = pending.len();
+            pending.retain(|cell| !self.take_one(cell, depth, env));
+            if pending.len() == before {
+                return pending;
+            }
+        }
+    }
+
+    fn take_one(&mut self, wanted: &Unary, depth: usize, env: &mut Env) -> bool {
+        if let Some(index) = self.heap.cells.iter().position(|it| it.same(wanted)) {
+            self.heap.cells.remove(index);
+            return true;
+        }
+        match wanted {
+            Unary::PointsTo(address, content) => self.take_cell(address, content, env),
+            _ => {
+                self.take_empty_case(wanted, env)
+                    || self.take_predicate(wanted, env)
+                    || (depth > 0 && self.fold(wanted, depth - 1, env))
+            }
+        }
+    }
+
+    fn take_cell(&mut self, address: &Expr, wanted: &Cell, env: &mut Env) -> bool {
+        let depth = if self.may_unfold { DEPTH } else { 0 };
+        let assumed = &self.found.facts;
+        let Some(index) = self.heap.expose_within(address, assumed, depth, env) else {
+            return false;
+        };
+        match (&self.heap.cells[index], wanted) {
+            (Unary::PointsTo(_, Cell::Value(held)), Cell::Value(value)) => {
+                self.found.assume(&equal(value.clone(), held.clone()));
+            }
+            (Unary::PointsTo(_, Cell::Freed), Cell::Freed) => {}
+            _ => return false,
+        }
+        self.heap.cells.remove(index);
+        true
+    }
+
+    /// Takes nothing, if the facts point to a case of `wanted` that has no cell.
+    fn take_empty_case(&mut self, wanted: &Unary, env: &Env) -> bool {
+        let known = self.known();
+        let empty = cases(wanted, env).into_iter().filter(Unary::is_heap_free);
+        let mut cases = empty.map(|case| Local::of(&case, &mut env.clone()));
+        let is_shown = |case: &Local| case.facts.iter().any(|it| known.decide(it) == Some(true));
+        let found = cases.find(|case| is_shown(case) && is_possible(case, &known));
+        found.map(|case| self.found.extend(case)).is_some()
+    }
+
+    fn take_predicate(&mut self, wanted: &Unary, env: &Env) -> bool {
+        let Unary::Pred(name, arguments) = unwrapped(wanted, env) else {
+            return false;
+        };
+        let known = self.known();
+        let is_unknown = |var: &Var| {
+            (is_scaffold(var) || matches!(var, Var::Bound(_))) && !self.fixed.contains(var)
+        };
+        let fits = |(position, (asked, held)): (usize, (&Expr, &Expr))| {
+            known.are_equal(asked, held) || (position > 0 && asked.vars().iter().any(is_unknown))
+        };
+        for index in 0..self.heap.cells.len() {
+            if let Unary::Pred(found, held) = unwrapped(&self.heap.cells[index], env)
+                && found == name
+                && arguments.iter().zip(&held).enumerate().all(fits)
+            {
+                for (asked, held) in arguments.into_iter().zip(held).skip(1) {
+                    self.found.assume(&equal(asked, held));
+                }
+                self.heap.cells.remove(index);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Takes the cells of one case of `wanted`. It opens nothing in the heap to find them.
+    fn fold(&mut self, wanted: &Unary, depth: usize, env: &mut Env) -> bool {
+        let known = self.known();
+        for case in cases(wanted, env) {
+            let (mut trial, mut trial_env) = (self.clone(), env.clone());
+            let pattern = Local::of(&case, &mut trial_env);
+            trial.may_unfold = false;
+            if !pattern.cells.is_empty()
+                && is_possible(&pattern, &known)
+                && trial.take_all(pattern, depth, &mut trial_env).is_empty()
+            {
+                trial.may_unfold = self.may_unfold;
+                (*self, *env) = (trial, trial_env);
+                return true;
+            }
+        }
+        false
+    }
+}

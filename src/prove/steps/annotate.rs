@@ -1,0 +1,125 @@
+//! Assertions between the commands of a stretch that Exec has proved at once. They are for the
+//! reader, and no theorem depends on them.
+
+use super::Prover;
+use super::basic::{rules_for, sole_command};
+use super::heap::Access;
+use super::place::{End, Lead, Point, Sequel, blocks, is_condition_of};
+use crate::logic::Command;
+use crate::outline::{Rule, Step};
+
+/// In a longer stretch, guesses are not checked against the end one by one.
+const SHORT_STRETCH: usize = 40;
+
+/// The assertion before the step at some position.
+type Marks = Vec<(usize, Point)>;
+
+impl Prover<'_> {
+    /// Notes checked assertions and rules for `stretch`, which leads from `from` to `to`.
+    pub(super) fn annotate(&mut self, from: &Point, stretch: &[Step], to: Option<&Point>) {
+        self.annotates = false;
+        let mut marks = self.marks(from, stretch, to, false);
+        if let (Some(to), Some((start, last))) = (to, marks.last())
+            && self.exec(last, &stretch[*start..], to).is_err()
+        {
+            marks.truncate(1);
+            if stretch.len() <= SHORT_STRETCH {
+                marks = self.marks(from, stretch, Some(to), true);
+            }
+        }
+        marks.extend(to.map(|it| (stretch.len(), it.clone())));
+        self.annotates = true;
+        for pair in marks.windows(2) {
+            let [(start, before), (end, after)] = pair else {
+                continue;
+            };
+            self.note_between(before, &stretch[*start..*end], after);
+        }
+    }
+
+    /// Guesses that each follow from the one before. If `careful`, `to` follows from each.
+    fn marks(
+        &mut self,
+        from: &Point,
+        stretch: &[Step],
+        to: Option<&Point>,
+        careful: bool,
+    ) -> Marks {
+        let mut marks = vec![(0, from.clone())];
+        let end = to.map_or(End::Open(None), End::At);
+        for position in 1..stretch.len() + usize::from(to.is_none()) {
+            let (done, rest) = stretch.split_at(position);
+            let (start, last) = &marks[marks.len() - 1];
+            let is_inside_step = rest
+                .first()
+                .is_some_and(|next| is_condition_of(&done[position - 1], next));
+            if is_inside_step || position - start > SHORT_STRETCH {
+                continue;
+            }
+            let lead = Lead::through(last.clone(), done[*start..].iter().cloned());
+            let guesses = self.guesses(&lead, &Sequel { steps: rest, end }, true);
+            let found = guesses.into_iter().find(|guess| {
+                self.exec(&lead.from, &lead.pending, guess).is_ok()
+                    && to
+                        .filter(|_| careful)
+                        .is_none_or(|to| self.exec(guess, rest, to).is_ok())
+            });
+            marks.extend(found.map(|guess| (position, guess)));
+        }
+        marks
+    }
+
+    fn note_between(&mut self, before: &Point, steps: &[Step], after: &Point) {
+        let mut lead = Lead::at(before.clone());
+        for (index, step) in steps.iter().enumerate() {
+            let rule = match steps {
+                [_] => self.paper_rule(before, step, after),
+                _ => None,
+            };
+            let is_first = index == 0 || (index == 1 && is_condition_of(&steps[0], step));
+            let (first, last) = (
+                is_first.then_some(before),
+                (index + 1 == steps.len()).then_some(after),
+            );
+            self.note(
+                step,
+                &[rule.unwrap_or(Rule::Exec)],
+                first.map(|it| &it.assertion),
+                last.map(|it| &it.assertion),
+            );
+            if is_first && !blocks(step).is_empty() {
+                self.annotate_branches(&lead, step);
+            }
+            lead.pending.push(step.clone());
+        }
+    }
+
+    /// A rule of the paper that proves the command between these assertions.
+    fn paper_rule(&mut self, before: &Point, step: &Step, after: &Point) -> Option<Rule> {
+        let command = sole_command(step)?;
+        let (_, rule) = self.single(before, step, after).ok()?;
+        if rule != Rule::Exec {
+            return Some(rule);
+        }
+        let rule = match command {
+            Command::Read { .. } if !after.assertion.scaffolds().is_empty() => Rule::ReadScf,
+            _ => *rules_for(command).first()?,
+        };
+        let access = Access::new(rule, command)?;
+        self.probe(|this| this.access(before, step, access, Some(after)))
+            .ok()
+            .map(|_| rule)
+    }
+
+    fn annotate_branches(&mut self, lead: &Lead, step: &Step) {
+        self.annotates = false;
+        let settled = self.settle(lead, &End::Open(None).sequel());
+        self.annotates = true;
+        if let Ok((_, from)) = settled {
+            for (entry, steps) in self.entries(&from, step).into_iter().zip(blocks(step)) {
+                // The steps are plain, so there is nothing in them that could fail.
+                let _ = self.check_inside(entry, steps);
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! `if` and `choose` that hold an assertion, a named rule, a loop or a call.
+
+use super::framing::{Outer, wrapped};
+use super::place::{End, Lead, Point, Sequel, allows_exec, blocks, closing, commands, guard};
+use super::{Attempt, Leg, Prover, ends};
+use crate::kernel::{Theorem, shape};
+use crate::logic::{Cond, Hyper, modified};
+use crate::outline::{Rule, Step, StepKind};
+use crate::prove::infer::separate;
+use crate::prove::infer::syntax::is_closed_under_union;
+
+fn condition(step: &Step) -> Option<&Cond> {
+    match &step.kind {
+        StepKind::If(cond, ..) => Some(cond),
+        _ => None,
+    }
+}
+
+/// How the rule If enters the branches: the states that do not take one are dropped on the way.
+fn entries_apart(from: &Point, step: &Step) -> [Lead; 2] {
+    let guards = [condition(step).cloned(), condition(step).map(Cond::negated)];
+    guards.map(|cond| Lead::through(from.clone(), cond.map(|it| guard(&it, step.span))))
+}
+
+/// How the rule IfSync enters the branches: all states take the same one.
+fn entries_in_step(from: &Point, cond: &Cond) -> [Lead; 2] {
+    let entry = |cond: Cond| from.with(shape::everywhere(&cond).and(from.assertion.clone()));
+    [cond.clone(), cond.negated()].map(|it| Lead::at(entry(it)))
+}
+
+impl Prover<'_> {
+    pub(super) fn branches(
+        &mut self,
+        lead: &Lead,
+        step: &Step,
+        rule: Option<Rule>,
+        sequel: &Sequel,
+    ) -> Attempt<Leg> {
+        let (approach, from) = self.settle(lead, &sequel.behind(step))?;
+        let leg = match (rule, condition(step)) {
+            (Some(Rule::IfSync), Some(cond)) => {
+                let message = "IfSync: the executions are not shown to take the same branch";
+                let agreed = self.side_condition(&from.assertion, shape::agreed(cond), step.span);
+                let agreed = agreed.map_err(|it| it.of_condition(step.span, message))?;
+                self.in_step(&from, step, cond, &agreed, sequel)
+            }
+            (Some(_), _) => self.apart(&from, step, sequel),
+            (None, _) if !allows_exec(step) => self.picked(&from, step, sequel),
+            // With no assertion to aim at, Exec keeps the relation between the branches.
+            (None, _) if sequel.adjacent().is_none() => (self.executed(&from, step, sequel))
+                .or_else(|first| self.picked(&from, step, sequel).or(Err(first))),
+            (None, _) => {
+                (self.picked(&from, step, sequel)).or_else(|_| self.executed(&from, step, sequel))
+            }
+        }?;
+        self.after(approach, leg, step.span)
+    }
+
+    /// That all executions take the same branch of `step`, if that is quickly shown.
+    fn agreement<'s>(&mut self, from: &Point, step: &'s Step) -> Option<(&'s Cond, Theorem)> {
+        let cond = condition(step)?;
+        let agreed =
+            self.probe(|this| this.side_condition(&from.assertion, shape::agreed(cond), step.span));
+        Some((cond, agreed.ok()?))
+    }
+
+    /// The most that is known on entering each block of `step`, which has no loop.
+    pub(super) fn entries(&mut self, from: &Point, step: &Step) -> [Lead; 2] {
+        match self.agreement(from, step) {
+            Some((cond, _)) => entries_in_step(from, cond),
+            None => entries_apart(from, step),
+        }
+    }
+
+    fn picked(&mut self, from: &Point, step: &Step, sequel: &Sequel) -> Attempt<Leg> {
+        if let Some((cond, agreed)) = self.agreement(from, step) {
+            return self.in_step(from, step, cond, &agreed, sequel);
+        }
+        let is_unary = sequel
+            .adjacent()
+            .is_some_and(|it| is_closed_under_union(&it.assertion));
+        if is_unary || allows_exec(step) {
+            return self.apart(from, step, sequel);
+        }
+        self.apart_keeping_relations(from, step, sequel)
+    }
+
+    fn both_branches(
+        &mut self,
+        entries: [Lead; 2],
+        step: &Step,
+        ends: [End; 2],
+    ) -> Attempt<[Theorem; 2]> {
+        let ([first, second], bodies) = (entries, blocks(step));
+        Ok([
+            self.block(first, bodies[0], ends[0])?,
+            self.block(second, bodies[1], ends[1])?,
+        ])
+    }
+
+    /// The rule IfSync. With no assertion after it, it gives that of one branch or the other.
+    fn in_step(
+        &mut self,
+        from: &Point,
+        step: &Step,
+        cond: &Cond,
+        agreed: &Theorem,
+        sequel: &Sequel,
+    ) -> Attempt<Leg> {
+        let target = sequel.adjacent();
+        let end = End::towards(target.as_ref(), sequel);
+        let mut sides = self.both_branches(entries_in_step(from, cond), step, [end, end])?;
+        let posts = sides.each_ref().map(|it| ends(it).1.clone());
+        if !posts[0].same(&posts[1]) {
+            let either = posts[0].clone().or(posts[1].clone());
+            for (side, post) in sides.iter_mut().zip(&posts) {
+                let weakening = self.side_condition(post, either.clone(), step.span)?;
+                *side = self.join([side.clone(), weakening], step.span)?;
+            }
+        }
+        let derived =
+            self.context
+                .kernel
+                .if_sync(cond, &from.assertion, agreed, &sides[0], &sides[1]);
+        Ok(Leg::new(self.accept(derived, step.span)?, Rule::IfSync))
+    }
+
+    /// The rule If, which joins the postconditions of the branches.
+    fn apart(&mut self, from: &Point, step: &Step, sequel: &Sequel) -> Attempt<Leg> {
+        let mut aims = Vec::new();
+        if let Some(to) = sequel.adjacent() {
+            if let Hyper::Join(left, right) = &to.assertion {
+                aims.push([left, right].map(|it| Some(Point::guessed((**it).clone(), to.span))));
+            } else if is_closed_under_union(&to.assertion) {
+                aims.push([(); 2].map(|()| Some(Point::guessed(to.assertion.clone(), to.span))));
+            }
+        }
+        aims.push([None, None]);
+        let is_closed = [0, 1].map(|side| closing(blocks(step)[side]).is_some());
+        let found = self.first_of(aims, |this, aims| {
+            let ends = [0, 1].map(|side| match &aims[side] {
+                Some(aim) if !is_closed[side] => End::At(aim),
+                _ => End::Open(None),
+            });
+            let [first, second] = this.both_branches(entries_apart(from, step), step, ends)?;
+            let derived = match condition(step) {
+                Some(cond) => this.context.kernel.if_else(cond, &first, &second),
+                None => this.context.kernel.choice(&first, &second),
+            };
+            let leg = Leg::new(this.accept(derived, step.span)?, Rule::If);
+            let committed = is_closed == [true, true] && !step.by.is_empty();
+            this.close(Leg { committed, ..leg }, step.span, sequel)
+        });
+        found.expect("the branches were tried")
+    }
+
+    /// If forgets how states of different branches relate. So this frames the relations that the
+    /// branches cannot change, and fixes the value of whatever else is low.
+    fn apart_keeping_relations(
+        &mut self,
+        from: &Point,
+        step: &Step,
+        sequel: &Sequel,
+    ) -> Attempt<Leg> {
+        let separation = {
+            let live = self.mentions.live_after(step.span.start);
+            separate(
+                &from.assertion,
+                &modified(&commands(step)),
+                &live,
+                &mut self.env(),
+            )
+        };
+        let framed = separation.frame.map(Outer::Frame).into_iter();
+        let outers: Vec<Outer> = framed
+            .chain(separation.indices.into_iter().map(Outer::Union))
+            .collect();
+        let inside = separation
+            .inside
+            .map_or_else(|| from.clone(), |it| Point::guessed(it, from.span));
+        let entry = wrapped(&inside.assertion, &outers);
+        let approach = match self.side_condition(&from.assertion, entry, step.span) {
+            Ok(approach) if !outers.is_empty() => approach,
+            _ => return self.apart(from, step, sequel),
+        };
+        let leg = self.under(&outers, step.span, |this| {
+            this.apart(&inside, step, &End::Open(None).sequel())
+        })?;
+        let leg = self.after(approach, leg, step.span)?;
+        self.close(leg, step.span, sequel)
+    }
+}

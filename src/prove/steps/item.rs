@@ -1,0 +1,181 @@
+//! The proof of a whole item.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::block::hints_ahead;
+use super::mentions::Mentions;
+use super::place::{End, Lead, Point, blocks, closing, is_condition_of, is_hint, opening, walk};
+use super::search::Memory;
+use super::{Attempt, Prover, Setback, ends};
+use crate::kernel::{Claim, Theorem};
+use crate::logic::{Lemma, Quantifier, Unary};
+use crate::outline::{Item, ItemKind, Step};
+use crate::prove::infer::readable;
+use crate::prove::{Context, Failure, Proved, StepNote};
+use crate::source::Span;
+
+/// Proves a proof, a lemma or the body of a procedure.
+pub fn prove_item(item: &Item, context: &Context) -> Result<Proved, Failure> {
+    prove(item, context, false)
+}
+
+/// As [`prove_item`], but slower: the notes have a checked assertion around each command for
+/// which one is found, and the rule that proves the command between those.
+pub fn infer_notes(item: &Item, context: &Context) -> Result<Proved, Failure> {
+    prove(item, context, true)
+}
+
+fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Failure> {
+    let steps: &[Step] = match &item.kind {
+        ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
+        ItemKind::Lemma(_) | ItemKind::Procedure(_, None) => &[],
+    };
+    let mut count = 0;
+    walk(steps, &mut |_| count += 1);
+    let mut prover = Prover {
+        context,
+        source: &item.source,
+        mentions: Mentions::of(steps),
+        hints: Vec::new(),
+        reserved: BTreeSet::new(),
+        memory: Memory::new(count),
+        notes: BTreeMap::new(),
+        annotates,
+    };
+    let is_chain = steps
+        .iter()
+        .all(|it| is_hint(it) || Point::of(it).is_some());
+    let theorems = match &item.kind {
+        ItemKind::Lemma(lemma) => prover.lemma(lemma, item.name_span).map(|it| vec![it]),
+        ItemKind::Procedure(_, None) => Ok(Vec::new()),
+        ItemKind::Proof(_) if is_chain => prover.chain(steps),
+        _ => prover.triple(steps, item.name_span).map(|it| vec![it]),
+    };
+    let theorems = theorems.map_err(|setback| prover.explain(*setback))?;
+    let mut notes = Vec::new();
+    prover.collect_notes(steps, &mut notes);
+    Ok(Proved { theorems, notes })
+}
+
+/// How many predicates of `left` an induction can be on.
+fn inductions(left: &Unary) -> usize {
+    match left {
+        Unary::Pred(..) => 1,
+        Unary::And(first, second) | Unary::Star(first, second) => {
+            inductions(first) + inductions(second)
+        }
+        Unary::Value(Quantifier::Exists, _, body) => inductions(body),
+        _ => 0,
+    }
+}
+
+impl Prover<'_> {
+    /// Each way to prove the lemma gets a short turn before any gets a long one.
+    fn lemma(&mut self, lemma: &Lemma, span: Span) -> Attempt {
+        let ways: Vec<_> = (0..inductions(&lemma.left))
+            .map(Some)
+            .chain([None])
+            .collect();
+        let mut exhausted = Vec::new();
+        let mut failure = None;
+        for &induction in &ways {
+            match self.probe(|this| this.lemma_by(lemma, induction, span)) {
+                Ok(theorem) => return Ok(theorem),
+                Err(mut setback) => {
+                    exhausted.extend(setback.open().filter(|it| it.exhausted).map(|_| induction));
+                    failure = Some(setback);
+                }
+            }
+        }
+        let retried = self.first_of(exhausted, |this, induction| {
+            this.lemma_by(lemma, induction, span)
+        });
+        retried.or(failure.map(Err)).expect("a way was tried")
+    }
+
+    fn lemma_by(&mut self, lemma: &Lemma, induction: Option<usize>, span: Span) -> Attempt {
+        let claim = Claim::Lemma {
+            lemma: lemma.clone(),
+            induction,
+        };
+        let message = "this lemma is not proved, with or without induction".into();
+        let proof = self.show(claim, span, message, false).map_err(|mut setback| {
+            if let Some(open) = setback.open() {
+                let help = "if it holds, state it for more general arguments, or prove its missing step as a lemma before it";
+                open.help = Some(help.into());
+            }
+            setback
+        })?;
+        self.accept(self.context.kernel.lemma(&proof), span)
+    }
+
+    fn chain(&mut self, steps: &[Step]) -> Attempt<Vec<Theorem>> {
+        let points: Vec<(usize, Point)> = steps
+            .iter()
+            .enumerate()
+            .filter_map(|(index, it)| Some((index, Point::of(it)?)))
+            .collect();
+        if let [(_, only)] = points.as_slice() {
+            return Ok(vec![self.reflexive(&only.assertion, only.span)?]);
+        }
+        let links = points.iter().zip(points.iter().skip(1));
+        links
+            .map(|((index, from), (_, to))| {
+                self.hints = hints_ahead(&steps[index + 1..]);
+                let link = self.entail(from, to)?;
+                if ends(&link).0 == &from.assertion {
+                    return Ok(link);
+                }
+                let start = self.reflexive(&from.assertion, from.span)?;
+                self.accept(self.context.kernel.transitive(&start, &link), to.span)
+            })
+            .collect()
+    }
+
+    /// The user's triple, down to the names of its binders.
+    fn triple(&mut self, steps: &[Step], span: Span) -> Attempt {
+        let (Some(pre), Some(post)) = (opening(steps), closing(steps)) else {
+            return Err(Setback::misapplied(
+                span,
+                "a proof begins and ends with an assertion",
+            ));
+        };
+        let theorem = self.block(Lead::at(pre.clone()), &steps[1..], End::Open(None))?;
+        if ends(&theorem) == (&pre.assertion, &post.assertion) {
+            return Ok(theorem);
+        }
+        let [before, after] = [pre, post].map(|it| self.reflexive(&it.assertion, it.span));
+        self.cons(Some(before?), &theorem, Some(after?), span)
+    }
+
+    /// The notes of the commands in `steps`, without the assertions that are written beside them.
+    fn collect_notes(&mut self, steps: &[Step], notes: &mut Vec<StepNote>) {
+        for (index, step) in steps.iter().enumerate() {
+            let (earlier, later) = (&steps[..index], &steps[index + 1..]);
+            let is_condition = later
+                .first()
+                .is_some_and(|next| is_condition_of(step, next));
+            let reads = earlier.last().filter(|it| is_condition_of(it, step));
+            let earlier = &earlier[..index - usize::from(reads.is_some())];
+            let is_command = !is_hint(step) && Point::of(step).is_none() && !is_condition;
+            if is_command && let Some(note) = self.notes.remove(&step.span) {
+                let before = match reads {
+                    Some(reads) => self.notes.remove(&reads.span).and_then(|it| it.before),
+                    None => note.before,
+                };
+                let before = before.filter(|_| closing(earlier).is_none());
+                let after = note.after.filter(|_| opening(later).is_none());
+                let [before, after] =
+                    [before, after].map(|it| it.map(|it| readable(&it, &mut self.env())));
+                notes.push(StepNote {
+                    before,
+                    after,
+                    ..note
+                });
+            }
+            blocks(step)
+                .into_iter()
+                .for_each(|it| self.collect_notes(it, notes));
+        }
+    }
+}

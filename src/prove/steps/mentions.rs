@@ -1,0 +1,77 @@
+//! Where each variable is last mentioned, so that guesses can leave out what nothing needs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::place::{blocks, walk};
+use crate::logic::{Command, Var, variables};
+use crate::outline::{Step, StepKind};
+
+/// The variables of `step` itself, without the steps inside it.
+fn own_vars(step: &Step) -> BTreeSet<Var> {
+    let of_program = |program: &[Command]| -> BTreeSet<Var> {
+        variables(program).into_iter().map(Var::Program).collect()
+    };
+    match &step.kind {
+        StepKind::Assertion(assertion) | StepKind::Frame(assertion, _) => assertion.vars(),
+        StepKind::Basic(program) => of_program(program),
+        StepKind::Call(call) => {
+            let passed = call.renaming.values().cloned().map(Var::Program).collect();
+            &(&call.requires().vars() | &call.ensures().vars()) | &passed
+        }
+        StepKind::If(cond, ..) => cond.vars(),
+        StepKind::While {
+            reads,
+            cond,
+            invariant,
+            ..
+        } => &(&of_program(reads) | &cond.vars()) | &invariant.assertion.vars(),
+        StepKind::Repeat(invariant, _) => invariant.assertion.vars(),
+        StepKind::Hint(_) | StepKind::Choose(..) | StepKind::Do(_) | StepKind::Fix(..) => {
+            BTreeSet::new()
+        }
+    }
+}
+
+/// The variables of `step` and of all inside it.
+pub fn all_vars(step: &Step) -> BTreeSet<Var> {
+    let mut vars = BTreeSet::new();
+    walk(std::slice::from_ref(step), &mut |part| {
+        vars.extend(own_vars(part))
+    });
+    vars
+}
+
+/// For each variable, the offset in the source after which no step mentions it.
+#[derive(Default)]
+pub struct Mentions(BTreeMap<Var, usize>);
+
+impl Mentions {
+    pub fn of(steps: &[Step]) -> Self {
+        let mut mentions = Self::default();
+        mentions.record(steps, 0);
+        // A procedure's postcondition is written before its body.
+        mentions.record(&steps[steps.len().saturating_sub(1)..], usize::MAX);
+        mentions
+    }
+
+    fn record(&mut self, steps: &[Step], at_least: usize) {
+        for step in steps {
+            let end = step.span.end.max(at_least);
+            for var in own_vars(step) {
+                let last = self.0.entry(var).or_default();
+                *last = end.max(*last);
+            }
+            let repeats = matches!(step.kind, StepKind::While { .. } | StepKind::Repeat(..));
+            for block in blocks(step) {
+                self.record(block, if repeats { end } else { at_least });
+            }
+        }
+    }
+
+    /// Whether a variable may matter after `offset`.
+    pub fn live_after(&self, offset: usize) -> impl Fn(&Var) -> bool {
+        move |var| {
+            matches!(var, Var::Bound(_)) || self.0.get(var).is_some_and(|&last| last > offset)
+        }
+    }
+}
