@@ -105,13 +105,12 @@ fn take_turns(problem: &mut Problem<'_>, advice: &Advice) -> Result<Option<Refut
                 if pending.len() == 1 { u64::MAX } else { turn },
                 attempts.tried.len(),
             );
+            let is_last_turn = steps >= problem.budget.left();
             match problem.within(steps, |problem| attempts.run(problem, attempt)) {
                 Ok(Some(refutation)) => return Ok(Some(refutation)),
                 Ok(None) => finished.extend_from_slice(&attempts.tried[known..]),
-                Err(Exhausted) => {
-                    problem.budget.spend(1)?;
-                    unfinished.push(attempt);
-                }
+                Err(Exhausted) if is_last_turn => return Err(Exhausted),
+                Err(Exhausted) => unfinished.push(attempt),
             }
         }
         (pending, attempts.tried) = (unfinished, finished);
