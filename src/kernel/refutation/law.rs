@@ -1,0 +1,232 @@
+//! The rules that are one schema each. `isabelle/Laws.thy` proves them under the same names.
+
+use std::sync::LazyLock;
+
+use super::same_operator;
+use crate::kernel::term::{Node, Role, Sort, Term, Terms};
+use crate::logic::{BinaryOp, UnaryOp};
+
+macro_rules! laws {
+    ($($law:ident: $($hypothesis:literal),* => $conclusion:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Law { $($law),* }
+
+        impl Law {
+            pub const ALL: &[Self] = &[$(Self::$law),*];
+            const TEXTS: &[&[&str]] = &[$(&[$($hypothesis,)* $conclusion]),*];
+        }
+    };
+}
+
+laws! {
+    Truth: => "true";
+    NotFalse: => "(not false)";
+    Contradiction: "p", "(not p)" => "false";
+    NotNot: "p" => "(not (not p))";
+    DoubleNegation: "(not (not p))" => "p";
+
+    AndLeft: "(and p q)" => "p";
+    AndRight: "(and p q)" => "q";
+    AndBoth: "p", "q" => "(and p q)";
+    AndLeftFails: "(not p)" => "(not (and p q))";
+    AndRightFails: "(not q)" => "(not (and p q))";
+    NotAndLeft: "(not (and p q))", "q" => "(not p)";
+    NotAndRight: "(not (and p q))", "p" => "(not q)";
+
+    OrLeft: "(or p q)", "(not q)" => "p";
+    OrRight: "(or p q)", "(not p)" => "q";
+    OrNeither: "(not p)", "(not q)" => "(not (or p q))";
+    OrLeftHolds: "p" => "(or p q)";
+    OrRightHolds: "q" => "(or p q)";
+    NotOrLeft: "(not (or p q))" => "(not p)";
+    NotOrRight: "(not (or p q))" => "(not q)";
+
+    IffLeft: "(= p q)", "q" => "p";
+    IffRight: "(= p q)", "p" => "q";
+    IffNotLeft: "(= p q)", "(not q)" => "(not p)";
+    IffNotRight: "(= p q)", "(not p)" => "(not q)";
+    IffBoth: "p", "q" => "(= p q)";
+    IffNeither: "(not p)", "(not q)" => "(= p q)";
+    DifferLeft: "(not (= p q))", "(not q)" => "p";
+    DifferRight: "(not (= p q))", "(not p)" => "q";
+    DifferNotLeft: "(not (= p q))", "q" => "(not p)";
+    DifferNotRight: "(not (= p q))", "p" => "(not q)";
+    DifferOnlyLeft: "p", "(not q)" => "(not (= p q))";
+    DifferOnlyRight: "(not p)", "q" => "(not (= p q))";
+
+    IfThen: "(if p q r)", "p" => "q";
+    IfElse: "(if p q r)", "(not p)" => "r";
+    IfNotThen: "(if p q r)", "(not q)" => "(not p)";
+    IfNotElse: "(if p q r)", "(not r)" => "p";
+    IfByThen: "p", "q" => "(if p q r)";
+    IfByElse: "(not p)", "r" => "(if p q r)";
+    NotIfThen: "(not (if p q r))", "p" => "(not q)";
+    NotIfElse: "(not (if p q r))", "(not p)" => "(not r)";
+    NotIfButThen: "(not (if p q r))", "q" => "(not p)";
+    NotIfButElse: "(not (if p q r))", "r" => "p";
+    NotIfByThen: "p", "(not q)" => "(not (if p q r))";
+    NotIfByElse: "(not p)", "(not r)" => "(not (if p q r))";
+
+    Symmetry: "(= x y)" => "(= y x)";
+    Transitivity: "(= x y)", "(= y z)" => "(= x z)";
+
+    BranchThen: "p" => "(= (if p a b) a)";
+    BranchElse: "(not p)" => "(= (if p a b) b)";
+    BranchesAgree: "(= a b)" => "(= (if p a b) a)";
+    AtMostThen: "(<= b a)" => "(<= (if p a b) a)";
+    AtMostElse: "(<= a b)" => "(<= (if p a b) b)";
+    AtLeastThen: "(<= a b)" => "(<= a (if p a b))";
+    AtLeastElse: "(<= b a)" => "(<= b (if p a b))";
+
+    Antisymmetry: "(<= a b)", "(<= b a)" => "(= a b)";
+    Trichotomy: => "(or (= a b) (or (< a b) (< b a)))";
+    Subtraction: => "(= (+ (- a b) b) (if (<= b a) a b))";
+    Division: => "(= a (+ (* b (/ a b)) (% a b)))";
+    DivisionByZero: => "(or (< 0 b) (= (/ a b) 0))";
+    Remainder: => "(or (<= b 0) (< (% a b) b))";
+
+    ProductCommutes: => "(= (* a b) (* b a))";
+    ProductAssociates: => "(= (* (* a b) c) (* a (* b c)))";
+    ProductDistributes: => "(= (* (+ a b) c) (+ (* a c) (* b c)))";
+    ProductGrows: => "(or (<= b 0) (<= a (* a b)))";
+    ProductMonotone: => "(or (< c a) (or (< d b) (<= (* a b) (* c d))))";
+    ProductStrict: => "(or (<= c b) (<= (+ (* a b) a) (* a c)))";
+
+    First: => "(= (fst (pair a b)) a)";
+    Second: => "(= (snd (pair a b)) b)";
+    Pairing: => "(= (pair (fst a) (snd a)) a)";
+
+    NilIsZero: => "(= nil 0)";
+    ConsIsNotNil: => "(not (= (cons a b) nil))";
+    ConsHeads: "(= (cons a b) (cons c d))" => "(= a c)";
+    ConsTails: "(= (cons a b) (cons c d))" => "(= b d)";
+    NilAppend: => "(= (cat nil a) a)";
+    AppendNil: => "(= (cat a nil) a)";
+    ConsAppend: => "(= (cat (cons a b) c) (cons a (cat b c)))";
+    AppendAssociates: => "(= (cat (cat a b) c) (cat a (cat b c)))";
+    AppendCancels: "(= (cat a b) (cat c d))" => "(or (not (= (len a) (len c))) (and (= a c) (= b d)))";
+    LengthNil: => "(= (len nil) 0)";
+    LengthCons: => "(= (len (cons a b)) (+ (len b) 1))";
+    LengthAppend: => "(= (len (cat a b)) (+ (len a) (len b)))";
+    LengthPositive: => "(or (= a nil) (< 0 (len a)))";
+
+    XorZero: => "(= (xor 0 a) a)";
+    XorCancels: => "(= (xor a (xor a b)) b)";
+    XorPasses: "(= (xor a b) c)" => "(= (xor a (xor d b)) (xor d c))";
+    XorAbsorbs: "(= (xor a b) c)", "(= 0 d)", "(= (xor a d) e)", "(= (xor b e) f)", "(= (xor c f) g)" => "(= 0 g)";
+    XorEquates: "(= 0 c)", "(= (xor a c) d)", "(= (xor b d) 0)" => "(= a b)";
+}
+
+/// `p` to `r` are Booleans, `a` to `g` numbers, and `x` to `z` either.
+const LETTERS: &str = "pqrabcdefgxyz";
+
+/// The term that each letter of a law stands for.
+pub type Binding = [Option<Term>; LETTERS.len()];
+
+struct Table {
+    terms: Terms,
+    letters: Vec<Term>,
+    /// For each law, its hypotheses and then its conclusion.
+    laws: Vec<Vec<Term>>,
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut terms = Terms::default();
+    let sorts = LETTERS.chars().map(|letter| match letter {
+        'p'..='r' => (letter, Sort::BOOL),
+        _ => (letter, Sort::NAT),
+    });
+    let named = |(letter, sort): (char, _)| (sort, Role::Value(letter.to_string().as_str().into()));
+    let variables = sorts.map(named);
+    let letters = variables.map(|(sort, role)| terms.variable(sort, role).1);
+    let (letters, laws) = (letters.collect(), Vec::new());
+    let mut table = Table {
+        terms,
+        letters,
+        laws,
+    };
+    for texts in Law::TEXTS {
+        let words = |text: &'static str| text.split([' ', '(', ')']).filter(|it| !it.is_empty());
+        let formulas = texts.iter().map(|it| table.read(&mut words(it))).collect();
+        table.laws.push(formulas);
+    }
+    table
+});
+
+impl Table {
+    /// Reads a term in prefix notation.
+    fn read(&mut self, words: &mut dyn Iterator<Item = &str>) -> Term {
+        let word = words.next().expect("a law has all its operands");
+        if let Some(letter) = LETTERS.find(word) {
+            return self.letters[letter];
+        }
+        let mut next = || self.read(words);
+        let node = match word {
+            "true" => Node::Const(true),
+            "false" => Node::Const(false),
+            "nil" => Node::Nil,
+            "not" => Node::Not(next()),
+            "and" => Node::And(next(), next()),
+            "or" => Node::Or(next(), next()),
+            "if" => Node::Ite(next(), next(), next()),
+            "=" => Node::Eq(next(), next()),
+            "<=" => Node::Le(next(), next()),
+            "<" => Node::Lt(next(), next()),
+            "fst" => Node::Unary(UnaryOp::Fst, next()),
+            "snd" => Node::Unary(UnaryOp::Snd, next()),
+            "len" => Node::Unary(UnaryOp::Len, next()),
+            "+" => Node::Binary(BinaryOp::Add, next(), next()),
+            "-" => Node::Binary(BinaryOp::Sub, next(), next()),
+            "*" => Node::Binary(BinaryOp::Mul, next(), next()),
+            "/" => Node::Binary(BinaryOp::Div, next(), next()),
+            "%" => Node::Binary(BinaryOp::Mod, next(), next()),
+            "xor" => Node::Binary(BinaryOp::Xor, next(), next()),
+            "pair" => Node::Binary(BinaryOp::Pair, next(), next()),
+            "cons" => Node::Binary(BinaryOp::Cons, next(), next()),
+            "cat" => Node::Binary(BinaryOp::Append, next(), next()),
+            _ => Node::Number(word.parse().expect("any other word is a numeral")),
+        };
+        self.terms.make(node)
+    }
+
+    fn matches(&self, pattern: Term, terms: &Terms, term: Term, binding: &mut Binding) -> bool {
+        let (expected, found) = (self.terms.node(pattern), terms.node(term));
+        if let Node::Variable(letter) = expected {
+            return *binding[letter.index()].get_or_insert(term) == term;
+        }
+        let mut parts = expected.children().zip(found.children());
+        same_operator(expected, found, term)
+            && parts.all(|(pattern, term)| self.matches(pattern, terms, term, binding))
+    }
+}
+
+impl Law {
+    /// The table that holds the formulas of all laws.
+    pub fn terms() -> &'static Terms {
+        &TABLE.terms
+    }
+
+    pub fn hypotheses(self) -> &'static [Term] {
+        let formulas = &TABLE.laws[self as usize];
+        &formulas[..formulas.len() - 1]
+    }
+
+    pub fn conclusion(self) -> Term {
+        TABLE.laws[self as usize][self.hypotheses().len()]
+    }
+
+    /// What the letters must stand for if the hypotheses are to be `from`.
+    pub fn bind(self, terms: &Terms, from: &[Term]) -> Option<Binding> {
+        let mut binding = Binding::default();
+        let mut pairs = self.hypotheses().iter().zip(from);
+        let fits = self.hypotheses().len() == from.len()
+            && pairs.all(|(&pattern, &term)| TABLE.matches(pattern, terms, term, &mut binding));
+        fits.then_some(binding)
+    }
+
+    /// Whether an instance of the law leads from `from` to `conclusion`.
+    pub fn admits(self, terms: &Terms, from: &[Term], conclusion: Term) -> bool {
+        let concludes = |mut it| TABLE.matches(self.conclusion(), terms, conclusion, &mut it);
+        self.bind(terms, from).is_some_and(concludes)
+    }
+}

@@ -1,0 +1,248 @@
+//! Exact solving of equations over the integers, with a record of how each row came about.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+use super::form::{Form, Unknown};
+use crate::prove::{Budget, Exhausted};
+
+pub type OriginId = usize;
+
+/// How a row came about.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// It is the constraint at this position.
+    Given(usize),
+    /// It is a weighted sum of earlier rows, divided exactly.
+    Sum(Vec<(BigInt, OriginId)>, BigInt),
+    /// It is an earlier inequality, divided and rounded down to this form.
+    Cut(Option<OriginId>, BigInt, Form),
+}
+
+/// A form that is 0, or at least 0. It has no origin if it holds of all natural numbers.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub form: Form,
+    pub origin: Option<OriginId>,
+}
+
+impl Row {
+    pub fn evident(form: Form) -> Self {
+        Self { form, origin: None }
+    }
+}
+
+/// An equation in which the unknown that it defines has the coefficient -1.
+#[derive(Clone, Debug)]
+struct Definition {
+    row: Row,
+    /// How many definitions there were when the others were last substituted in it.
+    seen: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    pub origins: Vec<Origin>,
+    /// The unknowns below this are terms of the graph, and so natural numbers.
+    pub naturals: usize,
+    /// What each further unknown stands for, in the natural ones.
+    meanings: Vec<Form>,
+    definitions: Vec<Option<Box<Definition>>>,
+    defined: usize,
+}
+
+impl System {
+    pub fn new(naturals: usize) -> Self {
+        Self {
+            naturals,
+            definitions: vec![None; naturals],
+            ..Self::default()
+        }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.definitions.len()
+    }
+
+    pub fn is_defined(&self, unknown: Unknown) -> bool {
+        self.definitions[unknown].is_some()
+    }
+
+    pub fn record(&mut self, origin: Origin) -> Option<OriginId> {
+        self.origins.push(origin);
+        Some(self.origins.len() - 1)
+    }
+
+    /// The origin of a weighted sum of rows, divided by `divisor`.
+    pub fn sum(
+        &mut self,
+        parts: impl IntoIterator<Item = (BigInt, Option<OriginId>)>,
+        divisor: BigInt,
+    ) -> Option<OriginId> {
+        let parts = parts.into_iter().filter_map(|(weight, origin)| Some((weight, origin?)));
+        match parts.collect::<Vec<_>>() {
+            parts if parts.is_empty() => None,
+            parts if parts.len() == 1 && parts[0].0 == divisor => Some(parts[0].1),
+            parts => self.record(Origin::Sum(parts, divisor)),
+        }
+    }
+
+    /// The constraints and cuts that a weighted sum of rows comes to, with their weights and the number that
+    /// the sum is to be divided by.
+    pub fn weights(
+        &self,
+        rows: &[(BigInt, Option<OriginId>)],
+        budget: &mut Budget,
+    ) -> Result<(Vec<(OriginId, BigInt)>, BigInt), Exhausted> {
+        let mut open = BTreeMap::<OriginId, BigInt>::new();
+        for (origin, weight) in rows.iter().filter_map(|(weight, origin)| Some(((*origin)?, weight))) {
+            *open.entry(origin).or_default() += weight;
+        }
+        let (mut leaves, mut scale) = (Vec::<(OriginId, BigInt)>::new(), BigInt::one());
+        while let Some((origin, weight)) = open.pop_last() {
+            budget.spend(1)?;
+            match &self.origins[origin] {
+                _ if weight.is_zero() => {}
+                Origin::Sum(parts, divisor) => {
+                    let common = weight.gcd(divisor);
+                    let (weight, lacking) = (weight / &common, divisor / common);
+                    if !lacking.is_one() {
+                        let all = open.values_mut().chain(leaves.iter_mut().map(|it| &mut it.1));
+                        all.chain([&mut scale]).for_each(|it| *it *= &lacking);
+                    }
+                    for (factor, part) in parts {
+                        *open.entry(*part).or_default() += factor * &weight;
+                    }
+                }
+                Origin::Given(_) | Origin::Cut(..) => leaves.push((origin, weight)),
+            }
+        }
+        leaves.reverse();
+        Ok((leaves, scale))
+    }
+
+    /// `row` with the definitions as they stand in place of their unknowns.
+    fn substitute(&mut self, row: &Row, budget: &mut Budget) -> Result<Row, Exhausted> {
+        let (mut form, mut parts) = (row.form.clone(), vec![(BigInt::one(), row.origin)]);
+        for (unknown, coefficient) in &row.form.monomials {
+            if let Some(definition) = &self.definitions[*unknown] {
+                form.add(coefficient, &definition.row.form);
+                budget.spend(form.cost() - 1)?;
+                parts.push((coefficient.clone(), definition.row.origin));
+            }
+        }
+        budget.spend(u64::from(parts.len() > 2))?;
+        let origin = self.sum(parts, BigInt::one());
+        Ok(Row { form, origin })
+    }
+
+    fn outdated(&self, unknown: Unknown) -> Option<&Definition> {
+        self.definitions[unknown].as_deref().filter(|it| it.seen < self.defined)
+    }
+
+    /// `row` in the unknowns that no equation defines.
+    pub fn reduce(&mut self, row: &Row, budget: &mut Budget) -> Result<Row, Exhausted> {
+        let is_outdated = |this: &Self, it: &Unknown| this.outdated(*it).is_some();
+        let mut stack: Vec<Unknown> = row.form.unknowns().filter(|it| is_outdated(self, it)).collect();
+        while let Some(&unknown) = stack.last() {
+            let Some(definition) = self.outdated(unknown) else {
+                stack.pop();
+                continue;
+            };
+            let (waiting, others) = (stack.len(), definition.row.form.unknowns());
+            stack.extend(others.filter(|it| *it != unknown && is_outdated(self, it)));
+            if stack.len() == waiting {
+                let old = self.definitions[unknown].take().expect("the unknown is defined");
+                let settled = old.row.form.unknowns().all(|it| !self.is_defined(it));
+                let row = if settled { old.row } else { self.substitute(&old.row, budget)? };
+                self.set(unknown, row);
+            }
+        }
+        self.substitute(row, budget)
+    }
+
+    fn set(&mut self, unknown: Unknown, row: Row) {
+        let seen = self.defined;
+        self.definitions[unknown] = Some(Box::new(Definition { row, seen }));
+    }
+
+    /// Solves an equation for one unknown. Returns its reduced row if no integers satisfy it.
+    pub fn equate(&mut self, row: &Row, budget: &mut Budget) -> Result<Option<Row>, Exhausted> {
+        let mut row = self.reduce(row, budget)?;
+        let content = row.form.content();
+        if content.is_zero() || !row.form.constant.is_multiple_of(&content) {
+            return Ok((row.form != Form::default()).then_some(row));
+        }
+        if !content.is_one() {
+            row.form = row.form.divided(&content);
+            row.origin = self.sum([(BigInt::one(), row.origin)], content);
+        }
+        loop {
+            let monomials = row.form.monomials.iter().rev();
+            let least = monomials.min_by_key(|it| it.1.magnitude()).cloned();
+            let (unknown, coefficient) = least.expect("the form has an unknown");
+            self.defined += 1;
+            if coefficient.magnitude().is_one() {
+                let row = if coefficient.is_positive() { self.negate(&row) } else { row };
+                self.set(unknown, row);
+                return Ok(None);
+            }
+            // A step of Euclid's algorithm: a new unknown takes the quotients of the coefficients.
+            let quotient = row.form.divided(&coefficient);
+            let definition = Form::unknown(self.unknowns()).minus(&quotient);
+            self.meanings.push(self.in_naturals(&quotient));
+            self.definitions.push(None);
+            self.set(unknown, Row::evident(definition));
+            budget.spend(1)?;
+            row = self.substitute(&row, budget)?;
+        }
+    }
+
+    pub fn negate(&mut self, row: &Row) -> Row {
+        Row {
+            form: row.form.negated(),
+            origin: self.sum([(-BigInt::one(), row.origin)], BigInt::one()),
+        }
+    }
+
+    /// An inequality with its coefficients made coprime, and its constant rounded down.
+    pub fn tighten(&mut self, row: Row) -> Row {
+        let content = row.form.content();
+        if content.is_zero() || content.is_one() {
+            return row;
+        }
+        let form = row.form.divided(&content);
+        let origin = if row.form.constant.is_multiple_of(&content) {
+            self.sum([(BigInt::one(), row.origin)], content)
+        } else {
+            self.record(Origin::Cut(row.origin, content, form.clone()))
+        };
+        Row { form, origin }
+    }
+
+    /// The origin of a negative constant, from an equation that [`Self::equate`] has returned.
+    pub fn contradict(&mut self, row: Row) -> Option<OriginId> {
+        let negated = self.negate(&row);
+        match row.form.as_constant() {
+            Some(constant) if constant.is_negative() => row.origin,
+            Some(_) => negated.origin,
+            None => {
+                let halves = [row, negated].map(|it| (BigInt::one(), self.tighten(it).origin));
+                self.sum(halves, BigInt::one())
+            }
+        }
+    }
+
+    /// `form` with each added unknown replaced by what it stands for.
+    pub fn in_naturals(&self, form: &Form) -> Form {
+        let mut result = form.clone();
+        result.monomials.retain(|it| it.0 < self.naturals);
+        for (unknown, coefficient) in &form.monomials[result.monomials.len()..] {
+            result.add(coefficient, &self.meanings[unknown - self.naturals]);
+        }
+        result
+    }
+}

@@ -1,0 +1,209 @@
+//! The refutation: the propagations and learned clauses that the last conflict rests on.
+
+use rustc_hash::FxHashMap;
+
+use super::Solver;
+use super::clauses::{ClauseId, Lesson, Literal, Origin};
+use super::steps::StepId;
+use crate::kernel::Refutation;
+use crate::kernel::refutation::{Law, Rule};
+use crate::kernel::term::{Term, Terms};
+
+#[derive(Clone, Copy)]
+enum Goal {
+    /// A literal of level 0.
+    Unit(Literal),
+    Clause(ClauseId),
+}
+
+struct Builder<'a> {
+    solver: Solver,
+    terms: &'a mut Terms,
+    /// The literals of level 0 that are proved, and those of the suppositions that are open.
+    known: FxHashMap<Literal, StepId>,
+    /// For a learned clause: not all of its literals are false.
+    learned: FxHashMap<ClauseId, StepId>,
+}
+
+pub fn build(solver: Solver, terms: &mut Terms, absurd: ClauseId) -> Option<Refutation> {
+    let mut builder = Builder {
+        solver,
+        terms,
+        known: FxHashMap::default(),
+        learned: FxHashMap::default(),
+    };
+    let mut goals = builder.needs_of_use(absurd, None);
+    while let Some(&goal) = goals.last() {
+        let mut needs = builder.needs(goal);
+        needs.retain(|&it| !builder.is_met(it));
+        if needs.is_empty() {
+            builder.meet(goal);
+            goals.pop();
+        }
+        goals.extend(needs);
+    }
+    let last = builder.refute(absurd);
+    builder.solver.steps.extract(last)
+}
+
+impl Builder<'_> {
+    fn lesson(&self, clause: ClauseId) -> Option<&Lesson> {
+        match &self.solver.clauses.all[clause].origin {
+            Origin::Learned(lesson) => Some(lesson),
+            _ => None,
+        }
+    }
+
+    fn is_met(&self, goal: Goal) -> bool {
+        match goal {
+            Goal::Unit(literal) => self.known.contains_key(&literal),
+            Goal::Clause(clause) => self.lesson(clause).is_none() || self.learned.contains_key(&clause),
+        }
+    }
+
+    /// The negations of the clause's literals, in a fixed order.
+    fn denials(&self, clause: ClauseId) -> Vec<Literal> {
+        let literals = &self.solver.clauses.all[clause].literals;
+        let mut denials: Vec<Literal> = literals.iter().map(|&it| !it).collect();
+        denials.sort_unstable();
+        denials
+    }
+
+    fn needs_of_use(&self, clause: ClauseId, target: Option<Literal>) -> Vec<Goal> {
+        let others = self.denials(clause).into_iter().filter(|&it| Some(!it) != target);
+        others.map(Goal::Unit).chain([Goal::Clause(clause)]).collect()
+    }
+
+    fn needs(&mut self, goal: Goal) -> Vec<Goal> {
+        match goal {
+            _ if self.is_met(goal) => Vec::new(),
+            Goal::Unit(literal) => {
+                let reason = self.solver.reason(self.terms, literal);
+                self.needs_of_use(reason, Some(literal))
+            }
+            Goal::Clause(clause) => self.lesson(clause).map_or_else(Vec::new, |lesson| {
+                let used = lesson.chain.iter().map(|&(_, it)| it).chain([lesson.conflict]);
+                let units = lesson.units.iter().copied().map(Goal::Unit);
+                used.map(Goal::Clause).chain(units).collect()
+            }),
+        }
+    }
+
+    fn meet(&mut self, goal: Goal) {
+        match goal {
+            _ if self.is_met(goal) => {}
+            Goal::Unit(literal) => {
+                let reason = self.solver.reason(self.terms, literal);
+                let step = self.derive(reason, literal);
+                self.known.insert(literal, step);
+            }
+            Goal::Clause(clause) => {
+                let lesson = self.lesson(clause).cloned().expect("the clause is learned");
+                let step = self.deny(&self.denials(clause), &lesson.chain, lesson.conflict);
+                self.learned.insert(clause, step);
+            }
+        }
+    }
+
+    fn law(&mut self, law: Law, from: &[StepId]) -> StepId {
+        self.solver.steps.law(self.terms, law, from, &[])
+    }
+
+    /// Proves that not all of `literals` hold, since `chain` would lead to `conflict`.
+    fn deny(&mut self, literals: &[Literal], chain: &[(Literal, ClauseId)], conflict: ClauseId) -> StepId {
+        let formulas = literals.iter().map(|&it| self.solver.formula(self.terms, it));
+        let formulas: Vec<Term> = formulas.collect();
+        let formula = self.terms.all(&formulas);
+        let supposed = self.solver.steps.suppose(formula);
+        let (mut rest, mut shadowed) = (supposed, Vec::new());
+        for (position, &literal) in literals.iter().enumerate() {
+            let mut own = rest;
+            if position + 1 < literals.len() {
+                (own, rest) = (self.law(Law::AndLeft, &[rest]), self.law(Law::AndRight, &[rest]));
+            }
+            shadowed.push((literal, self.known.insert(literal, own)));
+        }
+        for &(literal, reason) in chain {
+            let step = self.derive(reason, literal);
+            shadowed.push((literal, self.known.insert(literal, step)));
+        }
+        let absurd = self.refute(conflict);
+        for (literal, outer) in shadowed {
+            self.known.remove(&literal);
+            self.known.extend(outer.map(|step| (literal, step)));
+        }
+        let denied = self.terms.not(formula);
+        self.solver.steps.rule(Rule::Discharge, &[supposed, absurd], denied)
+    }
+
+    /// The conjunction of known literals, if there are any.
+    fn conjunction(&mut self, literals: &[Literal]) -> Option<StepId> {
+        let steps: Vec<StepId> = literals.iter().rev().map(|it| self.known[it]).collect();
+        steps.into_iter().reduce(|rest, step| self.law(Law::AndBoth, &[step, rest]))
+    }
+
+    /// Proves `target`, a literal of `clause` whose others are known to be false.
+    fn derive(&mut self, clause: ClauseId, target: Literal) -> StepId {
+        let denied = if let Some(step) = self.derive_directly(clause, target) {
+            return step;
+        } else if let Some(&learned) = self.learned.get(&clause) {
+            let denials = self.denials(clause);
+            let (before, after) = denials.split_at(denials.partition_point(|&it| it < !target));
+            let past = |rest, it| self.law(Law::NotAndRight, &[rest, self.known[it]]);
+            let rest = before.iter().fold(learned, past);
+            let after = self.conjunction(&after[1..]);
+            after.map_or(rest, |after| self.law(Law::NotAndLeft, &[rest, after]))
+        } else {
+            self.deny(&[!target], &[], clause)
+        };
+        if target.holds() { self.law(Law::DoubleNegation, &[denied]) } else { denied }
+    }
+
+    /// Proves `target` by the clause's own lemma or by one law, if that can be done.
+    fn derive_directly(&mut self, clause: ClauseId, target: Literal) -> Option<StepId> {
+        match self.solver.clauses.all[clause].origin {
+            Origin::Lemma(step, result) if result == Some(target) => Some(self.fill(step)),
+            Origin::Connective => {
+                let others = self.denials(clause).into_iter().filter(|&it| it != !target);
+                let facts: Vec<StepId> = others.map(|it| self.known[&it]).collect();
+                let goal = self.solver.formula(self.terms, target);
+                self.by_some_law(&facts, goal)
+            }
+            _ => None,
+        }
+    }
+
+    fn fill(&mut self, step: StepId) -> StepId {
+        self.solver.steps.fill(step, |literal| self.known[&literal])
+    }
+
+    fn by_some_law(&mut self, facts: &[StepId], goal: Term) -> Option<StepId> {
+        let steps = &mut self.solver.steps;
+        if let Some(&same) = facts.iter().find(|&&it| steps.conclusion(it) == goal) {
+            return Some(same);
+        }
+        let (first, last) = (*facts.first()?, *facts.last()?);
+        let choices: [&[StepId]; 5] = [facts, &[last, first], &[first], &[first, first], &[last, last]];
+        choices.into_iter().find_map(|from| {
+            let formulas: Vec<Term> = from.iter().map(|&it| steps.conclusion(it)).collect();
+            let law = Law::ALL.iter().find(|it| it.admits(self.terms, &formulas, goal))?;
+            Some(steps.rule(Rule::Law(*law), from, goal))
+        })
+    }
+
+    /// Proves `false` from a clause all of whose literals are known to be false.
+    fn refute(&mut self, clause: ClauseId) -> StepId {
+        let denials = self.denials(clause);
+        if let Origin::Lemma(step, None) = self.solver.clauses.all[clause].origin {
+            return self.fill(step);
+        }
+        if let Some(&learned) = self.learned.get(&clause) {
+            let all = self.conjunction(&denials).expect("a learned clause has a literal");
+            return self.law(Law::Contradiction, &[all, learned]);
+        }
+        let clash = |&denial: &Literal| Some((denial, self.derive_directly(clause, !denial)?));
+        let found = denials.iter().rev().find_map(clash);
+        let (denial, step) = found.expect("a clause gives one of its literals");
+        self.solver.contradiction(self.terms, denial.holds(), self.known[&denial], step)
+    }
+}

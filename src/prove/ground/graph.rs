@@ -1,0 +1,332 @@
+//! The terms that the solver knows, and their congruence closure.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::clauses::Literal;
+use crate::kernel::term::{Node, Sort, Term, Terms};
+use crate::logic::{BinaryOp, UnaryOp};
+
+/// The position of a term in the graph. A term comes after its parts and after its unfolding.
+pub type Id = usize;
+
+/// The graph starts with these two.
+pub const TRUE: Id = 0;
+pub const FALSE: Id = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    /// `true`, `false` or a numeral: no two of them are equal.
+    Constant,
+    /// A symbol, `[]` or a quantified formula.
+    Opaque,
+    Apply,
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    /// Of two numbers.
+    Eq,
+    Le,
+    Lt,
+    /// An `Ite` of two numbers.
+    Branch,
+    Not,
+    And,
+    Or,
+    Iff,
+    /// An `Ite` of two Booleans.
+    If,
+}
+
+impl Operator {
+    fn of(terms: &Terms, term: Term) -> Self {
+        match *terms.node(term) {
+            Node::Const(_) | Node::Number(_) => Self::Constant,
+            Node::Nil | Node::Symbol(_) | Node::Variable(_) | Node::Quantified(..) => Self::Opaque,
+            Node::Apply(..) => Self::Apply,
+            Node::Unary(op, _) => Self::Unary(op),
+            Node::Binary(op, ..) => Self::Binary(op),
+            Node::Eq(a, _) if terms.sort(a) == Sort::BOOL => Self::Iff,
+            Node::Eq(..) => Self::Eq,
+            Node::Le(..) => Self::Le,
+            Node::Lt(..) => Self::Lt,
+            Node::Not(_) => Self::Not,
+            Node::And(..) => Self::And,
+            Node::Or(..) => Self::Or,
+            Node::Ite(..) if terms.sort(term) == Sort::BOOL => Self::If,
+            Node::Ite(..) => Self::Branch,
+        }
+    }
+
+    pub fn is_connective(self) -> bool {
+        matches!(self, Self::Not | Self::And | Self::Or | Self::Iff | Self::If)
+    }
+
+    fn arity(self) -> usize {
+        match self {
+            Self::Constant | Self::Opaque => 0,
+            Self::Unary(_) | Self::Not => 1,
+            Self::Branch | Self::If => 3,
+            _ => 2,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Vertex {
+    pub term: Term,
+    pub sort: Sort,
+    pub operator: Operator,
+    /// Padded with [`TRUE`].
+    pub parts: [Id; 3],
+    /// Whether congruence applies to it. It does to a connective only under another term.
+    pub linked: bool,
+}
+
+impl Vertex {
+    pub fn operands(&self) -> &[Id] {
+        &self.parts[..self.operator.arity()]
+    }
+}
+
+/// Why the two ends of an edge are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// They are the sides of this true equation.
+    Equation(Id),
+    /// They are a Boolean and the value that it has been assigned.
+    Assigned(Literal),
+    /// They are an equation whose sides are equal, and `true`.
+    Sides,
+    Congruence,
+    /// They are an `Ite` and the branch that this value of its condition selects.
+    Selected(Literal),
+    /// They are an `Ite` whose branches are equal, and its first branch.
+    Agreed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub from: Id,
+    pub to: Id,
+    pub cause: Cause,
+}
+
+/// The union of two classes.
+#[derive(Clone, Copy, Debug)]
+pub struct Merge {
+    pub edge: Edge,
+    pub level: usize,
+    absorbed: Id,
+    /// How many signatures had been entered before.
+    signatures: usize,
+}
+
+type Signature = (Operator, [Id; 3]);
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub vertices: Vec<Vertex>,
+    pub merges: Vec<Merge>,
+    /// The linked terms that have each term as a part.
+    pub users: Vec<Vec<Id>>,
+    /// Booleans that have joined the class of `true` or `false`.
+    pub implied: Vec<Literal>,
+    /// The signatures computed since the budget was last charged.
+    pub visits: u64,
+    ids: FxHashMap<Term, Id>,
+    /// A class that has a constant has it as its root.
+    roots: Vec<Id>,
+    sizes: Vec<usize>,
+    /// The members of each class form a ring.
+    next: Vec<Id>,
+    /// The edges of a class form a tree. Each member but one has the edge to its parent.
+    forest: Vec<Option<Edge>>,
+    signatures: FxHashMap<Signature, Id>,
+    entered: Vec<Signature>,
+    pending: VecDeque<Edge>,
+}
+
+impl Graph {
+    pub fn id(&self, term: Term) -> Option<Id> {
+        self.ids.get(&term).copied()
+    }
+
+    pub fn term(&self, id: Id) -> Term {
+        self.vertices[id].term
+    }
+
+    pub fn root(&self, id: Id) -> Id {
+        self.roots[id]
+    }
+
+    /// The members of the class of `id`, from `id` on.
+    pub fn class(&self, id: Id) -> impl Iterator<Item = Id> {
+        let following = move |&it: &Id| Some(self.next[it]).filter(|&next| next != id);
+        std::iter::successors(Some(id), following)
+    }
+
+    /// Adds a term whose parts are there, as a class of its own.
+    pub fn insert(&mut self, terms: &Terms, term: Term) -> Id {
+        let (id, operator) = (self.vertices.len(), Operator::of(terms, term));
+        let mut parts = [TRUE; 3];
+        let children = terms.node(term).children().take(operator.arity());
+        for (part, child) in parts.iter_mut().zip(children) {
+            *part = self.ids[&child];
+        }
+        self.vertices.push(Vertex {
+            term,
+            sort: terms.sort(term),
+            operator,
+            parts,
+            linked: false,
+        });
+        self.ids.insert(term, id);
+        self.users.push(Vec::new());
+        self.roots.push(id);
+        self.sizes.push(1);
+        self.next.push(id);
+        self.forest.push(None);
+        id
+    }
+
+    /// Brings a term under congruence, at level 0.
+    pub fn link(&mut self, id: Id) {
+        self.vertices[id].linked = true;
+        let vertex = self.vertices[id];
+        for &part in vertex.operands() {
+            self.users[part].push(id);
+        }
+        if !vertex.operands().is_empty() {
+            self.inspect(id);
+        }
+    }
+
+    pub fn equate(&mut self, from: Id, to: Id, cause: Cause) {
+        if self.roots[from] != self.roots[to] {
+            self.pending.push_back(Edge { from, to, cause });
+        }
+    }
+
+    /// Finds what `id` equals, now that the class of one of its parts has changed.
+    fn inspect(&mut self, id: Id) {
+        self.visits += 1;
+        let vertex = self.vertices[id];
+        let roots = vertex.parts.map(|it| self.roots[it]);
+        match vertex.operator {
+            Operator::Eq if roots[0] == roots[1] => return self.equate(id, TRUE, Cause::Sides),
+            Operator::Branch if roots[1] == roots[2] => {
+                return self.equate(id, vertex.parts[1], Cause::Agreed);
+            }
+            _ => {}
+        }
+        let signature = (vertex.operator, roots);
+        if let Some(&twin) = self.signatures.get(&signature) {
+            self.equate(id, twin, Cause::Congruence);
+        } else {
+            self.signatures.insert(signature, id);
+            self.entered.push(signature);
+        }
+    }
+
+    /// Merges all that has been equated, and returns an edge that would join two constants.
+    pub fn close(&mut self, level: usize) -> Option<Edge> {
+        while let Some(edge) = self.pending.pop_front() {
+            let [from, to] = [edge.from, edge.to].map(|it| self.roots[it]);
+            let weight = |it: Id| (self.vertices[it].operator == Operator::Constant, self.sizes[it]);
+            if from == to {
+                continue;
+            } else if weight(from).0 && weight(to).0 {
+                return Some(edge);
+            } else if weight(from) <= weight(to) {
+                self.merge(edge, edge.from, to, level);
+            } else {
+                self.merge(edge, edge.to, from, level);
+            }
+        }
+        None
+    }
+
+    /// Moves the class of `end`, an end of `edge`, into that of `root`.
+    fn merge(&mut self, edge: Edge, end: Id, root: Id, level: usize) {
+        let absorbed = self.roots[end];
+        self.merges.push(Merge {
+            edge,
+            level,
+            absorbed,
+            signatures: self.entered.len(),
+        });
+        let (mut at, mut upward) = (end, edge);
+        while let Some(old) = self.forest[at].replace(upward) {
+            (at, upward) = (old.across(at), old);
+        }
+        self.relabel(absorbed, root);
+        let mut member = absorbed;
+        loop {
+            if root == TRUE || root == FALSE {
+                self.implied.push(Literal::new(member, root == TRUE));
+            }
+            for position in 0..self.users[member].len() {
+                self.inspect(self.users[member][position]);
+            }
+            member = self.next[member];
+            if member == absorbed {
+                break;
+            }
+        }
+        self.next.swap(absorbed, root);
+        self.sizes[root] += self.sizes[absorbed];
+    }
+
+    fn relabel(&mut self, ring: Id, root: Id) {
+        let mut member = ring;
+        while self.roots[member] != root {
+            self.visits += 1;
+            self.roots[member] = root;
+            member = self.next[member];
+        }
+    }
+
+    /// Undoes the merges above `level`.
+    pub fn backtrack(&mut self, level: usize) {
+        self.pending.clear();
+        self.implied.clear();
+        while let Some(merge) = self.merges.pop_if(|it| it.level > level) {
+            let (absorbed, root) = (merge.absorbed, self.roots[merge.absorbed]);
+            self.next.swap(absorbed, root);
+            self.sizes[root] -= self.sizes[absorbed];
+            self.relabel(absorbed, absorbed);
+            for end in [merge.edge.from, merge.edge.to] {
+                self.forest[end].take_if(|it| *it == merge.edge);
+            }
+            for signature in self.entered.drain(merge.signatures..) {
+                self.signatures.remove(&signature);
+            }
+        }
+    }
+
+    /// The edges that lead from `from` to `to`, which are in one class.
+    pub fn path(&self, from: Id, to: Id) -> Vec<Edge> {
+        let [mut up, mut down] = [from, to].map(|mut at| {
+            let mut edges = Vec::new();
+            while let Some(edge) = self.forest[at] {
+                edges.push(edge);
+                at = edge.across(at);
+            }
+            edges
+        });
+        while !up.is_empty() && up.last() == down.last() {
+            up.pop();
+            down.pop();
+        }
+        up.extend(down.into_iter().rev());
+        up
+    }
+}
+
+impl Edge {
+    /// The end that is not `end`.
+    pub fn across(self, end: Id) -> Id {
+        if end == self.from { self.to } else { self.from }
+    }
+}

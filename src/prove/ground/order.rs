@@ -1,0 +1,106 @@
+//! Which literal to decide next.
+
+use rustc_hash::FxHashSet;
+
+use super::clauses::{Clauses, Literal};
+use super::graph::{Id, Operator, Vertex};
+use crate::kernel::term::Sort;
+
+/// After this many conflicts in one call, a small model matters less than an answer: the search
+/// also decides connectives, and repeats its earlier choices.
+const PATIENCE: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    /// False unless something forces it.
+    Plain,
+    /// It follows the latest solution of the arithmetic.
+    Numeric,
+    Other,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Order {
+    kinds: Vec<Kind>,
+    phases: Vec<bool>,
+    /// Those that conflicts have met, the latest first; the plain atoms; the numeric atoms.
+    queues: [Vec<Id>; 3],
+    /// Everything before these positions is assigned.
+    cursors: [usize; 3],
+    conflicts: usize,
+    /// Whether the phases of numeric atoms lag behind the arithmetic.
+    pub stale: bool,
+}
+
+impl Order {
+    pub fn begin(&mut self) {
+        self.conflicts = 0;
+        self.queues[0].clear();
+        self.cursors = [0; 3];
+    }
+
+    pub fn insert(&mut self, id: Id, vertex: &Vertex) {
+        let kind = match vertex.operator {
+            Operator::Le | Operator::Lt => Kind::Numeric,
+            operator if operator.is_connective() || vertex.sort != Sort::BOOL => Kind::Other,
+            _ => Kind::Plain,
+        };
+        self.kinds.push(kind);
+        self.phases.push(false);
+        match kind {
+            Kind::Plain => self.queues[1].push(id),
+            Kind::Numeric => self.queues[2].push(id),
+            Kind::Other => {}
+        }
+        self.stale |= kind == Kind::Numeric;
+    }
+
+    /// Tries `atom` as true. If it has just been inserted, it counts as numeric.
+    pub fn guess(&mut self, atom: Id, is_new: bool) {
+        if is_new && self.queues[1].pop_if(|it| *it == atom).is_some() {
+            self.kinds[atom] = Kind::Numeric;
+            self.queues[2].push(atom);
+        }
+        self.phases[atom] = true;
+        self.stale = false;
+    }
+
+    pub fn is_numeric(&self, id: Id) -> bool {
+        self.kinds[id] == Kind::Numeric
+    }
+
+    /// Sets the phase of each numeric atom for which `truth` has an answer.
+    pub fn follow(&mut self, truth: impl Fn(Id) -> Option<bool>) {
+        for &atom in &self.queues[2] {
+            self.phases[atom] = truth(atom).unwrap_or(self.phases[atom]);
+        }
+        self.stale = false;
+    }
+
+    pub fn unassign(&mut self, literal: Literal) {
+        self.phases[literal.id()] = literal.holds();
+        self.cursors = [0; 3];
+    }
+
+    /// Moves the terms of a conflict to the front, and says whether it is time to restart.
+    pub fn bump(&mut self, met: &FxHashSet<Id>, latest_first: impl Iterator<Item = Id>) -> bool {
+        self.conflicts += 1;
+        let patient = self.conflicts <= PATIENCE;
+        let front = latest_first.filter(|&it| !patient || self.kinds[it] != Kind::Other);
+        let rest = self.queues[0].iter().copied().filter(|it| !met.contains(it));
+        self.queues[0] = front.chain(rest).collect();
+        self.cursors[0] = 0;
+        self.conflicts >= 16 && self.conflicts.isqrt().pow(2) == self.conflicts
+    }
+
+    pub fn next(&mut self, clauses: &Clauses) -> Option<Literal> {
+        let mut queues = self.queues.iter().zip(&mut self.cursors);
+        let id = queues.find_map(|(queue, cursor)| {
+            let assigned = |it: &&Id| clauses.truth(**it).is_some();
+            *cursor += queue[*cursor..].iter().take_while(assigned).count();
+            queue.get(*cursor).copied()
+        })?;
+        let repeats = self.conflicts > PATIENCE || self.kinds[id] != Kind::Plain;
+        Some(Literal::new(id, repeats && self.phases[id]))
+    }
+}

@@ -1,0 +1,136 @@
+//! Fragments of proofs, which may rest on literals of the search.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::clauses::Literal;
+use crate::kernel::Refutation;
+use crate::kernel::refutation::{Binding, Law, Rule, Step};
+use crate::kernel::term::{Node, Term, Terms};
+
+pub type StepId = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Basis {
+    Rule(Rule),
+    /// A gap, to be filled with a proof of the literal.
+    Literal(Literal),
+    /// A supposition. The number keeps it apart from others of the same formula.
+    Supposed(usize),
+    Unproved,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Inference {
+    basis: Basis,
+    from: Vec<StepId>,
+    conclusion: Term,
+}
+
+/// Equal steps are shared, and a step comes after those that it cites.
+#[derive(Clone, Debug, Default)]
+pub struct Steps(IndexSet<Inference, FxBuildHasher>);
+
+impl Steps {
+    pub fn push(&mut self, basis: Basis, from: &[StepId], conclusion: Term) -> StepId {
+        let inference = Inference {
+            basis,
+            from: from.to_vec(),
+            conclusion,
+        };
+        self.0.insert_full(inference).0
+    }
+
+    pub fn rule(&mut self, rule: Rule, from: &[StepId], conclusion: Term) -> StepId {
+        self.push(Basis::Rule(rule), from, conclusion)
+    }
+
+    pub fn suppose(&mut self, formula: Term) -> StepId {
+        self.push(Basis::Supposed(self.0.len()), &[], formula)
+    }
+
+    pub fn conclusion(&self, step: StepId) -> Term {
+        self.0[step].conclusion
+    }
+
+    /// Applies `law`, with `rest` for the letters that only its conclusion has, in their order.
+    pub fn law(&mut self, terms: &mut Terms, law: Law, from: &[StepId], rest: &[Term]) -> StepId {
+        let formulas: Vec<Term> = from.iter().map(|&it| self.conclusion(it)).collect();
+        let mut binding = law.bind(terms, &formulas).expect("the law fits");
+        let mut rest = rest.iter().copied();
+        for letter in Law::terms().free(law.conclusion()) {
+            let bound = &mut binding[letter.index()];
+            *bound = bound.or_else(|| rest.next());
+        }
+        let conclusion = instantiate(terms, law.conclusion(), &binding);
+        self.rule(Rule::Law(law), from, conclusion)
+    }
+
+    /// The steps that `root` rests on, and itself, in order.
+    pub fn under(&self, root: StepId) -> Vec<StepId> {
+        let (mut found, mut seen) = (vec![root], FxHashSet::default());
+        let mut next = 0;
+        while let Some(&step) = found.get(next) {
+            found.extend(self.0[step].from.iter().filter(|&&it| seen.insert(it)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The literals that `root` rests on.
+    pub fn gaps(&self, root: StepId) -> Vec<Literal> {
+        let gap = |step: StepId| match self.0[step].basis {
+            Basis::Literal(literal) => Some(literal),
+            _ => None,
+        };
+        self.under(root).into_iter().filter_map(gap).collect()
+    }
+
+    /// `root` with a proof in each gap.
+    pub fn fill(&mut self, root: StepId, proof: impl Fn(Literal) -> StepId) -> StepId {
+        let mut filled = FxHashMap::default();
+        for step in self.under(root) {
+            let mut inference = self.0[step].clone();
+            let replacement = if let Basis::Literal(literal) = inference.basis {
+                proof(literal)
+            } else {
+                inference.from.iter_mut().for_each(|it| *it = filled[it]);
+                self.0.insert_full(inference).0
+            };
+            filled.insert(step, replacement);
+        }
+        filled[&root]
+    }
+
+    /// The kernel's form of `root`, unless something in it is unproved.
+    pub fn extract(&self, root: StepId) -> Option<Refutation> {
+        let needed = self.under(root);
+        let position = |step: &StepId| needed.partition_point(|it| it < step);
+        let steps = needed.iter().map(|&step| {
+            let inference = &self.0[step];
+            let rule = match &inference.basis {
+                Basis::Rule(rule) => rule.clone(),
+                Basis::Supposed(_) => Rule::Suppose,
+                Basis::Literal(_) | Basis::Unproved => return None,
+            };
+            Some(Step {
+                rule,
+                from: inference.from.iter().map(position).collect(),
+                conclusion: inference.conclusion,
+            })
+        });
+        let steps = steps.collect::<Option<_>>()?;
+        Some(Refutation { steps })
+    }
+}
+
+fn instantiate(terms: &mut Terms, pattern: Term, binding: &Binding) -> Term {
+    match Law::terms().node(pattern) {
+        Node::Variable(letter) => binding[letter.index()].expect("each letter has a term"),
+        node => {
+            let node = node.map(|part| instantiate(terms, part, binding));
+            terms.make(node)
+        }
+    }
+}
