@@ -87,7 +87,7 @@ proof (induction s rule: less_induct)
     case (Suc p)
     obtain a t where p: "p = pair a t" using pair_surjective by blast
     have "2 * t \<le> (a + t) * (a + t + 1)"
-      using le_square[of t] by (simp add: algebra_simps del: le_square)
+      by (cases t) (simp_all add: algebra_simps)
     with Suc p twice_pair[of a t] have "t < s" by linarith
     with less obtain as where "t = encode as" by blast
     with Suc p have "s = encode (a # as)" by (simp add: cons_def)

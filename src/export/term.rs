@@ -13,6 +13,32 @@ pub struct Printer<'a> {
     abbreviations: FxHashMap<Term, String>,
 }
 
+/// How HOL writes the operator of a node, and whether it stands between its operands.
+fn notation(node: &Node) -> (&'static str, bool) {
+    match node {
+        Node::Unary(UnaryOp::Fst, _) => ("first", false),
+        Node::Unary(UnaryOp::Snd, _) => ("second", false),
+        Node::Unary(UnaryOp::Len, _) => ("len", false),
+        Node::Binary(BinaryOp::Add, ..) => ("+", true),
+        Node::Binary(BinaryOp::Sub, ..) => ("-", true),
+        Node::Binary(BinaryOp::Mul, ..) => ("*", true),
+        Node::Binary(BinaryOp::Div, ..) => ("div", true),
+        Node::Binary(BinaryOp::Mod, ..) => ("mod", true),
+        Node::Binary(BinaryOp::Xor, ..) => ("bit_xor", false),
+        Node::Binary(BinaryOp::Pair, ..) => ("pair", false),
+        Node::Binary(BinaryOp::Cons, ..) => ("cons", false),
+        Node::Binary(BinaryOp::Append, ..) => ("cat", false),
+        Node::Eq(..) => ("=", true),
+        Node::Le(..) => ("\\<le>", true),
+        Node::Lt(..) => ("<", true),
+        Node::Not(_) => ("Not", false),
+        Node::And(..) => ("\\<and>", true),
+        Node::Or(..) => ("\\<or>", true),
+        Node::Ite(..) => ("If", false),
+        _ => unreachable!("the node has no operator"),
+    }
+}
+
 impl<'a> Printer<'a> {
     pub fn new(terms: &'a Terms) -> Self {
         Self {
@@ -71,8 +97,6 @@ impl<'a> Printer<'a> {
             return text.clone();
         }
         let node = self.terms.node(term);
-        let prefix = |head: &str| self.applied(head, node.children());
-        let infix = |a, op: &str, b| format!("({} {op} {})", self.term(a), self.term(b));
         match *node {
             Node::Const(true) => "True".into(),
             Node::Const(false) => "False".into(),
@@ -84,32 +108,28 @@ impl<'a> Printer<'a> {
                 let (head, arguments) = self.terms.spine(term);
                 self.applied(&self.term(head), arguments)
             }
-            Node::Unary(UnaryOp::Fst, _) => prefix("first"),
-            Node::Unary(UnaryOp::Snd, _) => prefix("second"),
-            Node::Unary(UnaryOp::Len, _) => prefix("len"),
-            Node::Binary(BinaryOp::Add, a, b) => infix(a, "+", b),
-            Node::Binary(BinaryOp::Sub, a, b) => infix(a, "-", b),
-            Node::Binary(BinaryOp::Mul, a, b) => infix(a, "*", b),
-            Node::Binary(BinaryOp::Div, a, b) => infix(a, "div", b),
-            Node::Binary(BinaryOp::Mod, a, b) => infix(a, "mod", b),
-            Node::Binary(BinaryOp::Xor, ..) => prefix("bit_xor"),
-            Node::Binary(BinaryOp::Pair, ..) => prefix("pair"),
-            Node::Binary(BinaryOp::Cons, ..) => prefix("cons"),
-            Node::Binary(BinaryOp::Append, ..) => prefix("cat"),
-            Node::Eq(a, b) => infix(a, "=", b),
-            Node::Le(a, b) => infix(a, "\\<le>", b),
-            Node::Lt(a, b) => infix(a, "<", b),
-            Node::Not(_) => prefix("\\<not>"),
-            Node::And(a, b) => infix(a, "\\<and>", b),
-            Node::Or(a, b) => infix(a, "\\<or>", b),
-            Node::Ite(..) => prefix("If"),
             Node::Quantified(Quantifier::Forall, variable, body) => {
                 self.binder("\\<forall>", variable, &self.term(body))
             }
             Node::Quantified(Quantifier::Exists, variable, body) => {
                 self.binder("\\<exists>", variable, &self.term(body))
             }
+            _ => match (notation(node), &node.children().collect::<Vec<_>>()[..]) {
+                ((op, true), &[a, b]) => format!("({} {op} {})", self.term(a), self.term(b)),
+                ((head, _), _) => self.applied(head, node.children()),
+            },
         }
+    }
+
+    /// The operator at the top of `term` on its own, with its type.
+    pub fn operator(&self, term: Term) -> String {
+        let node = self.terms.node(term);
+        let sorts = node
+            .children()
+            .chain([term])
+            .map(|it| self.sort(self.terms.sort(it)));
+        let sort = sorts.collect::<Vec<_>>().join(" \\<Rightarrow> ");
+        format!("({}) :: {sort}", notation(node).0)
     }
 
     fn applied(&self, head: &str, arguments: impl IntoIterator<Item = Term>) -> String {

@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::same_operator;
+use super::{read, same_operator};
 use crate::kernel::term::{Node, Role, Sort, Term, Terms};
-use crate::logic::{BinaryOp, UnaryOp};
 
 macro_rules! laws {
     ($($law:ident: $($hypothesis:literal),* => $conclusion:literal;)*) => {
@@ -118,77 +117,44 @@ laws! {
 }
 
 /// `p` to `r` are Booleans, `a` to `g` numbers, and `x` to `z` either.
-const LETTERS: &str = "pqrabcdefgxyz";
+const LETTERS: [&str; 13] = [
+    "p", "q", "r", "a", "b", "c", "d", "e", "f", "g", "x", "y", "z",
+];
 
 /// The term that each letter of a law stands for.
 pub type Binding = [Option<Term>; LETTERS.len()];
 
 struct Table {
     terms: Terms,
-    letters: Vec<Term>,
     /// For each law, its hypotheses and then its conclusion.
     laws: Vec<Vec<Term>>,
 }
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let mut terms = Terms::default();
-    let sorts = LETTERS.chars().map(|letter| match letter {
-        'p'..='r' => (letter, Sort::BOOL),
-        _ => (letter, Sort::NAT),
+    let letters = LETTERS.map(|letter| {
+        let sort = if "pqr".contains(letter) {
+            Sort::BOOL
+        } else {
+            Sort::NAT
+        };
+        terms.variable(sort, Role::Value(letter.into())).1
     });
-    let named = |(letter, sort): (char, _)| (sort, Role::Value(letter.to_string().as_str().into()));
-    let variables = sorts.map(named);
-    let letters = variables.map(|(sort, role)| terms.variable(sort, role).1);
-    let (letters, laws) = (letters.collect(), Vec::new());
-    let mut table = Table {
-        terms,
-        letters,
-        laws,
+    let mut leaf = |_: &mut Terms, word: &str| {
+        let position = LETTERS.iter().position(|&it| it == word);
+        (
+            letters[position.expect("a law has letters for its terms")],
+            false,
+        )
     };
-    for texts in Law::TEXTS {
-        let words = |text: &'static str| text.split([' ', '(', ')']).filter(|it| !it.is_empty());
-        let formulas = texts.iter().map(|it| table.read(&mut words(it))).collect();
-        table.laws.push(formulas);
-    }
-    table
+    let laws = Law::TEXTS
+        .iter()
+        .map(|it| read(&mut terms, &it.join(" "), &mut leaf));
+    let laws = laws.collect();
+    Table { terms, laws }
 });
 
 impl Table {
-    /// Reads a term in prefix notation.
-    fn read(&mut self, words: &mut dyn Iterator<Item = &str>) -> Term {
-        let word = words.next().expect("a law has all its operands");
-        if let Some(letter) = LETTERS.find(word) {
-            return self.letters[letter];
-        }
-        let mut next = || self.read(words);
-        let node = match word {
-            "true" => Node::Const(true),
-            "false" => Node::Const(false),
-            "nil" => Node::Nil,
-            "not" => Node::Not(next()),
-            "and" => Node::And(next(), next()),
-            "or" => Node::Or(next(), next()),
-            "if" => Node::Ite(next(), next(), next()),
-            "=" => Node::Eq(next(), next()),
-            "<=" => Node::Le(next(), next()),
-            "<" => Node::Lt(next(), next()),
-            "fst" => Node::Unary(UnaryOp::Fst, next()),
-            "snd" => Node::Unary(UnaryOp::Snd, next()),
-            "len" => Node::Unary(UnaryOp::Len, next()),
-            "+" => Node::Binary(BinaryOp::Add, next(), next()),
-            "-" => Node::Binary(BinaryOp::Sub, next(), next()),
-            "*" => Node::Binary(BinaryOp::Mul, next(), next()),
-            "/" => Node::Binary(BinaryOp::Div, next(), next()),
-            "%" => Node::Binary(BinaryOp::Mod, next(), next()),
-            "xor" => Node::Binary(BinaryOp::Xor, next(), next()),
-            "pair" => Node::Binary(BinaryOp::Pair, next(), next()),
-            "cons" => Node::Binary(BinaryOp::Cons, next(), next()),
-            "cat" => Node::Binary(BinaryOp::Append, next(), next()),
-            _ => Node::Number(word.parse().expect("any other word is a numeral")),
-        };
-        self.terms.make(node)
-    }
-
     fn matches(&self, pattern: Term, terms: &Terms, term: Term, binding: &mut Binding) -> bool {
         let (expected, found) = (self.terms.node(pattern), terms.node(term));
         if let Node::Variable(letter) = expected {

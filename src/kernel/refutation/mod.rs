@@ -2,6 +2,7 @@
 
 mod law;
 pub mod linear;
+mod notation;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashSet;
 
 pub use law::{Binding, Law};
+pub(crate) use notation::read;
 
 use super::KernelError;
 use super::term::{Node, Sort, Term, Terms};

@@ -57,7 +57,9 @@ impl Builder<'_> {
     fn is_met(&self, goal: Goal) -> bool {
         match goal {
             Goal::Unit(literal) => self.known.contains_key(&literal),
-            Goal::Clause(clause) => self.lesson(clause).is_none() || self.learned.contains_key(&clause),
+            Goal::Clause(clause) => {
+                self.lesson(clause).is_none() || self.learned.contains_key(&clause)
+            }
         }
     }
 
@@ -70,8 +72,14 @@ impl Builder<'_> {
     }
 
     fn needs_of_use(&self, clause: ClauseId, target: Option<Literal>) -> Vec<Goal> {
-        let others = self.denials(clause).into_iter().filter(|&it| Some(!it) != target);
-        others.map(Goal::Unit).chain([Goal::Clause(clause)]).collect()
+        let others = self
+            .denials(clause)
+            .into_iter()
+            .filter(|&it| Some(!it) != target);
+        others
+            .map(Goal::Unit)
+            .chain([Goal::Clause(clause)])
+            .collect()
     }
 
     fn needs(&mut self, goal: Goal) -> Vec<Goal> {
@@ -82,7 +90,11 @@ impl Builder<'_> {
                 self.needs_of_use(reason, Some(literal))
             }
             Goal::Clause(clause) => self.lesson(clause).map_or_else(Vec::new, |lesson| {
-                let used = lesson.chain.iter().map(|&(_, it)| it).chain([lesson.conflict]);
+                let used = lesson
+                    .chain
+                    .iter()
+                    .map(|&(_, it)| it)
+                    .chain([lesson.conflict]);
                 let units = lesson.units.iter().copied().map(Goal::Unit);
                 used.map(Goal::Clause).chain(units).collect()
             }),
@@ -110,8 +122,15 @@ impl Builder<'_> {
     }
 
     /// Proves that not all of `literals` hold, since `chain` would lead to `conflict`.
-    fn deny(&mut self, literals: &[Literal], chain: &[(Literal, ClauseId)], conflict: ClauseId) -> StepId {
-        let formulas = literals.iter().map(|&it| self.solver.formula(self.terms, it));
+    fn deny(
+        &mut self,
+        literals: &[Literal],
+        chain: &[(Literal, ClauseId)],
+        conflict: ClauseId,
+    ) -> StepId {
+        let formulas = literals
+            .iter()
+            .map(|&it| self.solver.formula(self.terms, it));
         let formulas: Vec<Term> = formulas.collect();
         let formula = self.terms.all(&formulas);
         let supposed = self.solver.steps.suppose(formula);
@@ -119,7 +138,10 @@ impl Builder<'_> {
         for (position, &literal) in literals.iter().enumerate() {
             let mut own = rest;
             if position + 1 < literals.len() {
-                (own, rest) = (self.law(Law::AndLeft, &[rest]), self.law(Law::AndRight, &[rest]));
+                (own, rest) = (
+                    self.law(Law::AndLeft, &[rest]),
+                    self.law(Law::AndRight, &[rest]),
+                );
             }
             shadowed.push((literal, self.known.insert(literal, own)));
         }
@@ -133,13 +155,17 @@ impl Builder<'_> {
             self.known.extend(outer.map(|step| (literal, step)));
         }
         let denied = self.terms.not(formula);
-        self.solver.steps.rule(Rule::Discharge, &[supposed, absurd], denied)
+        self.solver
+            .steps
+            .rule(Rule::Discharge, &[supposed, absurd], denied)
     }
 
     /// The conjunction of known literals, if there are any.
     fn conjunction(&mut self, literals: &[Literal]) -> Option<StepId> {
         let steps: Vec<StepId> = literals.iter().rev().map(|it| self.known[it]).collect();
-        steps.into_iter().reduce(|rest, step| self.law(Law::AndBoth, &[step, rest]))
+        steps
+            .into_iter()
+            .reduce(|rest, step| self.law(Law::AndBoth, &[step, rest]))
     }
 
     /// Proves `target`, a literal of `clause` whose others are known to be false.
@@ -156,7 +182,11 @@ impl Builder<'_> {
         } else {
             self.deny(&[!target], &[], clause)
         };
-        if target.holds() { self.law(Law::DoubleNegation, &[denied]) } else { denied }
+        if target.holds() {
+            self.law(Law::DoubleNegation, &[denied])
+        } else {
+            denied
+        }
     }
 
     /// Proves `target` by the clause's own lemma or by one law, if that can be done.
@@ -183,10 +213,18 @@ impl Builder<'_> {
             return Some(same);
         }
         let (first, last) = (*facts.first()?, *facts.last()?);
-        let choices: [&[StepId]; 5] = [facts, &[last, first], &[first], &[first, first], &[last, last]];
+        let choices: [&[StepId]; 5] = [
+            facts,
+            &[last, first],
+            &[first],
+            &[first, first],
+            &[last, last],
+        ];
         choices.into_iter().find_map(|from| {
             let formulas: Vec<Term> = from.iter().map(|&it| steps.conclusion(it)).collect();
-            let law = Law::ALL.iter().find(|it| it.admits(self.terms, &formulas, goal))?;
+            let law = Law::ALL
+                .iter()
+                .find(|it| it.admits(self.terms, &formulas, goal))?;
             Some(steps.rule(Rule::Law(*law), from, goal))
         })
     }
@@ -198,12 +236,15 @@ impl Builder<'_> {
             return self.fill(step);
         }
         if let Some(&learned) = self.learned.get(&clause) {
-            let all = self.conjunction(&denials).expect("a learned clause has a literal");
+            let all = self
+                .conjunction(&denials)
+                .expect("a learned clause has a literal");
             return self.law(Law::Contradiction, &[all, learned]);
         }
         let clash = |&denial: &Literal| Some((denial, self.derive_directly(clause, !denial)?));
         let found = denials.iter().rev().find_map(clash);
         let (denial, step) = found.expect("a clause gives one of its literals");
-        self.solver.contradiction(self.terms, denial.holds(), self.known[&denial], step)
+        self.solver
+            .contradiction(self.terms, denial.holds(), self.known[&denial], step)
     }
 }

@@ -190,7 +190,12 @@ impl Clauses {
     }
 
     /// Looks at a clause whose watched literal `failed`, and says whether it still watches that.
-    fn visit(&mut self, clause: ClauseId, failed: Literal, conflict: &mut Option<ClauseId>) -> bool {
+    fn visit(
+        &mut self,
+        clause: ClauseId,
+        failed: Literal,
+        conflict: &mut Option<ClauseId>,
+    ) -> bool {
         let (literals, values) = (&mut self.all[clause].literals, &self.values);
         if literals[0] == failed {
             literals.swap(0, 1);

@@ -15,7 +15,11 @@ pub type Proved = FxHashMap<(Id, Id), StepId>;
 impl Solver {
     pub(super) fn formula(&self, terms: &mut Terms, literal: Literal) -> Term {
         let term = self.graph.term(literal.id());
-        if literal.holds() { term } else { terms.not(term) }
+        if literal.holds() {
+            term
+        } else {
+            terms.not(term)
+        }
     }
 
     /// The step that leaves `literal` to be proved.
@@ -25,7 +29,12 @@ impl Solver {
     }
 
     /// Proves that two numbers or two Booleans of one class are equal.
-    pub(super) fn explain(&mut self, terms: &mut Terms, goal: (Id, Id), proved: &mut Proved) -> StepId {
+    pub(super) fn explain(
+        &mut self,
+        terms: &mut Terms,
+        goal: (Id, Id),
+        proved: &mut Proved,
+    ) -> StepId {
         let mut goals = vec![goal];
         while let Some(&(from, to)) = goals.last() {
             if proved.contains_key(&(from, to)) {
@@ -66,7 +75,8 @@ impl Solver {
         while let Some(&(left, right)) = pairs.get(next) {
             let [left, right] = [left, right].map(|it| self.graph.vertices[it].parts);
             for pair in left.into_iter().zip(right).filter(|(a, b)| a != b) {
-                let comparable = [Sort::NAT, Sort::BOOL].contains(&self.graph.vertices[pair.0].sort);
+                let comparable =
+                    [Sort::NAT, Sort::BOOL].contains(&self.graph.vertices[pair.0].sort);
                 let list = if comparable { &mut found } else { &mut pairs };
                 if !list.contains(&pair) {
                     list.push(pair);
@@ -81,12 +91,14 @@ impl Solver {
         let (mut at, mut so_far) = (from, None);
         for &edge in path {
             let step = self.across(terms, edge, at, proved);
-            let joined = so_far.map(|it| self.steps.law(terms, Law::Transitivity, &[it, step], &[]));
+            let joined =
+                so_far.map(|it| self.steps.law(terms, Law::Transitivity, &[it, step], &[]));
             (at, so_far) = (edge.across(at), joined.or(Some(step)));
         }
         so_far.unwrap_or_else(|| {
             let term = self.graph.term(from);
-            self.steps.rule(Rule::Congruence, &[], terms.equal(term, term))
+            self.steps
+                .rule(Rule::Congruence, &[], terms.equal(term, term))
         })
     }
 
@@ -94,11 +106,15 @@ impl Solver {
     fn across(&mut self, terms: &mut Terms, edge: Edge, start: Id, proved: &mut Proved) -> StepId {
         let needs = self.needs(edge, start).into_iter();
         let from: Vec<StepId> = needs.map(|it| self.explain(terms, it, proved)).collect();
-        let [condition, then, otherwise] = self.graph.vertices[edge.from].parts.map(|it| self.graph.term(it));
+        let [condition, then, otherwise] = self.graph.vertices[edge.from]
+            .parts
+            .map(|it| self.graph.term(it));
         let forward = match edge.cause {
             Cause::Congruence => {
                 let [left, right] = [start, edge.across(start)].map(|it| self.graph.term(it));
-                return self.steps.rule(Rule::Congruence, &from, terms.equal(left, right));
+                return self
+                    .steps
+                    .rule(Rule::Congruence, &from, terms.equal(left, right));
             }
             Cause::Equation(atom) => self.gap(terms, Literal::new(atom, true)),
             Cause::Assigned(_) | Cause::Sides => {
@@ -111,11 +127,17 @@ impl Solver {
                 self.steps.law(terms, law, &[own, constant], &[])
             }
             Cause::Selected(literal) => {
-                let law = if literal.holds() { Law::BranchThen } else { Law::BranchElse };
+                let law = if literal.holds() {
+                    Law::BranchThen
+                } else {
+                    Law::BranchElse
+                };
                 let gap = self.gap(terms, literal);
                 self.steps.law(terms, law, &[gap], &[then, otherwise])
             }
-            Cause::Agreed => self.steps.law(terms, Law::BranchesAgree, &from, &[condition]),
+            Cause::Agreed => self
+                .steps
+                .law(terms, Law::BranchesAgree, &from, &[condition]),
         };
         if start == edge.from {
             forward
@@ -142,7 +164,10 @@ impl Solver {
         } else {
             (FALSE, Law::NotFalse, Law::IffNotLeft)
         };
-        let (mut path, proved) = (self.graph.path(literal.id(), constant), &mut Proved::default());
+        let (mut path, proved) = (
+            self.graph.path(literal.id(), constant),
+            &mut Proved::default(),
+        );
         let Some(last) = path.pop() else {
             return self.steps.law(terms, own, &[], &[]);
         };
@@ -181,8 +206,18 @@ impl Solver {
     }
 
     /// `false`, from proofs of a literal, which is positive if `holds`, and of its negation.
-    pub(super) fn contradiction(&mut self, terms: &mut Terms, holds: bool, own: StepId, opposite: StepId) -> StepId {
-        let from = if holds { [own, opposite] } else { [opposite, own] };
+    pub(super) fn contradiction(
+        &mut self,
+        terms: &mut Terms,
+        holds: bool,
+        own: StepId,
+        opposite: StepId,
+    ) -> StepId {
+        let from = if holds {
+            [own, opposite]
+        } else {
+            [opposite, own]
+        };
         self.steps.law(terms, Law::Contradiction, &from, &[])
     }
 }

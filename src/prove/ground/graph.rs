@@ -59,7 +59,10 @@ impl Operator {
     }
 
     pub fn is_connective(self) -> bool {
-        matches!(self, Self::Not | Self::And | Self::Or | Self::Iff | Self::If)
+        matches!(
+            self,
+            Self::Not | Self::And | Self::Or | Self::Iff | Self::If
+        )
     }
 
     fn arity(self) -> usize {
@@ -233,7 +236,12 @@ impl Graph {
     pub fn close(&mut self, level: usize) -> Option<Edge> {
         while let Some(edge) = self.pending.pop_front() {
             let [from, to] = [edge.from, edge.to].map(|it| self.roots[it]);
-            let weight = |it: Id| (self.vertices[it].operator == Operator::Constant, self.sizes[it]);
+            let weight = |it: Id| {
+                (
+                    self.vertices[it].operator == Operator::Constant,
+                    self.sizes[it],
+                )
+            };
             if from == to {
                 continue;
             } else if weight(from).0 && weight(to).0 {

@@ -59,10 +59,20 @@ impl Solver {
             Fact::Instance {
                 quantified,
                 argument,
-            } => (quantified, argument, Rule::Instance(argument), Quantifier::Forall),
+            } => (
+                quantified,
+                argument,
+                Rule::Instance(argument),
+                Quantifier::Forall,
+            ),
             Fact::Witness { witness } => {
                 let quantified = terms.witnessed(witness).expect("the term is a witness");
-                (quantified, witness, Rule::Witness(witness), Quantifier::Exists)
+                (
+                    quantified,
+                    witness,
+                    Rule::Witness(witness),
+                    Quantifier::Exists,
+                )
             }
         };
         let before = terms.len();
@@ -167,7 +177,9 @@ impl Solver {
                 self.merge_value(Literal::new(id, holds));
             }
             let [condition, ..] = vertex.parts;
-            if let (Operator::Branch, Some(holds)) = (vertex.operator, self.clauses.truth(condition)) {
+            if let (Operator::Branch, Some(holds)) =
+                (vertex.operator, self.clauses.truth(condition))
+            {
                 self.select(id, Literal::new(condition, holds));
             }
         }
@@ -175,7 +187,8 @@ impl Solver {
 
     fn merge_value(&mut self, literal: Literal) {
         let value = if literal.holds() { TRUE } else { FALSE };
-        self.graph.equate(literal.id(), value, Cause::Assigned(literal));
+        self.graph
+            .equate(literal.id(), value, Cause::Assigned(literal));
     }
 
     fn select(&mut self, ite: Id, condition: Literal) {
@@ -191,7 +204,8 @@ impl Solver {
             return;
         }
         if vertex.operator == Operator::Eq && literal.holds() {
-            self.graph.equate(vertex.parts[0], vertex.parts[1], Cause::Equation(id));
+            self.graph
+                .equate(vertex.parts[0], vertex.parts[1], Cause::Equation(id));
         }
         self.merge_value(literal);
         for position in 0..self.graph.users[id].len() {
@@ -205,13 +219,26 @@ impl Solver {
     fn define_connective(&mut self, id: Id) {
         let vertex = self.graph.vertices[id];
         debug_assert_eq!(vertex.sort, Sort::BOOL);
-        let (whole, [a, b, c]) = (Literal::new(id, true), vertex.parts.map(|it| Literal::new(it, true)));
+        let (whole, [a, b, c]) = (
+            Literal::new(id, true),
+            vertex.parts.map(|it| Literal::new(it, true)),
+        );
         let clauses: &[&[Literal]] = match vertex.operator {
             Operator::Not => &[&[whole, a], &[!whole, !a]],
             Operator::And => &[&[!whole, a], &[!whole, b], &[whole, !a, !b]],
             Operator::Or => &[&[whole, !a], &[whole, !b], &[!whole, a, b]],
-            Operator::Iff => &[&[!whole, !a, b], &[!whole, a, !b], &[whole, a, b], &[whole, !a, !b]],
-            _ => &[&[!whole, !a, b], &[!whole, a, c], &[whole, !a, !b], &[whole, a, !c]],
+            Operator::Iff => &[
+                &[!whole, !a, b],
+                &[!whole, a, !b],
+                &[whole, a, b],
+                &[whole, !a, !b],
+            ],
+            _ => &[
+                &[!whole, !a, b],
+                &[!whole, a, c],
+                &[whole, !a, !b],
+                &[whole, a, !c],
+            ],
         };
         for clause in clauses {
             self.add_clause(clause.to_vec(), Origin::Connective);

@@ -28,7 +28,9 @@ impl Solver {
         }
         let step = self.explain_literal(terms, literal);
         let literals = self.lemma_literals(step, Some(literal));
-        let clause = self.clauses.store(literals, Origin::Lemma(step, Some(literal)));
+        let clause = self
+            .clauses
+            .store(literals, Origin::Lemma(step, Some(literal)));
         self.clauses.assignments[literal.id()].reason = Reason::Clause(clause);
         clause
     }
@@ -55,7 +57,11 @@ impl Solver {
             return None;
         };
         let covered = |&it: &Literal| analysis.met.contains(&it.id()) || self.level_of(it) == 0;
-        self.clauses.all[clause].literals.iter().all(covered).then_some(clause)
+        self.clauses.all[clause]
+            .literals
+            .iter()
+            .all(covered)
+            .then_some(clause)
     }
 
     /// Learns the clause of the first unique implication point, jumps back and asserts it.
@@ -105,7 +111,9 @@ impl Solver {
     /// Adds the clause that denies `causes`, which are ordered from the latest.
     fn assert_learned(&mut self, causes: &[Literal], lesson: Lesson, restarts: bool) {
         let literals = causes.iter().map(|&it| !it).collect();
-        let clause = self.clauses.store(literals, Origin::Learned(Box::new(lesson)));
+        let clause = self
+            .clauses
+            .store(literals, Origin::Learned(Box::new(lesson)));
         self.clauses.watch(clause);
         let level = causes.get(1).map_or(0, |&it| self.level_of(it));
         if restarts && level > 0 {

@@ -77,6 +77,8 @@ pub struct Solver {
     merged: usize,
     /// How often products have been multiplied out.
     expansions: usize,
+    /// How many lemmas and guesses have come from the values of operands.
+    cases: usize,
     /// A clause that is false before any decision.
     absurd: Option<ClauseId>,
 }

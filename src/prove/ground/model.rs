@@ -111,7 +111,8 @@ impl Solver {
         if !coincide {
             return Vec::new();
         }
-        let (mut pairs, mut applications, mut operands) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
+        let (mut pairs, mut applications, mut operands) =
+            (Vec::new(), FxHashMap::default(), FxHashMap::default());
         for (id, vertex) in vertices.iter().enumerate() {
             let ([a, b, _], parts) = (vertex.parts, vertex.parts.map(|it| meanings[it]));
             match vertex.operator {

@@ -87,7 +87,10 @@ impl Order {
         self.conflicts += 1;
         let patient = self.conflicts <= PATIENCE;
         let front = latest_first.filter(|&it| !patient || self.kinds[it] != Kind::Other);
-        let rest = self.queues[0].iter().copied().filter(|it| !met.contains(it));
+        let rest = self.queues[0]
+            .iter()
+            .copied()
+            .filter(|it| !met.contains(it));
         self.queues[0] = front.chain(rest).collect();
         self.cursors[0] = 0;
         self.conflicts >= 16 && self.conflicts.isqrt().pow(2) == self.conflicts

@@ -40,7 +40,8 @@ impl Solver {
                 }
                 Verdict::Solved(solution) if next.is_none() => return Ok(Some(solution)),
                 Verdict::Solved(solution) => {
-                    self.order.follow(|atom| solution.truth(&self.graph.vertices[atom]));
+                    self.order
+                        .follow(|atom| solution.truth(&self.graph.vertices[atom]));
                 }
                 Verdict::Split(task) if next.is_none() => {
                     self.ask(task);

@@ -18,6 +18,9 @@ use crate::prove::{Budget, Exhausted};
 /// An operand whose value is below this is taken to be bounded, and its cases are tried.
 const FEW: u8 = 16;
 
+/// Trying cases can go on for ever, so one solver stops after about this many.
+const CASES: usize = 120;
+
 /// Pairs of numbers with more bits are not evaluated: each pairing doubles the bits.
 const PAIRED_BITS: u64 = 128;
 
@@ -49,8 +52,12 @@ impl Solver {
             Operator::Unary(UnaryOp::Fst | UnaryOp::Snd) if !paired => &[Law::Pairing],
             Operator::Unary(UnaryOp::Len) => &[Law::LengthPositive],
             Operator::Binary(BinaryOp::Sub) => &[Law::Subtraction],
-            Operator::Binary(BinaryOp::Div | BinaryOp::Mod) if divides => &[Law::Division, Law::Remainder],
-            Operator::Binary(BinaryOp::Div | BinaryOp::Mod) => &[Law::Division, Law::Remainder, Law::DivisionByZero],
+            Operator::Binary(BinaryOp::Div | BinaryOp::Mod) if divides => {
+                &[Law::Division, Law::Remainder]
+            }
+            Operator::Binary(BinaryOp::Div | BinaryOp::Mod) => {
+                &[Law::Division, Law::Remainder, Law::DivisionByZero]
+            }
             Operator::Binary(BinaryOp::Mul) if self.is_algebraic(id) => &[Law::ProductCommutes],
             Operator::Binary(BinaryOp::Pair) => &[Law::First, Law::Second],
             Operator::Binary(BinaryOp::Cons) => &[Law::ConsIsNotNil],
@@ -78,7 +85,9 @@ impl Solver {
     fn uses(&self, operator: Operator) -> Vec<[Id; 3]> {
         let vertices = self.graph.vertices.iter().enumerate();
         let found = vertices.filter(|(_, it)| it.operator == operator);
-        found.map(|(id, it)| [id, it.parts[0], it.parts[1]]).collect()
+        found
+            .map(|(id, it)| [id, it.parts[0], it.parts[1]])
+            .collect()
     }
 
     /// The operands of each use of `op` in the class of `id`.
@@ -106,8 +115,11 @@ impl Solver {
     ) -> Result<(), Exhausted> {
         self.instantiate_sequences(terms, budget)?;
         self.instantiate_xor(terms, budget)?;
-        if self.tasks.is_empty() {
+        if self.tasks.is_empty() && self.cases < CASES {
             self.evaluate_operations(terms, candidate);
+            self.cases += self.tasks.len();
+        }
+        if self.tasks.is_empty() {
             self.bound_xor(terms, candidate);
         }
         if self.tasks.is_empty() {
@@ -131,9 +143,12 @@ impl Solver {
     /// Adds the value of an operation that the kernel evaluates.
     fn evaluation(&mut self, terms: &mut Terms, op: BinaryOp, operands: [&BigUint; 2]) {
         let value = evaluate(op, operands[0], operands[1]).expect("the kernel evaluates it");
-        let [a, b, value] = [operands[0].clone(), operands[1].clone(), value].map(|it| terms.number(it));
+        let [a, b, value] =
+            [operands[0].clone(), operands[1].clone(), value].map(|it| terms.number(it));
         let operation = terms.make(Node::Binary(op, a, b));
-        let step = self.steps.rule(Rule::Evaluate, &[], terms.equal(operation, value));
+        let step = self
+            .steps
+            .rule(Rule::Evaluate, &[], terms.equal(operation, value));
         self.ask(Task::Lemma(step));
     }
 
@@ -145,7 +160,9 @@ impl Solver {
             let vertex = self.graph.vertices[id];
             let [a, b, _] = vertex.parts;
             match vertex.operator {
-                Operator::Binary(op @ BinaryOp::Xor) => self.evaluate_at(terms, op, id, few(a).zip(few(b))),
+                Operator::Binary(op @ BinaryOp::Xor) => {
+                    self.evaluate_at(terms, op, id, few(a).zip(few(b)))
+                }
                 Operator::Binary(op @ (BinaryOp::Pair | BinaryOp::Cons)) => {
                     let short = |id| constant(id).filter(|it| it.bits() <= PAIRED_BITS);
                     self.evaluate_at(terms, op, id, short(a).zip(short(b)));
@@ -171,7 +188,13 @@ impl Solver {
         }
     }
 
-    fn evaluate_at(&mut self, terms: &mut Terms, op: BinaryOp, id: Id, operands: Option<(&BigUint, &BigUint)>) {
+    fn evaluate_at(
+        &mut self,
+        terms: &mut Terms,
+        op: BinaryOp,
+        id: Id,
+        operands: Option<(&BigUint, &BigUint)>,
+    ) {
         if let Some((first, second)) = operands {
             let [a, b, _] = self.graph.vertices[id].parts;
             self.pin(terms, a, first);

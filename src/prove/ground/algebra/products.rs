@@ -22,7 +22,10 @@ impl Solver {
 
     /// Multiplies out left factors. Each product also occurs with its factors swapped.
     pub(super) fn expand_products(&mut self, terms: &mut Terms) {
-        let laws = [(BinaryOp::Add, Law::ProductDistributes), (BinaryOp::Mul, Law::ProductAssociates)];
+        let laws = [
+            (BinaryOp::Add, Law::ProductDistributes),
+            (BinaryOp::Mul, Law::ProductAssociates),
+        ];
         for [_, left, right] in self.products() {
             for (op, law) in laws {
                 for [a, b] in self.uses_in_class(op, left) {
@@ -44,9 +47,15 @@ impl Solver {
         for &[product, a, b] in &products {
             self.axiom_at(terms, Law::ProductGrows, [a, b]);
             for &[other, c, d] in &products {
-                if value(a) == value(c) && value(b) < value(d) && value(product) + value(a) > *value(other) {
+                if value(a) == value(c)
+                    && value(b) < value(d)
+                    && value(product) + value(a) > *value(other)
+                {
                     self.axiom_at(terms, Law::ProductStrict, [a, b, d]);
-                } else if value(a) <= value(c) && value(b) <= value(d) && value(product) > value(other) {
+                } else if value(a) <= value(c)
+                    && value(b) <= value(d)
+                    && value(product) > value(other)
+                {
                     self.axiom_at(terms, Law::ProductMonotone, [a, b, c, d]);
                 }
             }

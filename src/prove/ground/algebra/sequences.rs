@@ -40,7 +40,12 @@ impl Solver {
         let vertex = &self.graph.vertices[id];
         let [left, right, _] = vertex.parts;
         match vertex.operator {
-            Operator::Binary(op @ (BinaryOp::Cons | BinaryOp::Append)) => Some(Built { id, op, left, right }),
+            Operator::Binary(op @ (BinaryOp::Cons | BinaryOp::Append)) => Some(Built {
+                id,
+                op,
+                left,
+                right,
+            }),
             _ => None,
         }
     }
@@ -49,16 +54,28 @@ impl Solver {
     fn spell(&self, built: Built, words: &Words) -> Option<Vec<Letter>> {
         let [own, left, right] = [built.id, built.left, built.right].map(|it| self.graph.root(it));
         let element = [Letter::Element(left)];
-        let start = if built.op == BinaryOp::Cons { &element[..] } else { words.get(&left)? };
+        let start = if built.op == BinaryOp::Cons {
+            &element[..]
+        } else {
+            words.get(&left)?
+        };
         let word = [start, words.get(&right)?].concat();
-        Some(if word.len() > LONGEST { vec![Letter::Sequence(own)] } else { word })
+        Some(if word.len() > LONGEST {
+            vec![Letter::Sequence(own)]
+        } else {
+            word
+        })
     }
 
     fn words(&self, terms: &Terms, all: &[Built], budget: &mut Budget) -> Result<Words, Exhausted> {
         let root = |id| self.graph.root(id);
         let composite: FxHashSet<Id> = all.iter().map(|it| root(it.id)).collect();
         let mut words = Words::default();
-        for class in all.iter().flat_map(|it| [it.id, it.left, it.right]).map(root) {
+        for class in all
+            .iter()
+            .flat_map(|it| [it.id, it.left, it.right])
+            .map(root)
+        {
             if self.is_zero(terms, class) {
                 words.insert(class, Vec::new());
             } else if !composite.contains(&class) {
@@ -83,13 +100,26 @@ impl Solver {
         Ok(words)
     }
 
-    pub(super) fn instantiate_sequences(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<(), Exhausted> {
-        let all: Vec<Built> = (0..self.graph.vertices.len()).filter_map(|id| self.built(id)).collect();
+    pub(super) fn instantiate_sequences(
+        &mut self,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let all: Vec<Built> = (0..self.graph.vertices.len())
+            .filter_map(|id| self.built(id))
+            .collect();
         let mut classes = Classes::default();
         let mut distinct = FxHashSet::default();
         for &built in &all {
-            if distinct.insert((built.op, self.graph.root(built.left), self.graph.root(built.right))) {
-                classes.entry(self.graph.root(built.id)).or_default().push(built);
+            if distinct.insert((
+                built.op,
+                self.graph.root(built.left),
+                self.graph.root(built.right),
+            )) {
+                classes
+                    .entry(self.graph.root(built.id))
+                    .or_default()
+                    .push(built);
             }
         }
         self.measure(terms, &classes);
@@ -101,7 +131,9 @@ impl Solver {
         for (class, members) in &classes {
             budget.spend(members.len().pow(2) as u64)?;
             let word = &words[class];
-            let ambiguous = members.iter().any(|&it| self.spell(it, &words).as_ref() != Some(word));
+            let ambiguous = members
+                .iter()
+                .any(|&it| self.spell(it, &words).as_ref() != Some(word));
             if ambiguous {
                 self.compare(terms, members);
             }
@@ -116,7 +148,11 @@ impl Solver {
 
     /// Gives the length of each way to build a sequence whose length is asked for.
     fn measure(&mut self, terms: &mut Terms, classes: &Classes) {
-        let mut measured: Vec<Id> = self.uses(Operator::Unary(UnaryOp::Len)).iter().map(|it| it[1]).collect();
+        let mut measured: Vec<Id> = self
+            .uses(Operator::Unary(UnaryOp::Len))
+            .iter()
+            .map(|it| it[1])
+            .collect();
         let mut seen = FxHashSet::default();
         while let Some(id) = measured.pop() {
             let class = self.graph.root(id);
@@ -128,7 +164,11 @@ impl Solver {
             }
             for built in classes.get(&class).into_iter().flatten() {
                 let is_cons = built.op == BinaryOp::Cons;
-                let law = if is_cons { Law::LengthCons } else { Law::LengthAppend };
+                let law = if is_cons {
+                    Law::LengthCons
+                } else {
+                    Law::LengthAppend
+                };
                 self.axiom_at(terms, law, [built.left, built.right]);
                 measured.extend((!is_cons).then_some(built.left));
                 measured.push(built.right);
@@ -148,10 +188,17 @@ impl Solver {
         let class = self.graph.root(left);
         let inner = classes.get(&class).into_iter().flatten();
         let proper = inner.filter(|it| {
-            it.op == BinaryOp::Cons || [it.left, it.right].iter().all(|&part| self.graph.root(part) != class)
+            it.op == BinaryOp::Cons
+                || [it.left, it.right]
+                    .iter()
+                    .all(|&part| self.graph.root(part) != class)
         });
         if let Some(inner) = proper.min_by_key(|it| it.op != BinaryOp::Cons) {
-            let law = if inner.op == BinaryOp::Cons { Law::ConsAppend } else { Law::AppendAssociates };
+            let law = if inner.op == BinaryOp::Cons {
+                Law::ConsAppend
+            } else {
+                Law::AppendAssociates
+            };
             self.axiom_at(terms, law, [inner.left, inner.right, right]);
         }
     }
@@ -167,7 +214,10 @@ impl Solver {
         let mut conses = members.iter().filter(|it| it.op == BinaryOp::Cons);
         let Some(&first) = conses.next() else { return };
         for &other in conses {
-            let parts = [(Law::ConsHeads, first.left, other.left), (Law::ConsTails, first.right, other.right)];
+            let parts = [
+                (Law::ConsHeads, first.left, other.left),
+                (Law::ConsTails, first.right, other.right),
+            ];
             for (law, a, b) in parts {
                 if self.graph.root(a) != self.graph.root(b) {
                     self.lemma_of_equal(terms, law, first, other);
@@ -180,14 +230,24 @@ impl Solver {
     fn compare(&mut self, terms: &mut Terms, members: &[Built]) {
         let length = terms.make(Node::Unary(UnaryOp::Len, self.graph.term(members[0].id)));
         self.ask(Task::Term(length));
-        let appends: Vec<Built> = members.iter().copied().filter(|it| it.op == BinaryOp::Append).collect();
+        let appends: Vec<Built> = members
+            .iter()
+            .copied()
+            .filter(|it| it.op == BinaryOp::Append)
+            .collect();
         for (position, &first) in appends.iter().enumerate() {
             for &second in &appends[..position] {
                 self.lemma_of_equal(terms, Law::AppendCancels, first, second);
             }
         }
-        if let Some(cons) = members.iter().find(|it| it.op == BinaryOp::Cons && !appends.is_empty()) {
-            let (nil, [head, tail]) = (terms.make(Node::Nil), [cons.left, cons.right].map(|it| self.graph.term(it)));
+        if let Some(cons) = members
+            .iter()
+            .find(|it| it.op == BinaryOp::Cons && !appends.is_empty())
+        {
+            let (nil, [head, tail]) = (
+                terms.make(Node::Nil),
+                [cons.left, cons.right].map(|it| self.graph.term(it)),
+            );
             self.axiom(terms, Law::ConsAppend, &[head, nil, tail]);
             self.axiom(terms, Law::NilAppend, &[tail]);
         }

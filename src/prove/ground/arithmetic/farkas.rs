@@ -38,7 +38,11 @@ impl Solver {
     pub(super) fn inequality(&self, terms: &mut Terms, form: &Form) -> Term {
         let [small, large] = [false, true].map(|positive| {
             let mut parts = Vec::new();
-            for (id, coefficient) in form.monomials.iter().filter(|it| it.1.is_positive() == positive) {
+            for (id, coefficient) in form
+                .monomials
+                .iter()
+                .filter(|it| it.1.is_positive() == positive)
+            {
                 let (term, factor) = (self.graph.term(*id), coefficient.magnitude());
                 parts.push(if factor.is_one() {
                     term
@@ -50,7 +54,9 @@ impl Solver {
             if form.constant.signum() == if positive { 1 } else { -1 }.into() {
                 parts.push(terms.number(form.constant.magnitude().clone()));
             }
-            let sum = parts.into_iter().reduce(|a, b| terms.make(Node::Binary(BinaryOp::Add, a, b)));
+            let sum = parts
+                .into_iter()
+                .reduce(|a, b| terms.make(Node::Binary(BinaryOp::Add, a, b)));
             sum.unwrap_or_else(|| terms.number(0_u8))
         });
         terms.make(Node::Le(small, large))
@@ -102,12 +108,22 @@ impl Solver {
         let Some(((_, first), (_, second))) = rows.filter(|(a, b)| a.1.form == b.1.form) else {
             return Ok(None);
         };
-        let mut certifier = self.certifier(terms, &solution.problem, Cow::Borrowed(&solution.system), budget);
+        let mut certifier = self.certifier(
+            terms,
+            &solution.problem,
+            Cow::Borrowed(&solution.system),
+            budget,
+        );
         let at_most = certifier.at_most((left, first), (right, second))?;
         let at_least = certifier.at_most((right, second), (left, first))?;
         // An equation that rests on a choice of branches may need proving again for each choice.
         self.arithmetic.conflicts += 1;
-        Ok(Some(self.steps.law(terms, Law::Antisymmetry, &[at_most, at_least], &[])))
+        Ok(Some(self.steps.law(
+            terms,
+            Law::Antisymmetry,
+            &[at_most, at_least],
+            &[],
+        )))
     }
 }
 
@@ -127,7 +143,10 @@ impl Certifier<'_> {
             coefficients.push(coefficient);
         }
         coefficients.extend(own.map(|it| it * scale));
-        Ok(self.solver.steps.rule(Rule::Linear(coefficients), &from, conclusion))
+        Ok(self
+            .solver
+            .steps
+            .rule(Rule::Linear(coefficients), &from, conclusion))
     }
 
     /// The proof of a constraint or a cut, and the coefficient that gives it `weight`.
@@ -139,11 +158,14 @@ impl Certifier<'_> {
                     if let Some(bound) = self.either_branch(edge, weight.is_positive())? {
                         return Ok((bound, weight.abs()));
                     }
-                    self.solver.explain(self.terms, (edge.from, edge.to), &mut self.equations)
+                    self.solver
+                        .explain(self.terms, (edge.from, edge.to), &mut self.equations)
                 }
             },
             Origin::Cut(source, divisor, form) => {
-                let conclusion = self.solver.inequality(self.terms, &self.system.in_naturals(&form));
+                let conclusion = self
+                    .solver
+                    .inequality(self.terms, &self.system.in_naturals(&form));
                 self.conclude(&[(BigInt::one(), source)], conclusion, Some(&divisor))?
             }
             Origin::Sum(..) => unreachable!("a sum is no leaf"),
@@ -166,7 +188,8 @@ impl Certifier<'_> {
             return Ok(None);
         };
         let decided = self.solver.clauses.assignments[condition.id()].level > 0;
-        if !decided || self.solver.arithmetic.conflicts <= SIMPLE_CONFLICTS || self.depth == NESTING {
+        if !decided || self.solver.arithmetic.conflicts <= SIMPLE_CONFLICTS || self.depth == NESTING
+        {
             return Ok(None);
         }
         if let Some(&known) = self.bounds.get(&(edge.from, at_most)) {
@@ -175,11 +198,21 @@ impl Certifier<'_> {
         self.bounds.insert((edge.from, at_most), None);
         let parts = self.solver.graph.vertices[edge.from].parts;
         let other = parts[if condition.holds() { 2 } else { 1 }];
-        let (small, large) = if at_most { (other, edge.to) } else { (edge.to, other) };
+        let (small, large) = if at_most {
+            (other, edge.to)
+        } else {
+            (edge.to, other)
+        };
         let Some((below, above)) = self.reduced(small)?.zip(self.reduced(large)?) else {
- return Ok(None);
-};
-        if above.form.clone().minus(&below.form).as_constant().is_none_or(BigInt::is_negative) {
+            return Ok(None);
+        };
+        if above
+            .form
+            .clone()
+            .minus(&below.form)
+            .as_constant()
+            .is_none_or(BigInt::is_negative)
+        {
             return Ok(None);
         }
         self.depth += 1;
@@ -192,7 +225,10 @@ impl Certifier<'_> {
             (false, false) => Law::AtLeastElse,
         };
         let condition = self.solver.graph.term(condition.id());
-        let step = self.solver.steps.law(self.terms, law, &[ordered], &[condition]);
+        let step = self
+            .solver
+            .steps
+            .law(self.terms, law, &[ordered], &[condition]);
         self.bounds.insert((edge.from, at_most), Some(step));
         Ok(Some(step))
     }

@@ -59,7 +59,9 @@ impl Form {
         }
         self.constant += factor * &other.constant;
         let merged = Vec::with_capacity(self.monomials.len() + other.monomials.len());
-        let mut own = std::mem::replace(&mut self.monomials, merged).into_iter().peekable();
+        let mut own = std::mem::replace(&mut self.monomials, merged)
+            .into_iter()
+            .peekable();
         for (unknown, coefficient) in &other.monomials {
             let mut sum = factor * coefficient;
             while let Some((next, old)) = own.next_if(|it| it.0 <= *unknown) {
@@ -92,13 +94,17 @@ impl Form {
 
     /// The greatest common divisor of the coefficients.
     pub fn content(&self) -> BigInt {
-        let step = |gcd: BigInt, (_, it): &(_, BigInt)| if gcd.is_one() { gcd } else { gcd.gcd(it) };
+        let step =
+            |gcd: BigInt, (_, it): &(_, BigInt)| if gcd.is_one() { gcd } else { gcd.gcd(it) };
         self.monomials.iter().fold(BigInt::zero(), step)
     }
 
     /// The form with each number divided by `divisor`, and rounded down.
     pub fn divided(&self, divisor: &BigInt) -> Self {
-        let quotients = self.monomials.iter().map(|(unknown, it)| (*unknown, it.div_floor(divisor)));
+        let quotients = self
+            .monomials
+            .iter()
+            .map(|(unknown, it)| (*unknown, it.div_floor(divisor)));
         Self {
             monomials: quotients.filter(|(_, it)| !it.is_zero()).collect(),
             constant: self.constant.div_floor(divisor),
@@ -106,7 +112,10 @@ impl Form {
     }
 
     pub fn at(&self, values: &[BigInt]) -> BigInt {
-        let products = self.monomials.iter().map(|(unknown, it)| it * &values[*unknown]);
+        let products = self
+            .monomials
+            .iter()
+            .map(|(unknown, it)| it * &values[*unknown]);
         products.sum::<BigInt>() + &self.constant
     }
 }

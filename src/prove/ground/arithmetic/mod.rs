@@ -151,7 +151,9 @@ impl Solver {
             let form = self.form_of(Constraint::Compared(literal));
             if !form.constant.is_negative() && form.monomials.iter().all(|it| it.1.is_positive()) {
                 let formula = self.formula(terms, literal);
-                let step = self.steps.rule(Rule::Linear(vec![BigInt::one()]), &[], formula);
+                let step = self
+                    .steps
+                    .rule(Rule::Linear(vec![BigInt::one()]), &[], formula);
                 self.ask(Task::Lemma(step));
             }
         }
@@ -178,11 +180,20 @@ impl Solver {
             relevant[self.graph.root(id)] = true;
         }
         let is_relevant = |id: Id| relevant[self.graph.root(id)];
-        let merges = self.graph.merges.iter().filter(|it| is_relevant(it.edge.from));
-        let mut constraints: Vec<_> = merges.map(|it| (Constraint::Equal(it.edge), it.level)).collect();
+        let merges = self
+            .graph
+            .merges
+            .iter()
+            .filter(|it| is_relevant(it.edge.from));
+        let mut constraints: Vec<_> = merges
+            .map(|it| (Constraint::Equal(it.edge), it.level))
+            .collect();
         constraints.extend(self.arithmetic.comparisons.iter().filter_map(|&id| {
             let literal = Literal::new(id, self.clauses.truth(id)?);
-            Some((Constraint::Compared(literal), self.clauses.assignments[id].level))
+            Some((
+                Constraint::Compared(literal),
+                self.clauses.assignments[id].level,
+            ))
         }));
         constraints.sort_by_key(|&(_, level)| level);
         Problem {
@@ -191,7 +202,11 @@ impl Solver {
         }
     }
 
-    pub(super) fn check_arithmetic(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Verdict, Exhausted> {
+    pub(super) fn check_arithmetic(
+        &mut self,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Verdict, Exhausted> {
         budget.spend(1 + self.graph.vertices.len() as u64 / 64)?;
         let problem = self.problem();
         let is_same = |it: &Arc<Solution>| it.problem.is_like(&problem);
@@ -212,8 +227,15 @@ impl Solver {
                 // The side with the smaller numbers comes first, since it is the one that ends.
                 let mut below = form.negated();
                 below.constant -= 1_u8;
-                let grows = form.monomials.iter().map(|(_, it)| it).sum::<BigInt>().is_positive();
-                Verdict::Split(Task::Guess(self.inequality(terms, if grows { &below } else { &form })))
+                let grows = form
+                    .monomials
+                    .iter()
+                    .map(|(_, it)| it)
+                    .sum::<BigInt>()
+                    .is_positive();
+                Verdict::Split(Task::Guess(
+                    self.inequality(terms, if grows { &below } else { &form }),
+                ))
             }
             Answer::Values(values) => {
                 let solution = Arc::new(self.solution(problem, system, &bounds, values, budget)?);
@@ -224,13 +246,21 @@ impl Solver {
     }
 
     /// Solves the constraints up to `level`.
-    fn attempt(&self, problem: &Problem, level: usize, budget: &mut Budget) -> Result<(System, Bounds, Answer), Exhausted> {
+    fn attempt(
+        &self,
+        problem: &Problem,
+        level: usize,
+        budget: &mut Budget,
+    ) -> Result<(System, Bounds, Answer), Exhausted> {
         let (mut system, mut bounds) = (System::new(self.graph.vertices.len()), Bounds::default());
         let count = problem.constraints.partition_point(|&(_, it)| it <= level);
         budget.spend((count + problem.numbers.len() / 2) as u64 / 2)?;
         let mut inequalities = Vec::new();
         for (position, &(constraint, _)) in problem.constraints[..count].iter().enumerate() {
-            let (form, origin) = (self.form_of(constraint), system.record(Origin::Given(position)));
+            let (form, origin) = (
+                self.form_of(constraint),
+                system.record(Origin::Given(position)),
+            );
             let row = Row { form, origin };
             if let Constraint::Compared(_) = constraint {
                 inequalities.push(row);
@@ -250,7 +280,11 @@ impl Solver {
     }
 
     /// A conflict among the first few levels of an absurd problem, if conflicts are many.
-    fn earlier_conflict(&self, problem: &Problem, budget: &mut Budget) -> Result<Option<(System, Option<OriginId>)>, Exhausted> {
+    fn earlier_conflict(
+        &self,
+        problem: &Problem,
+        budget: &mut Budget,
+    ) -> Result<Option<(System, Option<OriginId>)>, Exhausted> {
         let conflicts = self.arithmetic.conflicts;
         if conflicts > SIMPLE_CONFLICTS && conflicts.is_multiple_of(4) {
             let mut levels: Vec<usize> = problem.constraints.iter().map(|&(_, it)| it).collect();
@@ -274,13 +308,18 @@ impl Solver {
         budget: &mut Budget,
     ) -> Result<Solution, Exhausted> {
         budget.spend(problem.numbers.len() as u64 / 2)?;
-        let unknowns = problem.numbers.iter().copied().filter(|&it| !self.arithmetic.is_linear(it));
+        let unknowns = problem
+            .numbers
+            .iter()
+            .copied()
+            .filter(|&it| !self.arithmetic.is_linear(it));
         let unknowns = unknowns.chain(system.naturals..system.unknowns());
         let free: Vec<Unknown> = unknowns.filter(|&it| !system.is_defined(it)).collect();
         bounds.scatter(system.naturals, &free, &mut values);
         let (mut numbers, mut positions) = (Vec::new(), vec![None; system.naturals]);
         for &id in &problem.numbers {
-            let row = system.reduce(&Row::evident(self.arithmetic.form(id).into_owned()), budget)?;
+            let row =
+                system.reduce(&Row::evident(self.arithmetic.form(id).into_owned()), budget)?;
             positions[id] = Some(numbers.len());
             numbers.push((row.form.at(&values).into_parts().1, row));
         }

@@ -42,7 +42,8 @@ struct Tableau<'a> {
 
 impl Bounds {
     pub fn insert(&mut self, system: &mut System, row: Row) {
-        let grows = |(unknown, it): &(Unknown, BigInt)| *unknown < system.naturals && it.is_positive();
+        let grows =
+            |(unknown, it): &(Unknown, BigInt)| *unknown < system.naturals && it.is_positive();
         if !row.form.constant.is_negative() && row.form.monomials.iter().all(grows) {
             return;
         }
@@ -81,12 +82,20 @@ impl Bounds {
             }
         }
         let columns = free.iter().zip(&columns);
-        for (&unknown, column) in columns.clone().rev().chain(columns.filter(|it| !it.1.is_empty())) {
+        for (&unknown, column) in columns
+            .clone()
+            .rev()
+            .chain(columns.filter(|it| !it.1.is_empty()))
+        {
             let room = |upward: bool| {
                 let limiting = column.iter().filter(|(_, it)| it.is_negative() == upward);
                 let own = (!upward && unknown < naturals).then(|| values[unknown].clone());
                 let rooms = limiting.map(|(row, it)| &slacks[*row] / it.abs());
-                rooms.chain(own).chain([SPREAD.into()]).min().unwrap_or_default()
+                rooms
+                    .chain(own)
+                    .chain([SPREAD.into()])
+                    .min()
+                    .unwrap_or_default()
             };
             let (down, up) = (room(false), room(true));
             let noise = (unknown as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -119,7 +128,8 @@ impl Tableau<'_> {
         loop {
             budget.spend(1 + self.entries.len() as u64 / 64)?;
             let entries = self.entries.iter().enumerate();
-            let violated = entries.filter(|(_, it)| it.form.constant.is_negative() && !self.is_signed(it.basic));
+            let violated = entries
+                .filter(|(_, it)| it.form.constant.is_negative() && !self.is_signed(it.basic));
             let Some((position, entry)) = violated.min_by_key(|(_, it)| it.basic) else {
                 return self.integers(budget);
             };
@@ -127,7 +137,11 @@ impl Tableau<'_> {
             match monomials.find(|(unknown, it)| it.is_positive() || self.is_signed(*unknown)) {
                 Some(&(entering, _)) => self.pivot(position, entering, budget)?,
                 None => {
-                    let others = entry.form.monomials.iter().map(|(unknown, it)| (*unknown, -it));
+                    let others = entry
+                        .form
+                        .monomials
+                        .iter()
+                        .map(|(unknown, it)| (*unknown, -it));
                     let parts = others.chain([(entry.basic, entry.denominator.clone())]);
                     let origin = |unknown| self.bound(unknown).and_then(|it| it.origin);
                     let parts: Vec<_> = parts.map(|(unknown, it)| (it, origin(unknown))).collect();
@@ -137,7 +151,12 @@ impl Tableau<'_> {
         }
     }
 
-    fn pivot(&mut self, position: usize, entering: Unknown, budget: &mut Budget) -> Result<(), Exhausted> {
+    fn pivot(
+        &mut self,
+        position: usize,
+        entering: Unknown,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
         let Entry {
             basic,
             denominator,
@@ -147,7 +166,9 @@ impl Tableau<'_> {
         if zero.coefficient(entering).is_some_and(BigInt::is_positive) {
             zero = zero.negated();
         }
-        let denominator = -zero.coefficient(entering).expect("the unknown is in the row");
+        let denominator = -zero
+            .coefficient(entering)
+            .expect("the unknown is in the row");
         for entry in &mut self.entries {
             let Some(coefficient) = entry.form.coefficient(entering).cloned() else {
                 continue;
@@ -159,7 +180,11 @@ impl Tableau<'_> {
             entry.form.add(&coefficient, &zero);
             budget.spend(entry.form.cost())?;
             if !entry.denominator.is_one() {
-                let common = entry.form.content().gcd(&entry.form.constant).gcd(&entry.denominator);
+                let common = entry
+                    .form
+                    .content()
+                    .gcd(&entry.form.constant)
+                    .gcd(&entry.denominator);
                 entry.form = entry.form.divided(&common);
                 entry.denominator /= common;
             }
@@ -185,10 +210,17 @@ impl Tableau<'_> {
         if integral {
             return Ok(Answer::Values(values));
         }
-        let mut tight: Vec<Unknown> = self.entries.iter().flat_map(|it| it.form.unknowns()).collect();
+        let mut tight: Vec<Unknown> = self
+            .entries
+            .iter()
+            .flat_map(|it| it.form.unknowns())
+            .collect();
         tight.sort_unstable_by(|a, b| b.cmp(a));
         tight.dedup();
-        let form = |it| self.bound(it).map_or_else(|| Form::unknown(it), |row| row.form.clone());
+        let form = |it| {
+            self.bound(it)
+                .map_or_else(|| Form::unknown(it), |row| row.form.clone())
+        };
         let mut tight: Vec<Form> = tight.into_iter().map(form).collect();
         tight.sort_by_cached_key(|it| self.bounds.width(it).ok_or(()));
         let mut equations = System::new(unknowns);

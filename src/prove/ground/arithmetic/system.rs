@@ -82,7 +82,9 @@ impl System {
         parts: impl IntoIterator<Item = (BigInt, Option<OriginId>)>,
         divisor: BigInt,
     ) -> Option<OriginId> {
-        let parts = parts.into_iter().filter_map(|(weight, origin)| Some((weight, origin?)));
+        let parts = parts
+            .into_iter()
+            .filter_map(|(weight, origin)| Some((weight, origin?)));
         match parts.collect::<Vec<_>>() {
             parts if parts.is_empty() => None,
             parts if parts.len() == 1 && parts[0].0 == divisor => Some(parts[0].1),
@@ -98,7 +100,10 @@ impl System {
         budget: &mut Budget,
     ) -> Result<(Vec<(OriginId, BigInt)>, BigInt), Exhausted> {
         let mut open = BTreeMap::<OriginId, BigInt>::new();
-        for (origin, weight) in rows.iter().filter_map(|(weight, origin)| Some(((*origin)?, weight))) {
+        for (origin, weight) in rows
+            .iter()
+            .filter_map(|(weight, origin)| Some(((*origin)?, weight)))
+        {
             *open.entry(origin).or_default() += weight;
         }
         let (mut leaves, mut scale) = (Vec::<(OriginId, BigInt)>::new(), BigInt::one());
@@ -110,7 +115,9 @@ impl System {
                     let common = weight.gcd(divisor);
                     let (weight, lacking) = (weight / &common, divisor / common);
                     if !lacking.is_one() {
-                        let all = open.values_mut().chain(leaves.iter_mut().map(|it| &mut it.1));
+                        let all = open
+                            .values_mut()
+                            .chain(leaves.iter_mut().map(|it| &mut it.1));
                         all.chain([&mut scale]).for_each(|it| *it *= &lacking);
                     }
                     for (factor, part) in parts {
@@ -140,13 +147,19 @@ impl System {
     }
 
     fn outdated(&self, unknown: Unknown) -> Option<&Definition> {
-        self.definitions[unknown].as_deref().filter(|it| it.seen < self.defined)
+        self.definitions[unknown]
+            .as_deref()
+            .filter(|it| it.seen < self.defined)
     }
 
     /// `row` in the unknowns that no equation defines.
     pub fn reduce(&mut self, row: &Row, budget: &mut Budget) -> Result<Row, Exhausted> {
         let is_outdated = |this: &Self, it: &Unknown| this.outdated(*it).is_some();
-        let mut stack: Vec<Unknown> = row.form.unknowns().filter(|it| is_outdated(self, it)).collect();
+        let mut stack: Vec<Unknown> = row
+            .form
+            .unknowns()
+            .filter(|it| is_outdated(self, it))
+            .collect();
         while let Some(&unknown) = stack.last() {
             let Some(definition) = self.outdated(unknown) else {
                 stack.pop();
@@ -155,9 +168,15 @@ impl System {
             let (waiting, others) = (stack.len(), definition.row.form.unknowns());
             stack.extend(others.filter(|it| *it != unknown && is_outdated(self, it)));
             if stack.len() == waiting {
-                let old = self.definitions[unknown].take().expect("the unknown is defined");
+                let old = self.definitions[unknown]
+                    .take()
+                    .expect("the unknown is defined");
                 let settled = old.row.form.unknowns().all(|it| !self.is_defined(it));
-                let row = if settled { old.row } else { self.substitute(&old.row, budget)? };
+                let row = if settled {
+                    old.row
+                } else {
+                    self.substitute(&old.row, budget)?
+                };
                 self.set(unknown, row);
             }
         }
@@ -186,7 +205,11 @@ impl System {
             let (unknown, coefficient) = least.expect("the form has an unknown");
             self.defined += 1;
             if coefficient.magnitude().is_one() {
-                let row = if coefficient.is_positive() { self.negate(&row) } else { row };
+                let row = if coefficient.is_positive() {
+                    self.negate(&row)
+                } else {
+                    row
+                };
                 self.set(unknown, row);
                 return Ok(None);
             }

@@ -1,0 +1,60 @@
+//! The prefix notation in which the laws are written. Its brackets are for the eye alone.
+
+use crate::kernel::term::{Node, Term, Terms};
+use crate::logic::{BinaryOp, UnaryOp};
+
+/// Gives the term for a name, and whether an argument follows it.
+type Leaf<'a> = dyn FnMut(&mut Terms, &str) -> (Term, bool) + 'a;
+
+/// The terms of `text`.
+///
+/// # Panics
+/// If an operand is missing or of the wrong sort.
+pub(crate) fn read(terms: &mut Terms, text: &str, leaf: &mut Leaf<'_>) -> Vec<Term> {
+    let mut words = text
+        .split([' ', '(', ')'])
+        .filter(|it| !it.is_empty())
+        .peekable();
+    let mut found = Vec::new();
+    while words.peek().is_some() {
+        found.push(read_one(terms, &mut words, leaf));
+    }
+    found
+}
+
+fn read_one(terms: &mut Terms, words: &mut dyn Iterator<Item = &str>, leaf: &mut Leaf<'_>) -> Term {
+    let word = words.next().expect("an operator has all its operands");
+    let mut next = || read_one(terms, words, leaf);
+    let node = match word {
+        "true" => Node::Const(true),
+        "false" => Node::Const(false),
+        "nil" => Node::Nil,
+        "not" => Node::Not(next()),
+        "and" => Node::And(next(), next()),
+        "or" => Node::Or(next(), next()),
+        "if" => Node::Ite(next(), next(), next()),
+        "=" => Node::Eq(next(), next()),
+        "<=" => Node::Le(next(), next()),
+        "<" => Node::Lt(next(), next()),
+        "fst" => Node::Unary(UnaryOp::Fst, next()),
+        "snd" => Node::Unary(UnaryOp::Snd, next()),
+        "len" => Node::Unary(UnaryOp::Len, next()),
+        "+" => Node::Binary(BinaryOp::Add, next(), next()),
+        "-" => Node::Binary(BinaryOp::Sub, next(), next()),
+        "*" => Node::Binary(BinaryOp::Mul, next(), next()),
+        "/" => Node::Binary(BinaryOp::Div, next(), next()),
+        "%" => Node::Binary(BinaryOp::Mod, next(), next()),
+        "xor" => Node::Binary(BinaryOp::Xor, next(), next()),
+        "pair" => Node::Binary(BinaryOp::Pair, next(), next()),
+        "cons" => Node::Binary(BinaryOp::Cons, next(), next()),
+        "cat" => Node::Binary(BinaryOp::Append, next(), next()),
+        _ => match word.parse() {
+            Ok(value) => Node::Number(value),
+            Err(_) => match leaf(terms, word) {
+                (function, true) => Node::Apply(function, read_one(terms, words, leaf)),
+                (term, false) => return term,
+            },
+        },
+    };
+    terms.make(node)
+}
