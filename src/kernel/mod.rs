@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub use error::KernelError;
 pub use obligation::{
-    Claim, Column, Discharged, Machine, Mode, Obligation, Origin, Premise, Trace,
+    Claim, Column, Discharged, Inductive, Machine, Mode, Obligation, Origin, Premise, Trace,
 };
 pub use refutation::Refutation;
 pub use rules::{Fault, shape};

@@ -13,6 +13,12 @@ pub struct Predicate {
 }
 
 impl Predicate {
+    /// The predicate at its own parameters.
+    pub fn applied(&self) -> Unary {
+        let arguments = self.parameters.iter().cloned().map(Expr::bound);
+        Unary::Pred(self.name.clone(), arguments.collect())
+    }
+
     /// The body at these arguments.
     pub fn unfold(&self, arguments: &[Expr]) -> Unary {
         let parameters = self.parameters.iter().cloned().map(Var::Bound);

@@ -6,7 +6,7 @@ use super::Origin;
 use super::unary::{Heap, Translator};
 use crate::kernel::term::{Given, Role, Sort, Term, Variable};
 use crate::kernel::{KernelError, Statement, Theorem};
-use crate::logic::{Expr, Lemma, Name, Quantifier, Unary, Var};
+use crate::logic::{Expr, Lemma, Name, Predicate, Predicates, Quantifier, Unary, Var};
 
 fn no_store(_: &mut Translator<'_>, _: &Var) -> Term {
     unreachable!("a well-formed predicate or lemma mentions its parameters only")
@@ -39,6 +39,32 @@ fn rename_predicate(body: &Unary, from: &Name, to: &Name) -> Unary {
     match body {
         Unary::Pred(name, arguments) if name == from => Unary::Pred(to.clone(), arguments.clone()),
         _ => body.map_parts(|part| rename_predicate(part, from, to)),
+    }
+}
+
+/// The predicate that a lemma's induction is on.
+pub struct Inductive<'a> {
+    pub predicate: &'a Predicate,
+    /// A name of no predicate, which stands for [`Given::Smaller`].
+    pub smaller: Name,
+    /// The left side of the lemma with that name in the predicate's place.
+    pub assumed: Unary,
+}
+
+impl<'a> Inductive<'a> {
+    /// For the predicate at `position`, counted as in [`super::Claim`], if there is one.
+    pub fn new(predicates: &'a Predicates, lemma: &Lemma, position: usize) -> Option<Self> {
+        let smaller = Name::generated("smaller", "").variant(|name| predicates.get(name).is_some());
+        let mut chosen = None;
+        let assumed = replace_predicate(&lemma.left, position, &mut 0, &mut |name, arguments| {
+            chosen = predicates.get(name);
+            Unary::Pred(smaller.clone(), arguments.to_vec())
+        });
+        chosen.map(|predicate| Self {
+            predicate,
+            smaller,
+            assumed,
+        })
     }
 }
 
@@ -151,10 +177,7 @@ impl Translator<'_> {
         let predicates = self.predicates;
         for predicate in mentioned.iter().filter_map(|name| predicates.get(name)) {
             let (name, parameters) = (&predicate.name, &predicate.parameters);
-            let folded = Unary::Pred(
-                name.clone(),
-                parameters.iter().cloned().map(Expr::bound).collect(),
-            );
+            let folded = predicate.applied();
             let unfold = self.entails(parameters, &folded, &predicate.body);
             self.premise(Origin::Unfold(name.clone()), unfold);
             let fold = self.entails(parameters, &predicate.body, &folded);
@@ -187,14 +210,11 @@ impl Translator<'_> {
 
     /// Adds the induction hypothesis, and gives the left side with its predicate unfolded once.
     fn induct(&mut self, lemma: &Lemma, position: usize) -> Result<Unary, KernelError> {
-        let predicates = self.predicates;
-        let smaller = Name::generated("smaller", "").variant(|name| predicates.get(name).is_some());
-        let mut chosen = None;
-        let assumed = replace_predicate(&lemma.left, position, &mut 0, &mut |name, arguments| {
-            chosen = predicates.get(name);
-            Unary::Pred(smaller.clone(), arguments.to_vec())
-        });
-        let predicate = chosen.ok_or(KernelError::Misfit {
+        let Inductive {
+            predicate,
+            smaller,
+            assumed,
+        } = Inductive::new(self.predicates, lemma, position).ok_or(KernelError::Misfit {
             rule: "Lemma",
             what: "its left side has no such predicate",
         })?;

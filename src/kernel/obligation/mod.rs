@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+pub use axioms::Inductive;
 pub use execute::{Column, Machine, Mode, Trace};
 
 use self::hyper::Family;

@@ -1,0 +1,286 @@
+//! The Isar proof of a claim whose obligation the kernel has seen refuted.
+//!
+//! A rule of the library turns the claim into a hypothesis and a denied goal. The equations called
+//! `reduction` rewrite those two to the kernel's formulas, and the replay derives `False`.
+
+mod induction;
+mod script;
+
+use std::collections::BTreeSet;
+
+use serde_json::json;
+
+use self::induction::Induction;
+use self::script::Script;
+use super::predicate::{Parameters, first_order};
+use super::templates::render;
+use super::term::Printer;
+use super::{names, refutation, syntax};
+use crate::kernel::term::{Given, Meaning, Node, Symbol, Term, Terms};
+use crate::kernel::{Claim, Discharged, Obligation, Origin, Statement, Theorem};
+use crate::logic::{Hyper, Lemma, Name, Unary, Var};
+
+fn symbol_of(terms: &Terms, term: Term) -> Symbol {
+    match *terms.node(term) {
+        Node::Symbol(symbol) => symbol,
+        _ => unreachable!("a given and a column are symbols"),
+    }
+}
+
+fn lemma_of(theorem: &Theorem) -> &Lemma {
+    match theorem.statement() {
+        Statement::Lemma(lemma) => lemma,
+        _ => unreachable!("only a lemma becomes a premise"),
+    }
+}
+
+/// The lemmas that must be exported before `proof`: those that it cites, and those that bring in
+/// a predicate that it speaks of.
+pub fn lemmas(proof: &Discharged) -> Vec<Theorem> {
+    let (obligation, predicates) = (proof.obligation(), proof.obligation().predicates());
+    let cited = refutation::premises(proof.refutation());
+    let symbols = refutation::symbols(obligation.terms(), proof.refutation()).into_iter();
+    let spoken_of: BTreeSet<&Name> = symbols
+        .filter_map(|symbol| match obligation.terms().meaning(symbol) {
+            Meaning::Given(Given::Predicate(name)) => Some(name),
+            _ => None,
+        })
+        .collect();
+    let brings_in = |lemma: &Lemma| {
+        let new = &predicates.reachable(&lemma.right) - &predicates.reachable(&lemma.left);
+        new.iter().any(|name| spoken_of.contains(name))
+    };
+    let premises = obligation.premises().iter().enumerate();
+    premises
+        .filter_map(|(position, premise)| match &premise.origin {
+            Origin::Lemma(it) if cited.contains(&position) || brings_in(lemma_of(it)) => {
+                Some(it.clone())
+            }
+            _ => None,
+        })
+        .collect()
+}
+
+/// The proof of the claim of `proof`, in which `fact` names the earlier lemmas.
+///
+/// The goal is `entails`, `triple`, `weakens` or `uentails`, with each free value fixed.
+pub fn proof(proof: &Discharged, fact: &dyn Fn(&Theorem) -> String) -> String {
+    let mut bridge = Bridge::new(proof.obligation(), fact);
+    let method = bridge.method();
+    let cited = refutation::premises(proof.refutation());
+    let premises: Vec<String> = cited.into_iter().map(|it| bridge.premise(it)).collect();
+    let replay = refutation::replay(&bridge.printer, proof.refutation());
+    let data = json!({
+        "definitions": bridge.definitions,
+        "method": method,
+        "fixed": bridge.fixed(),
+        "premises": premises,
+        "replay": replay.lines().collect::<Vec<_>>(),
+    });
+    let text = render("obligation", &data);
+    match &bridge.induction {
+        Some(induction) => induction.around(&text),
+        None => text,
+    }
+}
+
+/// `ds = [..]`: the scaffolds that get new values.
+fn scaffolds(post: &Hyper) -> String {
+    format!(
+        "ds = \"{}\"",
+        syntax::list(post.scaffolds().iter().map(names::variable))
+    )
+}
+
+/// What leads from a claim to the premises of its obligation.
+struct Bridge<'a> {
+    obligation: &'a Obligation,
+    fact: &'a dyn Fn(&Theorem) -> String,
+    printer: Printer<'a>,
+    induction: Option<Induction<'a>>,
+    /// The commands that introduce the kernel's symbols.
+    definitions: Vec<String>,
+    /// The equations that put those symbols into a formula.
+    equations: Vec<String>,
+}
+
+impl<'a> Bridge<'a> {
+    fn new(obligation: &'a Obligation, fact: &'a dyn Fn(&Theorem) -> String) -> Self {
+        let terms = obligation.terms();
+        let mut bridge = Self {
+            obligation,
+            fact,
+            printer: Printer::new(terms),
+            induction: Induction::of(obligation),
+            definitions: Vec::new(),
+            equations: vec!["reduction".into()],
+        };
+        for (part, name) in obligation.parts().into_iter().zip(["inside", "outside"]) {
+            bridge.printer.declare(symbol_of(terms, part), name);
+        }
+        for (given, term) in obligation.givens() {
+            let name = bridge.introduce(given);
+            bridge.printer.declare(symbol_of(terms, term), name);
+        }
+        bridge
+    }
+
+    /// The text for `given`, which is defined here unless the library or the goal has it.
+    fn introduce(&mut self, given: &Given) -> String {
+        let in_lemma = matches!(self.obligation.claim(), Claim::Lemma { .. });
+        let of_heap = |part| {
+            if in_lemma {
+                format!("heap_{part}")
+            } else {
+                format!("{part}_of")
+            }
+        };
+        match given {
+            Given::Member => "member".into(),
+            Given::Ok => "ok_of".into(),
+            Given::Unknown => "uk_of".into(),
+            Given::Domain => of_heap("domain"),
+            Given::Freed => of_heap("freed"),
+            Given::Content => of_heap("content"),
+            Given::Variable(Var::Bound(name)) => names::value(name),
+            Given::Variable(var) => {
+                let name = format!("x_{}", names::variable(var));
+                self.abbreviate(name, "", &format!("value_of {}", syntax::var(var)))
+            }
+            Given::Predicate(name) => first_order(name),
+            Given::Smaller(_) => {
+                let (smaller, parameters) = self.induction().smaller();
+                let body = format!("lifted {smaller} {}", parameters.list());
+                self.abbreviate("smaller".into(), &parameters.spaced(), &body)
+            }
+            Given::Allocated(choice) => script::address(*choice),
+        }
+    }
+
+    fn abbreviate(&mut self, name: String, parameters: &str, body: &str) -> String {
+        let fixes = if parameters.is_empty() { "" } else { " for" };
+        self.definitions.push(format!(
+            "define {name} where \"{name}{parameters} = {body}\"{fixes}{parameters}"
+        ));
+        self.equations.push(format!("{name}_def[symmetric]"));
+        name
+    }
+
+    fn induction(&self) -> &Induction<'a> {
+        self.induction
+            .as_ref()
+            .expect("only an induction has a smaller predicate")
+    }
+
+    /// The method that leaves `False` to be shown from the hypothesis and the denied goal.
+    fn method(&mut self) -> String {
+        let (rule, after) = match self.obligation.claim() {
+            Claim::Entailment(_, right) => (
+                format!("rule rule_entailment[where {}]", scaffolds(right)),
+                "",
+            ),
+            Claim::Weakening { right, .. } => (
+                format!("rule rule_weakening[where {}]", scaffolds(right)),
+                "",
+            ),
+            Claim::Lemma { .. } => (
+                format!("{}rule rule_lemma", self.generalised().fix_all()),
+                "",
+            ),
+            Claim::Execution(triple, mode) => {
+                let trace = self.obligation.trace().expect("an execution has a trace");
+                let script = Script::new(&mut self.printer, *mode, &triple.program, trace);
+                self.definitions.extend(script.definitions);
+                self.equations.extend(script.equations);
+                let Script {
+                    rule, instances, ..
+                } = script;
+                (
+                    format!(
+                        "rule {rule}[where {} and {instances}]",
+                        scaffolds(&triple.post)
+                    ),
+                    ", rule refl",
+                )
+            }
+        };
+        format!("{rule}, unfold {}{after}", self.equations.join(" "))
+    }
+
+    /// The parameters that the goal quantifies over, as it does in the step of an induction.
+    fn generalised(&self) -> Parameters {
+        Parameters::new(
+            self.induction
+                .as_ref()
+                .map_or(&[], |it| &it.lemma.parameters),
+        )
+    }
+
+    /// Names for what the method leaves bound in the goal.
+    fn fixed(&self) -> String {
+        if !matches!(self.obligation.claim(), Claim::Lemma { .. }) {
+            return "member".into();
+        }
+        let all = self.generalised().spaced() + " heap_store heap_domain heap_freed heap_content";
+        all.trim_start().into()
+    }
+
+    /// The command that gives the fact for the premise at `position`.
+    fn premise(&self, position: usize) -> String {
+        let premise = &self.obligation.premises()[position];
+        let note = |fact: &str| format!("note premise{position} = {fact}");
+        let of_predicate = |kind, name| note(&format!("{kind}_{}", names::predicate(name)));
+        let (parameters, statement, method) = match &premise.origin {
+            Origin::Hypothesis => return note("1(1)"),
+            Origin::Goal => return note("1(2)"),
+            Origin::Labels => return note("labels_exclusive"),
+            Origin::Fresh(choice) => {
+                let (formula, address) =
+                    (self.printer.term(premise.formula), script::address(*choice));
+                return format!(
+                    "have premise{position}: \"{formula}\" by (intro allI) (rule {address}_fresh)"
+                );
+            }
+            Origin::Unfold(name) => return of_predicate("unfold", name),
+            Origin::Fold(name) => return of_predicate("fold", name),
+            Origin::Transfer {
+                predicate: Given::Predicate(name),
+                ..
+            } => return of_predicate("transfer", name),
+            Origin::Transfer { .. } => self.induction().transfer(),
+            Origin::Included(_) => self.induction().inclusion(),
+            Origin::Induction => implication(
+                self.induction().lemma,
+                &self.induction().assumed,
+                "hypothesis",
+            ),
+            Origin::Lemma(theorem) => {
+                let lemma = lemma_of(theorem);
+                implication(lemma, &lemma.left, &(self.fact)(theorem))
+            }
+        };
+        format!(
+            "have premise{position} [unfolded {}]: \"{}{statement}\" by ({}{method})",
+            self.equations.join(" "),
+            parameters.for_all(),
+            parameters.fix_all(),
+        )
+    }
+}
+
+/// A premise before it is unfolded: its parameters, what it says of them, and its proof.
+type Folded = (Parameters, String, String);
+
+/// The premise that `left` implies the right side of `lemma`, which `fact` says.
+fn implication(lemma: &Lemma, left: &Unary, fact: &str) -> Folded {
+    let statement = format!(
+        "heap_implies {} {}",
+        syntax::unary(left),
+        syntax::unary(&lemma.right)
+    );
+    (
+        Parameters::new(&lemma.parameters),
+        statement,
+        format!("rule uentails_heap_implies, rule {fact}"),
+    )
+}
