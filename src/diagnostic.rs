@@ -69,6 +69,14 @@ impl Problem {
         Self { source, diagnostic }
     }
 
+    pub fn all_in(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Vec<Self> {
+        let located = diagnostics.into_iter().map(|diagnostic| Self {
+            source: source.clone(),
+            diagnostic,
+        });
+        located.collect()
+    }
+
     pub fn unreadable(path: &Path, error: &std::io::Error) -> Self {
         let cause = match error.kind() {
             std::io::ErrorKind::NotFound => "there is no such file or folder".into(),

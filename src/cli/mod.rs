@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod fmt;
 mod output;
 mod rules;
 mod run;
@@ -33,6 +34,8 @@ enum Command {
     Check(check::Arguments),
     /// Run the program of a proof from given states, and print the final states
     Run(run::Arguments),
+    /// Lay files out in the standard way
+    Fmt(fmt::Arguments),
     /// List the rules, or show one with its side conditions and an example
     Rules(rules::Arguments),
     /// Print the completion script for a shell
@@ -44,6 +47,7 @@ impl Command {
         match self {
             Self::Check(arguments) => check::run(&arguments),
             Self::Run(arguments) => run::run(&arguments),
+            Self::Fmt(arguments) => fmt::run(&arguments),
             Self::Rules(arguments) => rules::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }

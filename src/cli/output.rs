@@ -10,8 +10,16 @@ static CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output. It is no error if the reader has left.
 pub fn print(text: &str) -> anyhow::Result<()> {
-    let mut out = anstream::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    write(anstream::stdout().lock(), text.as_bytes())
+}
+
+/// As [`print`], for the content of a file: nothing in it is taken for a colour.
+pub fn print_verbatim(content: &[u8]) -> anyhow::Result<()> {
+    write(std::io::stdout().lock(), content)
+}
+
+fn write(mut out: impl Write, bytes: &[u8]) -> anyhow::Result<()> {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => {
             CLOSED.store(true, Ordering::Relaxed);
             Ok(())

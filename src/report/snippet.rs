@@ -1,5 +1,7 @@
 //! One diagnostic, with the source line that it is about.
 
+use std::path::Path;
+
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 
 use crate::diagnostic::{Diagnostic, Severity};
@@ -31,7 +33,7 @@ pub fn render(source: &Source, diagnostic: &Diagnostic) -> String {
 }
 
 fn place(source: &Source, span: Span) -> Element<'_> {
-    let (text, path) = (source.text(), shown_path(source));
+    let (text, path) = (source.text(), shown_path(source.path()));
     if text.is_empty() {
         return Origin::path(path).into();
     }
@@ -51,8 +53,9 @@ fn place(source: &Source, span: Span) -> Element<'_> {
     snippet.path(path).annotation(marked).into()
 }
 
-pub(super) fn shown_path(source: &Source) -> String {
-    harmless(&source.path().to_string_lossy()).replace('\n', "\u{FFFD}")
+/// A path on one line, without the characters that a terminal would obey.
+pub fn shown_path(path: &Path) -> String {
+    harmless(&path.to_string_lossy()).replace('\n', "\u{FFFD}")
 }
 
 /// `text` without the characters that a terminal would obey.

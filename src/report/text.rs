@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 
-use super::snippet::shown_path;
+pub use super::snippet::shown_path;
 use super::{render, rules_used};
 use crate::check::{ItemReport, Report, Verdict};
 use crate::diagnostic::Problem;
@@ -17,7 +17,7 @@ const DETAIL_INDENT: &str = "              ";
 pub fn verdicts(report: &Report, verbose: bool) -> String {
     let mut text = String::new();
     for file in report.files.iter().filter(|file| !file.items.is_empty()) {
-        text += &format!("{BOLD}{}{BOLD:#}\n", shown_path(&file.source));
+        text += &format!("{BOLD}{}{BOLD:#}\n", shown_path(file.source.path()));
         for item in &file.items {
             text += &verdict_line(item);
             if verbose {

@@ -56,11 +56,7 @@ impl Resolver<'_> {
         self.scopes.push(scope);
         errors.extend(self.own_items(source, &file, imported));
         errors.sort_by_key(|error| error.span);
-        self.problems
-            .extend(errors.into_iter().map(|diagnostic| Problem {
-                source: source.clone(),
-                diagnostic,
-            }));
+        self.problems.extend(Problem::all_in(source, errors));
         self.imports.done.insert(identity, self.scopes.len() - 1);
         self.scopes.len() - 1
     }

@@ -33,14 +33,17 @@ impl Source {
 
     /// Reads a file in UTF-8 or UTF-16.
     pub fn read(path: &Path) -> Result<Arc<Self>, Problem> {
-        Self::read_with_encoding(path).map(|(source, _)| source)
+        Self::decode(path, std::fs::File::open(path)).map(|(source, _)| source)
     }
 
-    /// As [`Source::read`], with what it takes to write the file back as it was saved.
-    pub fn read_with_encoding(path: &Path) -> Result<(Arc<Self>, Encoding), Problem> {
+    /// Reads what was opened for `path`, with what it takes to write it back as it was saved.
+    pub fn decode(
+        path: &Path,
+        opened: std::io::Result<impl Read>,
+    ) -> Result<(Arc<Self>, Encoding), Problem> {
         let mut bytes = Vec::new();
         let most = limits::FILE_SIZE.most as u64;
-        std::fs::File::open(path)
+        opened
             .and_then(|file| file.take(most + 1).read_to_end(&mut bytes))
             .map_err(|error| Problem::unreadable(path, &error))?;
         let size = limits::FILE_SIZE.check(bytes.len(), Span::default());

@@ -2,6 +2,7 @@
 
 mod build;
 mod explain;
+mod format;
 mod terms;
 pub mod tree;
 
@@ -9,6 +10,7 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 pub(crate) use explain::nearest;
+pub use format::{Symbols, format};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;

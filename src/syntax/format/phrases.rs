@@ -1,0 +1,195 @@
+//! What stands on one line if it fits, and where it breaks if it does not.
+
+use pretty::RcDoc;
+
+use super::INDENT;
+use super::tokens::{Token, Tokens};
+use crate::syntax::Rule;
+use crate::syntax::build::Pair;
+use crate::syntax::terms::OPERATORS;
+
+type Doc<'a> = RcDoc<'a>;
+
+/// Some tokens in a row, with the comments between them.
+pub(super) struct Phrase<'a> {
+    doc: Doc<'a>,
+    first: &'a Token<'a>,
+}
+
+impl<'a> Phrase<'a> {
+    /// The lines of the phrase, if the first of them starts at `column`.
+    pub fn render(self, column: usize, width: usize) -> String {
+        let placed = Doc::text(" ".repeat(column)).append(aligned(self.doc));
+        placed.pretty(width).to_string().split_off(column)
+    }
+
+    fn map(self, change: impl FnOnce(Doc<'a>) -> Doc<'a>) -> Self {
+        let doc = change(self.doc);
+        Self { doc, ..self }
+    }
+
+    fn append(self, doc: Doc<'a>) -> Self {
+        self.map(|own| own.append(doc))
+    }
+
+    /// The phrase after `space`; or after its comments, which keep their line ends.
+    fn after(self, space: Doc<'a>) -> Doc<'a> {
+        let gap = &self.first.gap;
+        if gap.comments.is_empty() {
+            return space.append(self.doc);
+        }
+        let kept = |breaks: usize| {
+            if breaks > 0 {
+                Doc::hardline()
+            } else {
+                Doc::space()
+            }
+        };
+        let comments = gap
+            .comments
+            .iter()
+            .map(|it| kept(it.breaks_before).append(Doc::text(it.text)));
+        Doc::concat(comments)
+            .append(kept(gap.breaks_after))
+            .append(self.doc)
+    }
+
+    /// The phrase after a space, or on the next line if it does not fit on this one.
+    fn after_space_or_break(self) -> Doc<'a> {
+        self.after(Doc::line()).group()
+    }
+}
+
+/// `doc`, with its later lines starting where its first does.
+fn aligned(doc: Doc<'_>) -> Doc<'_> {
+    pretty::DocBuilder(&pretty::RcAllocator, doc.into())
+        .align()
+        .into_doc()
+}
+
+/// A term whose layout is still open, because its parent may extend it.
+enum Shape<'a> {
+    Closed(Phrase<'a>),
+    /// The first operand, then each other with the operator before it.
+    Chain(Rule, Phrase<'a>, Vec<Phrase<'a>>),
+    /// One or more quantifiers, and their body.
+    Quantified(Phrase<'a>, Phrase<'a>),
+}
+
+impl<'a> Shape<'a> {
+    fn close(self) -> Phrase<'a> {
+        match self {
+            Self::Closed(phrase) => phrase,
+            Self::Quantified(binders, body) => binders
+                .append(body.after(Doc::line()).nest(INDENT as isize))
+                .map(Doc::group),
+            Self::Chain(operator, first, others) => {
+                // The loose operators get a line for each operand; the others fill their lines.
+                let is_loose =
+                    matches!(operator, Rule::join | Rule::implies | Rule::or | Rule::star);
+                let indent = if is_loose || operator == Rule::and {
+                    0
+                } else {
+                    INDENT as isize
+                };
+                let links = others.into_iter().map(|link| match is_loose {
+                    true => link.after(Doc::line()),
+                    false => link.after_space_or_break(),
+                });
+                first
+                    .append(Doc::concat(links).nest(indent))
+                    .map(Doc::group)
+            }
+        }
+    }
+
+    fn infix(self, operator: Phrase<'a>, right: Self) -> Self {
+        let rule = operator.first.rule;
+        let (right, more) = match right {
+            Self::Chain(Rule::implies, next, more) if rule == Rule::implies => (next, more),
+            right => (right.close(), Vec::new()),
+        };
+        let link = operator.append(right.map(aligned).after(Doc::space()));
+        let (first, mut others) = match self {
+            Self::Chain(same, first, others) if same == rule => (first, others),
+            Self::Chain(..) => (
+                self.close().map(|doc| doc.nest(INDENT as isize)),
+                Vec::new(),
+            ),
+            left => (left.close(), Vec::new()),
+        };
+        others.push(link);
+        others.extend(more);
+        Self::Chain(rule, first, others)
+    }
+
+    fn prefixed(self, prefix: Phrase<'a>) -> Self {
+        match self {
+            _ if prefix.first.rule == Rule::not => {
+                Self::Closed(prefix.append(self.close().map(aligned).after(Doc::nil())))
+            }
+            Self::Quantified(binders, body) => {
+                Self::Quantified(prefix.append(binders.after_space_or_break()), body)
+            }
+            body => Self::Quantified(prefix, body.close()),
+        }
+    }
+}
+
+impl<'a> Tokens<'a> {
+    /// The parts, of which there is at least one, in a row.
+    pub fn phrase<'p>(&'a self, mut parts: impl Iterator<Item = Pair<'p>>) -> Phrase<'a> {
+        let mut previous = parts.next().expect("a phrase has a part");
+        let first = self.part(previous.clone());
+        let is_bracket = matches!(previous.as_rule(), Rule::open_paren | Rule::open_bracket);
+        let indent = if is_bracket { 1 } else { INDENT as isize };
+        let others = parts.map(|part| {
+            let doc = self.spaced(
+                &previous,
+                part.clone(),
+                first.first.rule == Rule::lemma_word,
+            );
+            previous = part;
+            doc
+        });
+        let others = Doc::concat(others).nest(indent);
+        first.append(others).map(|doc| aligned(doc.group()))
+    }
+
+    /// `part`, with the space between it and the one before.
+    fn spaced(&'a self, previous: &Pair<'_>, part: Pair<'_>, in_lemma: bool) -> Doc<'a> {
+        use Rule::*;
+        let is_symbol = !self.at(previous).text.is_ascii();
+        let rules = (previous.as_rule(), part.as_rule());
+        let part = self.part(part);
+        match rules {
+            (returns_word, _) => part.after(Doc::space()),
+            (ensures_word, _) => part.after(Doc::text("  ")),
+            (open_paren | open_bracket | open_angle, _)
+            | (_, comma | semicolon | spare_semicolon | dot | colon | parameters | arguments)
+            | (_, close_paren | close_bracket | close_angle) => part.after(Doc::nil()),
+            (forall | exists | join, _) if is_symbol => part.after(Doc::nil()),
+            (colon, _) | (_, entails) if in_lemma => part.after(Doc::line()),
+            (comma | defined_as, _) => part.after_space_or_break(),
+            _ => part.after(Doc::space()),
+        }
+    }
+
+    fn part(&'a self, pair: Pair<'_>) -> Phrase<'a> {
+        let children = pair.clone().into_inner();
+        if children.is_empty() {
+            let first = self.at(&pair);
+            let doc = Doc::text(first.text.as_ref());
+            return Phrase { doc, first };
+        }
+        if pair.as_rule() != Rule::term {
+            return self.phrase(children);
+        }
+        let shape = OPERATORS
+            .map_primary(|primary| Shape::Closed(self.part(primary)))
+            .map_prefix(|prefix, body| body.prefixed(self.part(prefix)))
+            .map_infix(|left, operator, right| left.infix(self.part(operator), right))
+            .parse(children);
+        shape.close().map(aligned)
+    }
+}
