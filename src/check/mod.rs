@@ -32,6 +32,8 @@ pub struct Options {
     pub budget: u64,
     /// Whether the report keeps the theorems, which take much memory and only an export needs.
     pub keep_theorems: bool,
+    /// Whether to find an assertion around every command, for [`ItemReport::steps`]. It is slower.
+    pub infer_assertions: bool,
     /// Texts that imports see in place of the files at their paths, such as an editor's buffers.
     pub open: Vec<Arc<Source>>,
     /// Set it to end the check early. What is not decided by then is `unknown`.
@@ -43,6 +45,7 @@ impl Default for Options {
         Self {
             budget: Budget::DEFAULT,
             keep_theorems: true,
+            infer_assertions: false,
             open: Vec::new(),
             cancelled: Arc::default(),
         }

@@ -12,7 +12,7 @@ use super::{ItemReport, Options, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Kernel, KernelError};
 use crate::outline::{Item, ItemKind, Module};
-use crate::prove::{Context, Proved, prove_item};
+use crate::prove::{Context, Proved, infer_notes, prove_item};
 use crate::refute;
 
 /// The reports on the module's own items.
@@ -26,6 +26,7 @@ pub(super) fn check_module(
     let mut checker = Checker {
         module,
         context,
+        infer_assertions: options.infer_assertions,
         unproved_lemmas: Vec::new(),
     };
     let mut reports = Vec::new();
@@ -65,6 +66,7 @@ fn trimmed(mut report: ItemReport, options: &Options) -> ItemReport {
 struct Checker<'a> {
     module: &'a Module,
     context: Context,
+    infer_assertions: bool,
     unproved_lemmas: Vec<usize>,
 }
 
@@ -113,7 +115,12 @@ impl Checker<'_> {
     }
 
     fn decide(&self, item: &Item, report: &mut ItemReport) {
-        let outcome = (!self.is_cancelled()).then(|| prove_item(item, &self.context));
+        let prove = if self.infer_assertions && !item.imported {
+            infer_notes
+        } else {
+            prove_item
+        };
+        let outcome = (!self.is_cancelled()).then(|| prove(item, &self.context));
         match outcome {
             Some(Ok(proved)) => {
                 let assumed = proved.theorems.iter().flat_map(|it| it.assumes());

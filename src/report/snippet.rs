@@ -49,7 +49,7 @@ fn place(source: &Source, span: Span) -> Element<'_> {
         return Origin::path(path).line(line).char_column(column).into();
     };
     let marked = AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start);
-    let snippet = Snippet::source(&text[start..end]).line_start(line);
+    let snippet = Snippet::source(masked(&text[start..end])).line_start(line);
     snippet.path(path).annotation(marked).into()
 }
 
@@ -58,8 +58,21 @@ pub fn shown_path(path: &Path) -> String {
     harmless(&path.to_string_lossy()).replace('\n', "\u{FFFD}")
 }
 
+/// `lines` with a mark of as many bytes for each control that the renderer would let through.
+fn masked(lines: &str) -> String {
+    let mask = |c: char| match c.len_utf8() {
+        2 if is_command(c) => '¿',
+        3 if is_command(c) => '\u{FFFD}',
+        _ => c,
+    };
+    lines.chars().map(mask).collect()
+}
+
+fn is_command(c: char) -> bool {
+    c.is_control() && c != '\n' || is_bidirectional_control(c)
+}
+
 /// `text` without the characters that a terminal would obey.
 fn harmless(text: &str) -> String {
-    let is_command = |c: char| c.is_control() && c != '\n' || is_bidirectional_control(c);
     text.replace(is_command, "\u{FFFD}")
 }

@@ -157,7 +157,9 @@ impl<'a> Failure<'a> {
                 .with_help("end it with `*/`");
         }
         let special = self.latex().or_else(|| self.miswritten_keyword());
-        special.unwrap_or_else(|| self.unexpected())
+        special
+            .or_else(|| self.stray_word())
+            .unwrap_or_else(|| self.unexpected())
     }
 
     fn rest(&self) -> &'a str {
@@ -258,6 +260,17 @@ impl<'a> Failure<'a> {
             .take(4)
             .any(|it| self.slice(*it) == "by");
         words.next().filter(|_| !named_rule)
+    }
+
+    /// A word alone on its line, which could only have been the target of an assignment.
+    fn stray_word(&self) -> Option<Diagnostic> {
+        let word = *self.before.last()?;
+        let is_alone = self.text[word.end..self.at].contains('\n') || self.rest().is_empty();
+        let starts_step = self.expects(Rule::becomes) && self.expects(Rule::open_paren);
+        (is_alone && starts_step).then(|| {
+            let message = format!("`{}` is not a command", shorten(self.slice(word)));
+            Diagnostic::error(word, message).with_help("an `if` ends with `fi`, a loop with `od`, a proof with `qed`, and any other block with `end`")
+        })
     }
 
     fn unexpected(&self) -> Diagnostic {
@@ -380,6 +393,12 @@ impl<'a> Failure<'a> {
             (_, _) if RESERVED.contains(&found) && self.expects(Rule::variable) => {
                 return Some(format!("`{found}` is a reserved word: choose another name"));
             }
+            _ if self.before.is_empty() => {
+                "commands and assertions stand between `proof name` and `qed`"
+            }
+            _ if found.starts_with(|c: char| c.is_ascii_digit()) && self.expects(Rule::term) => {
+                "a number has only decimal digits, and a product needs its `*`"
+            }
             _ => return self.missing_part(),
         };
         Some(help.into())
@@ -425,10 +444,7 @@ impl<'a> Failure<'a> {
                 "look for a missing operator, or brackets that do not match",
             ),
             (Rule::semicolon, "look for a missing operator or `;`"),
-            (
-                Rule::proof,
-                "commands and assertions stand between `proof name` and `qed`",
-            ),
+            (Rule::entails, "a lemma is written `lemma name(a): p |= q;`"),
         ];
         let found = advice.iter().find(|(rule, _)| self.expects(*rule));
         found.map(|(_, help)| help.to_string())

@@ -28,6 +28,14 @@ mod grammar {
 
 /// Parses a text whose lines end in `\n`. An item with an error is left out, and the rest is kept.
 pub fn parse(text: &str) -> File {
+    stacker::grow(PARSER_STACK, || parse_items(text))
+}
+
+/// Enough for any item within the limits. pest stops at the end of its stack, so a small one
+/// refuses deeper nesting at once.
+const PARSER_STACK: usize = 32 << 20;
+
+fn parse_items(text: &str) -> File {
     let mut file = File::default();
     if let Err(error) = admit(text) {
         file.errors.push(error);

@@ -2,3 +2,9 @@
 
 mod notation;
 mod support;
+mod diagnostics;
+mod driver;
+mod formatter;
+mod fuzz;
+mod limits;
+mod saved_files;
