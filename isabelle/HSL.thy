@@ -1,6 +1,8 @@
 theory HSL
   imports
     Rules
+    Execution
+    Predicates
 begin
 
 text \<open>
