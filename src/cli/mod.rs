@@ -1,8 +1,10 @@
 //! The command line: one file for each subcommand.
 
+mod certify;
 mod check;
 mod completions;
 mod fmt;
+mod export;
 mod output;
 mod rules;
 mod run;
@@ -18,6 +20,10 @@ pub enum Status {
     Failure = 1,
     /// A wrong call, an unreadable or ill-formed file, or no proof at all.
     BadInput = 2,
+    /// Isabelle is missing, rejects the export or runs out of time.
+    Uncertified = 3,
+    /// Stopped by a signal, as shells report Ctrl-C.
+    Interrupted = 130,
 }
 
 /// Checks proof outlines in Hyper Separation Logic, and has Isabelle/HOL re-check them
@@ -36,6 +42,10 @@ enum Command {
     Run(run::Arguments),
     /// Lay files out in the standard way
     Fmt(fmt::Arguments),
+    /// Check, then write an Isabelle session that re-checks the proofs
+    Export(export::Arguments),
+    /// Check, then have Isabelle re-check the proofs
+    Certify(certify::Arguments),
     /// List the rules, or show one with its side conditions and an example
     Rules(rules::Arguments),
     /// Print the completion script for a shell
@@ -48,6 +58,8 @@ impl Command {
             Self::Check(arguments) => check::run(&arguments),
             Self::Run(arguments) => run::run(&arguments),
             Self::Fmt(arguments) => fmt::run(&arguments),
+            Self::Export(arguments) => export::run(&arguments),
+            Self::Certify(arguments) => certify::run(&arguments),
             Self::Rules(arguments) => rules::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }

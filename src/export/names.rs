@@ -3,7 +3,12 @@
 //! A prefix for each kind of name keeps it apart from every keyword and constant. The spelling
 //! after the prefix is one-to-one and holds nothing that could end a string or a comment.
 
+use std::path::Path;
+
 use crate::logic::{Name, Var};
+
+/// How much of a file's name goes into the name of its theory.
+const LONGEST_STEM: usize = 60;
 
 /// The Greek letters that Isabelle takes for letters, from `α`. It reserves `λ`.
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa - mu nu xi - pi rho \
@@ -73,4 +78,63 @@ pub fn procedure(name: &Name) -> String {
 /// The theorem for a proof, a lemma or a procedure.
 pub fn theorem(name: &Name) -> String {
     identifier("hsl", name)
+}
+
+/// What the theorem of a proof says about the bare semantics.
+pub fn corollary(name: &Name) -> String {
+    identifier("bare", name)
+}
+
+/// A name for the theory of the file at `path`. Other files may get the same.
+pub fn theory(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let words = stem.split(|letter: char| !letter.is_ascii_alphanumeric());
+    let mut name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
+    name.truncate(LONGEST_STEM);
+    let name = name.trim_end_matches('_');
+    format!("Hsl_{}", if name.is_empty() { "file" } else { name })
+}
+
+/// A path for a comment or a text. What Isabelle might act on is written as in a URL.
+pub fn path(path: &Path) -> String {
+    let plain = |byte: u8| byte.is_ascii_alphanumeric() || b" ._-+/:".contains(&byte);
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    let spelled = bytes.map(|&byte| match plain(byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    });
+    spelled.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn different_names_stay_different() {
+        let letters = ["", "a", "A", "g", "u", "_", "'", "#", "1", "₁", "α", "λ", "é", "e9"];
+        let pairs = letters.map(|a| letters.map(|b| format!("{a}{b}"))).concat();
+        let texts: BTreeSet<String> =
+            pairs.iter().flat_map(|a| pairs.iter().map(move |b| format!("x{a}{b}"))).collect();
+        let spelled: BTreeSet<String> = texts.iter().map(|it| value(&Name::new(it))).collect();
+        assert_eq!(spelled.len(), texts.len());
+        assert!(spelled.iter().all(|it| it.is_ascii() && !it.ends_with('_')));
+    }
+
+    #[test]
+    fn names_stay_readable() {
+        assert_eq!(program_variable(&"sum".into()), "v_sum");
+        assert_eq!(state(&"σ₁".into()), "s_\\<sigma>\\<^sub>1");
+        assert_eq!(value(&"ω".into()), "n_\\<omega>");
+    }
+
+    #[test]
+    fn a_path_cannot_end_a_comment_or_a_cartouche() {
+        let hostile = Path::new("a *) \\<close> \"@{b}\"\n›.hsl");
+        assert_eq!(path(hostile), "a %2A%29 %5C%3Cclose%3E %22%40%7Bb%7D%22%0A%E2%80%BA.hsl");
+        assert_eq!(theory(hostile), "Hsl_a_close_b");
+        assert_eq!(theory(Path::new("证明.hsl")), "Hsl_file");
+    }
 }
