@@ -1,5 +1,7 @@
 //! The integration tests, in one binary.
 
+mod export;
+mod isabelle;
 mod notation;
 mod support;
 mod diagnostics;
