@@ -138,3 +138,32 @@ pub fn write(folder: &Path, files: &Files) -> Result<(), ExportError> {
     let _turn = fs::File::open(folder).ok().filter(|handle| handle.lock().is_ok());
     replace(folder, files)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_move_that_fails_takes_back_the_earlier_ones() {
+        let folder = tempfile::tempdir().unwrap();
+        let [first, moved, missing] = ["first", "old/first", "missing"].map(|it| folder.path().join(it));
+        fs::write(&first, "kept").unwrap();
+        let moves = [(first.clone(), moved), (missing, first.clone())];
+        assert!(move_all(&moves).is_err());
+        assert_eq!(fs::read_to_string(first).unwrap(), "kept");
+    }
+
+    #[test]
+    fn an_export_that_was_cut_short_is_mended_by_the_next() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = |text: &str| ["ROOT", "A.thy", text].map(|it| (it.to_owned(), text.to_owned()));
+        let both = [files("old"), files("new")].concat().into_iter();
+        let manifest = both.map(|(name, text)| (name, digest([text]))).collect();
+        fs::write(folder.path().join(MANIFEST), manifest_text(&manifest)).unwrap();
+        fs::write(folder.path().join("old"), "old").unwrap();
+        fs::write(folder.path().join("A.thy"), "new").unwrap();
+        write(folder.path(), &files("next").into()).unwrap();
+        assert_eq!(fs::read_to_string(folder.path().join("A.thy")).unwrap(), "next");
+        assert!(!folder.path().join("old").exists());
+    }
+}
