@@ -1,7 +1,7 @@
 //! A checker for Hyper Separation Logic.
 
-pub mod check;
 pub mod certify;
+pub mod check;
 pub mod diagnostic;
 pub mod export;
 pub mod kernel;

@@ -43,7 +43,10 @@ impl Cache {
         let path = self.0.join(format!("{name}.lock"));
         let lock = fs::File::create(&path).map_err(failed(&path))?;
         match lock.try_lock() {
-            Ok(()) => Ok(Some(Reserved { folder: self.0.join(name), _lock: lock })),
+            Ok(()) => Ok(Some(Reserved {
+                folder: self.0.join(name),
+                _lock: lock,
+            })),
             Err(TryLockError::WouldBlock) => Ok(None),
             Err(TryLockError::Error(error)) => Err(failed(&path)(error)),
         }
@@ -87,7 +90,10 @@ pub(super) fn fill(folder: &Path, files: &Files) -> Result<(), CertifyError> {
     for entry in fs::read_dir(folder).map_err(failed(folder))? {
         let entry = entry.map_err(failed(folder))?;
         let (name, path) = (entry.file_name(), entry.path());
-        if name.to_str().is_some_and(|name| name.ends_with(".thy") && !files.contains_key(name)) {
+        if name
+            .to_str()
+            .is_some_and(|name| name.ends_with(".thy") && !files.contains_key(name))
+        {
             fs::remove_file(&path).map_err(failed(&path))?;
         }
     }

@@ -14,7 +14,11 @@ pub struct Isabelle {
 }
 
 fn first_file(candidates: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
-    candidates.into_iter().find(|it| it.is_file())?.canonicalize().ok()
+    candidates
+        .into_iter()
+        .find(|it| it.is_file())?
+        .canonicalize()
+        .ok()
 }
 
 fn on_path(name: &Path) -> Option<PathBuf> {
@@ -25,16 +29,26 @@ fn on_path(name: &Path) -> Option<PathBuf> {
 fn locate(given: &Path) -> Option<PathBuf> {
     let is_bare_name = given.parent() == Some(Path::new(""));
     let found = is_bare_name.then(|| on_path(given)).flatten();
-    found.or_else(|| first_file([given.into(), given.join("bin/isabelle"), given.join("isabelle")]))
+    found.or_else(|| {
+        first_file([
+            given.into(),
+            given.join("bin/isabelle"),
+            given.join("isabelle"),
+        ])
+    })
 }
 
 impl Isabelle {
     /// The one that is `given`, else the one in `$ISABELLE`, else `isabelle` on `PATH`.
     pub fn find(given: Option<&Path>, patience: &Patience) -> Result<Self, CertifyError> {
         let from_environment = env::var_os("ISABELLE").filter(|it| !it.is_empty());
-        let named = given.map(PathBuf::from).or(from_environment.map(PathBuf::from));
+        let named = given
+            .map(PathBuf::from)
+            .or(from_environment.map(PathBuf::from));
         let program = match &named {
-            Some(named) => locate(named).ok_or(format!("there is no Isabelle at {}", named.display())),
+            Some(named) => {
+                locate(named).ok_or(format!("there is no Isabelle at {}", named.display()))
+            }
             None => on_path(Path::new("isabelle")).ok_or("Isabelle was not found".into()),
         };
         let program = program.map_err(CertifyError::Missing)?;
@@ -52,7 +66,9 @@ impl Isabelle {
             Err(stopped) => return Err(stopped),
         };
         let program = program.display();
-        Err(CertifyError::Missing(format!("`{program} version` failed: {why}")))
+        Err(CertifyError::Missing(format!(
+            "`{program} version` failed: {why}"
+        )))
     }
 
     /// Its path and its version.

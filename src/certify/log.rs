@@ -36,10 +36,16 @@ fn position(text: &str) -> Option<(usize, &str)> {
 
 /// The errors in the output of a build that failed; there is at least one.
 pub(super) fn rejections(lines: &[String], theories: &[&Theory]) -> Vec<Rejection> {
-    let errors: Vec<&str> = lines.iter().filter_map(|line| line.strip_prefix("*** ")).collect();
+    let errors: Vec<&str> = lines
+        .iter()
+        .filter_map(|line| line.strip_prefix("*** "))
+        .collect();
     if errors.is_empty() {
         let message = lines[lines.len().saturating_sub(CLOSING_LINES)..].join("\n");
-        return vec![Rejection { location: None, message }];
+        return vec![Rejection {
+            location: None,
+            message,
+        }];
     }
     let locate = |text: &&str| {
         let (line, file) = position(text)?;
@@ -50,7 +56,10 @@ pub(super) fn rejections(lines: &[String], theories: &[&Theory]) -> Vec<Rejectio
     for error in errors.split_inclusive(|line| line.starts_with("At command ")) {
         let message = error.join("\n");
         if found.iter().all(|earlier| earlier.message != message) {
-            found.push(Rejection { location: error.iter().rev().find_map(locate), message });
+            found.push(Rejection {
+                location: error.iter().rev().find_map(locate),
+                message,
+            });
         }
     }
     found

@@ -25,7 +25,10 @@ pub enum CertifyError {
     )]
     Missing(String),
     #[error("Isabelle rejected the export in {}", folder.display())]
-    Rejected { folder: PathBuf, rejections: Vec<Rejection> },
+    Rejected {
+        folder: PathBuf,
+        rejections: Vec<Rejection>,
+    },
     #[error("Isabelle did not finish in time, and was stopped")]
     TimedOut,
     #[error("interrupted; Isabelle was stopped")]
@@ -35,7 +38,10 @@ pub enum CertifyError {
 }
 
 fn failed(path: &Path) -> impl FnOnce(io::Error) -> CertifyError {
-    |source| CertifyError::Io { path: path.into(), source }
+    |source| CertifyError::Io {
+        path: path.into(),
+        source,
+    }
 }
 
 /// What a run is doing.
@@ -68,7 +74,10 @@ impl Patience {
     fn check(&self) -> Result<(), CertifyError> {
         if self.interrupted.load(Ordering::Relaxed) {
             Err(CertifyError::Interrupted)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             Err(CertifyError::TimedOut)
         } else {
             Ok(())
@@ -89,7 +98,12 @@ impl Certifier {
     pub fn new(isabelle: Isabelle, cache: &Path, patience: Patience) -> Result<Self, CertifyError> {
         let cache = Cache::open(cache)?;
         let library = Library::kept_in(cache.folder());
-        Ok(Self { isabelle, cache, library, patience })
+        Ok(Self {
+            isabelle,
+            cache,
+            library,
+            patience,
+        })
     }
 
     /// The library in the cache, on which theories must be exported to be certified.
@@ -105,7 +119,9 @@ impl Certifier {
     ) -> Result<(), CertifyError> {
         let is_accepted = |theory: &&Theory| self.cache.is_accepted(&self.key(theory.text()));
         let (unchanged, changed): (Vec<_>, Vec<_>) = theories.iter().partition(is_accepted);
-        unchanged.into_iter().for_each(|theory| report(Progress::Unchanged(theory)));
+        unchanged
+            .into_iter()
+            .for_each(|theory| report(Progress::Unchanged(theory)));
         if changed.is_empty() {
             return Ok(());
         }
@@ -115,7 +131,9 @@ impl Certifier {
         let name = format!("HSL_Changed_{}", &place[..12]);
         cache::fill(&workspace.folder, &self.library.session(&name, &changed))?;
         self.build(&library, &workspace.folder, &changed, report)?;
-        changed.iter().try_for_each(|theory| self.cache.accept(&self.key(theory.text())))
+        changed
+            .iter()
+            .try_for_each(|theory| self.cache.accept(&self.key(theory.text())))
     }
 
     /// Stands for `text` as checked by this Isabelle on this library.
@@ -125,7 +143,9 @@ impl Certifier {
 
     /// The folder of the library, whose heap is built by one run while the others wait.
     fn built_library(&self, report: &mut dyn FnMut(Progress<'_>)) -> Result<PathBuf, CertifyError> {
-        let library = self.cache.library(self.library.name(), &self.patience, report)?;
+        let library = self
+            .cache
+            .library(self.library.name(), &self.patience, report)?;
         cache::fill(&library.folder, &self.library.files())?;
         let key = self.key("");
         if !self.cache.is_accepted(&key) {
@@ -164,6 +184,9 @@ impl Certifier {
             return Ok(());
         }
         let rejections = log::rejections(&lines, theories);
-        Err(CertifyError::Rejected { folder: folder.into(), rejections })
+        Err(CertifyError::Rejected {
+            folder: folder.into(),
+            rejections,
+        })
     }
 }

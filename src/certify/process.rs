@@ -49,7 +49,10 @@ fn ask_to_stop(_: &mut Child) {}
 /// Starts `command`, and returns the lines of both its outputs as they come.
 fn start(mut command: Command) -> io::Result<(Running, mpsc::Receiver<String>)> {
     let (reader, writer) = io::pipe()?;
-    command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    command
+        .stdin(Stdio::null())
+        .stdout(writer.try_clone()?)
+        .stderr(writer);
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     let running = Running(command.spawn()?);

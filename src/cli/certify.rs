@@ -58,7 +58,10 @@ fn problem(rejection: &Rejection) -> Problem {
             let error = Diagnostic::error(location.span(), "Isabelle rejects this step")
                 .with_note(shown)
                 .with_help("this is a bug in hsl: please report it with this file");
-            Problem { source: location.source.clone(), diagnostic: error }
+            Problem {
+                source: location.source.clone(),
+                diagnostic: error,
+            }
         }
         None => {
             let error = Diagnostic::error(Default::default(), "Isabelle failed");
@@ -85,7 +88,10 @@ impl From<CertifyError> for Failure {
 /// From now on a signal that would end the program stops Isabelle first.
 fn patience(timeout: Option<u32>) -> anyhow::Result<Patience> {
     let deadline = timeout.map(|seconds| Instant::now() + Duration::from_secs(seconds.into()));
-    let patience = Patience { deadline, ..Patience::default() };
+    let patience = Patience {
+        deadline,
+        ..Patience::default()
+    };
     let mut signals = TERM_SIGNALS.to_vec();
     signals.extend(hangup());
     for signal in signals {
@@ -107,8 +113,13 @@ fn certify(arguments: &Arguments, report: &Report) -> Result<String, Failure> {
     let bad_call = |cause: anyhow::Error| Failure::new(Status::BadInput, &format!("{cause:#}"));
     let patience = patience(arguments.timeout).map_err(bad_call)?;
     let isabelle = Isabelle::find(arguments.isabelle.as_deref(), &patience)?;
-    let cache = arguments.cache.clone().or_else(|| Some(dirs::cache_dir()?.join("hsl")));
-    let cache = cache.context("there is no cache folder: name one with --cache").map_err(bad_call)?;
+    let cache = arguments
+        .cache
+        .clone()
+        .or_else(|| Some(dirs::cache_dir()?.join("hsl")));
+    let cache = cache
+        .context("there is no cache folder: name one with --cache")
+        .map_err(bad_call)?;
     let certifier = Certifier::new(isabelle, &cache, patience)?;
     let session = Session::new(certifier.library(), report)?;
     certifier.certify(session.theories(), &mut show)?;

@@ -31,7 +31,10 @@ impl Failure {
     /// A failure that belongs to no outline.
     pub fn new(status: Status, cause: &impl ToString) -> Self {
         let error = Diagnostic::error(Span::default(), cause.to_string());
-        Self { status, problems: vec![Problem::in_file(Path::new(""), error)] }
+        Self {
+            status,
+            problems: vec![Problem::in_file(Path::new(""), error)],
+        }
     }
 }
 
@@ -54,12 +57,16 @@ pub fn when_verified(
         checking.print(&report)?;
     }
     let outcome = work(&report);
-    let status = outcome.as_ref().map_or_else(|failure| failure.status, |_| Status::Success);
+    let status = outcome
+        .as_ref()
+        .map_or_else(|failure| failure.status, |_| Status::Success);
     match (checking.format, outcome) {
         (Format::Text, Ok(summary)) => output::print(&format!("{summary}\n"))?,
         (Format::Text, Err(failure)) => output::eprint(&text::problems(&failure.problems)),
         (Format::Json, outcome) => {
-            report.problems.extend(outcome.err().into_iter().flat_map(|it| it.problems));
+            report
+                .problems
+                .extend(outcome.err().into_iter().flat_map(|it| it.problems));
             checking.print(&report)?;
         }
     }
@@ -70,6 +77,8 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     when_verified(&arguments.checking, |report| {
         Session::new(Library::new(), report)?.write(&arguments.output)?;
         let folder = arguments.output.display();
-        Ok(format!("exported to {folder}; `isabelle build -D` on that folder re-checks it"))
+        Ok(format!(
+            "exported to {folder}; `isabelle build -D` on that folder re-checks it"
+        ))
     })
 }

@@ -34,7 +34,11 @@ fn stated<T>(
     program: fn(&mut T, &[Command]) -> String,
 ) -> String {
     match statement {
-        Statement::Triple(Triple { pre, program: commands, post }) => {
+        Statement::Triple(Triple {
+            pre,
+            program: commands,
+            post,
+        }) => {
             let (pre, commands) = (hyper(writer, pre), program(writer, commands));
             format!("triple {pre} {commands} {}", hyper(writer, post))
         }
@@ -42,14 +46,23 @@ fn stated<T>(
             format!("entails {} {}", hyper(writer, left), hyper(writer, right))
         }
         Statement::Lemma(lemma) => {
-            format!("uentails {} {}", syntax::unary(&lemma.left), syntax::unary(&lemma.right))
+            format!(
+                "uentails {} {}",
+                syntax::unary(&lemma.left),
+                syntax::unary(&lemma.right)
+            )
         }
     }
 }
 
 /// `statement` written out.
 pub(super) fn in_full(statement: &Statement) -> String {
-    stated(statement, &mut (), |(), it| syntax::hyper(it), |(), it| syntax::program(it))
+    stated(
+        statement,
+        &mut (),
+        |(), it| syntax::hyper(it),
+        |(), it| syntax::program(it),
+    )
 }
 
 pub(super) struct Bindings<'a> {
@@ -66,7 +79,13 @@ impl<'a> Bindings<'a> {
     /// Whatever is named goes into `vocabulary`.
     pub fn new(vocabulary: &'a mut Vocabulary, predicates: &'a Predicates) -> Self {
         let (named, fresh, indices) = Default::default();
-        Self { vocabulary, predicates, named, fresh, indices }
+        Self {
+            vocabulary,
+            predicates,
+            named,
+            fresh,
+            indices,
+        }
     }
 
     /// The name of `term`, and whether it is new.
@@ -76,15 +95,24 @@ impl<'a> Bindings<'a> {
         }
         let name = format!("?{prefix}{}", self.named.len() + 1);
         self.named.insert(term.clone(), name.clone());
-        self.fresh.push(Binding { name: name.clone(), term });
+        self.fresh.push(Binding {
+            name: name.clone(),
+            term,
+        });
         (name, true)
     }
 
     /// An assertion is named as a function of its free values.
     fn hyper(&mut self, assertion: &Hyper) -> String {
-        let free = assertion.vars().into_iter().filter(|var| matches!(var, Var::Bound(_)));
+        let free = assertion
+            .vars()
+            .into_iter()
+            .filter(|var| matches!(var, Var::Bound(_)));
         let indices: Vec<String> = free.map(|var| names::variable(&var)).collect();
-        let binders: String = indices.iter().map(|it| format!("\\<lambda>{it}. ")).collect();
+        let binders: String = indices
+            .iter()
+            .map(|it| format!("\\<lambda>{it}. "))
+            .collect();
         let (name, is_new) = self.name('A', binders + &syntax::hyper(assertion));
         if is_new {
             self.vocabulary.add_hyper(assertion, self.predicates);
@@ -109,14 +137,19 @@ impl<'a> Bindings<'a> {
 
     fn goal(&mut self, statement: String) -> Goal {
         let indices: Vec<String> = std::mem::take(&mut self.indices).into_iter().collect();
-        Goal { bindings: std::mem::take(&mut self.fresh), statement, indices: indices.join(" ") }
+        Goal {
+            bindings: std::mem::take(&mut self.fresh),
+            statement,
+            indices: indices.join(" "),
+        }
     }
 
     pub fn statement(&mut self, statement: &Statement) -> Goal {
         if let Statement::Lemma(lemma) = statement {
             self.vocabulary.add_unary(&lemma.left, self.predicates);
             self.vocabulary.add_unary(&lemma.right, self.predicates);
-            self.indices.extend(lemma.parameters.iter().map(names::value));
+            self.indices
+                .extend(lemma.parameters.iter().map(names::value));
         }
         let text = stated(statement, self, Self::hyper, Self::program);
         self.goal(text)
@@ -125,7 +158,11 @@ impl<'a> Bindings<'a> {
     /// The second premise of `rule_cons_plus`.
     pub fn weakening(&mut self, left: &Hyper, replaced: &BTreeSet<Name>, right: &Hyper) -> Goal {
         let replaced = syntax::list(replaced.iter().map(names::program_variable));
-        let text = format!("weakens {replaced} {} {}", self.hyper(left), self.hyper(right));
+        let text = format!(
+            "weakens {replaced} {} {}",
+            self.hyper(left),
+            self.hyper(right)
+        );
         self.goal(text)
     }
 }

@@ -79,9 +79,15 @@ impl Lemmas {
         let program = step.triple().map(|triple| triple.program.as_slice());
         if let (Derivation::Call, Some([Command::Call(call)])) = (step.derivation(), program) {
             let place = self.procedure_places.get(&call.procedure.name);
-            return step.premises().iter().map(|body| (body.clone(), place.cloned())).collect();
+            return step
+                .premises()
+                .iter()
+                .map(|body| (body.clone(), place.cloned()))
+                .collect();
         }
-        let lemmas = rule::obligation_of(step.derivation()).into_iter().flat_map(obligation::lemmas);
+        let lemmas = rule::obligation_of(step.derivation())
+            .into_iter()
+            .flat_map(obligation::lemmas);
         let placed = lemmas.map(|theorem| {
             let place = match theorem.statement() {
                 Statement::Lemma(lemma) => self.lemma_places.get(&lemma.name).cloned(),
@@ -111,7 +117,8 @@ impl Lemmas {
             "hypotheses": hypothesis::of(theorem),
             "statement": in_full(theorem.statement()),
         });
-        self.passages.push((Some(origin.clone()), render("lemma", &heading)));
+        self.passages
+            .push((Some(origin.clone()), render("lemma", &heading)));
         self.write_steps(theorem, &steps, origin);
         let fact = hypothesis::discharged(&name, theorem);
         self.facts.insert(theorem.identity(), fact.clone());
@@ -129,19 +136,41 @@ impl Lemmas {
                 let name = format!("step{count}");
                 let rule = rule::title(step.derivation());
                 let proof = proof.trim_end().replace('\n', "\n    ");
-                let text = render("step", &Step { name: &name, line, rule, goal, proof, last });
+                let text = render(
+                    "step",
+                    &Step {
+                        name: &name,
+                        line,
+                        rule,
+                        goal,
+                        proof,
+                        last,
+                    },
+                );
                 self.passages.push((Some(origin.at(line)), text));
                 name
             };
-            let premise = |it: &Theorem| named.get(&it.identity()).cloned().unwrap_or_else(|| fact(it));
+            let premise = |it: &Theorem| {
+                named
+                    .get(&it.identity())
+                    .cloned()
+                    .unwrap_or_else(|| fact(it))
+            };
             let mut premises: Vec<String> = step.premises().iter().map(premise).collect();
             if let Derivation::ConsPlus(proof) = step.derivation()
-                && let Claim::Weakening { left, replaced, right } = proof.obligation().claim()
+                && let Claim::Weakening {
+                    left,
+                    replaced,
+                    right,
+                } = proof.obligation().claim()
             {
                 let goal = bindings.weakening(left, replaced, right);
                 premises.push(have(goal, obligation::proof(proof, &fact), false));
             }
-            let (goal, proof) = (bindings.statement(step.statement()), rule::proof(step, &premises, &fact));
+            let (goal, proof) = (
+                bindings.statement(step.statement()),
+                rule::proof(step, &premises, &fact),
+            );
             let name = have(goal, proof, step.identity() == theorem.identity());
             named.insert(step.identity(), name);
         }

@@ -37,8 +37,13 @@ pub(super) fn of(theorem: &Theorem) -> Vec<Hypothesis> {
             notation::hyper(&procedure.ensures),
         ),
     });
-    let procedures = theorem.triple().map(|it| called(&it.program)).unwrap_or_default();
-    let assumed = procedures.values().filter(|procedure| procedure.body.is_none());
+    let procedures = theorem
+        .triple()
+        .map(|it| called(&it.program))
+        .unwrap_or_default();
+    let assumed = procedures
+        .values()
+        .filter(|procedure| procedure.body.is_none());
     let bounded = assumed.map(|procedure| Hypothesis {
         name: footprint(procedure),
         statement: format!(

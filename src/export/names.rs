@@ -87,9 +87,16 @@ pub fn corollary(name: &Name) -> String {
 
 /// A name for the theory of the file at `path`. Other files may get the same.
 pub fn theory(path: &Path) -> String {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let stem = path
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_lowercase();
     let words = stem.split(|letter: char| !letter.is_ascii_alphanumeric());
-    let mut name = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
+    let mut name = words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_");
     name.truncate(LONGEST_STEM);
     let name = name.trim_end_matches('_');
     format!("Hsl_{}", if name.is_empty() { "file" } else { name })
@@ -114,10 +121,14 @@ mod tests {
 
     #[test]
     fn different_names_stay_different() {
-        let letters = ["", "a", "A", "g", "u", "_", "'", "#", "1", "₁", "α", "λ", "é", "e9"];
+        let letters = [
+            "", "a", "A", "g", "u", "_", "'", "#", "1", "₁", "α", "λ", "é", "e9",
+        ];
         let pairs = letters.map(|a| letters.map(|b| format!("{a}{b}"))).concat();
-        let texts: BTreeSet<String> =
-            pairs.iter().flat_map(|a| pairs.iter().map(move |b| format!("x{a}{b}"))).collect();
+        let texts: BTreeSet<String> = pairs
+            .iter()
+            .flat_map(|a| pairs.iter().map(move |b| format!("x{a}{b}")))
+            .collect();
         let spelled: BTreeSet<String> = texts.iter().map(|it| value(&Name::new(it))).collect();
         assert_eq!(spelled.len(), texts.len());
         assert!(spelled.iter().all(|it| it.is_ascii() && !it.ends_with('_')));
@@ -133,7 +144,10 @@ mod tests {
     #[test]
     fn a_path_cannot_end_a_comment_or_a_cartouche() {
         let hostile = Path::new("a *) \\<close> \"@{b}\"\n›.hsl");
-        assert_eq!(path(hostile), "a %2A%29 %5C%3Cclose%3E %22%40%7Bb%7D%22%0A%E2%80%BA.hsl");
+        assert_eq!(
+            path(hostile),
+            "a %2A%29 %5C%3Cclose%3E %22%40%7Bb%7D%22%0A%E2%80%BA.hsl"
+        );
         assert_eq!(theory(hostile), "Hsl_a_close_b");
         assert_eq!(theory(Path::new("证明.hsl")), "Hsl_file");
     }

@@ -41,7 +41,10 @@ fn applied(head: &str, arguments: impl IntoIterator<Item = Phrase>) -> Phrase {
 /// Two phrases around an operator that groups to the left.
 fn infix(level: Level, left: Phrase, operator: &str, right: Phrase) -> Phrase {
     let bracketed = |needed: bool, text: String| if needed { format!("({text})") } else { text };
-    let (left, right) = (bracketed(left.0 < level, left.1), bracketed(right.0 <= level, right.1));
+    let (left, right) = (
+        bracketed(left.0 < level, left.1),
+        bracketed(right.0 <= level, right.1),
+    );
     Phrase(level, format!("{left} {operator} {right}"))
 }
 
@@ -117,7 +120,12 @@ fn comparison(place: Place, relation: Relation, left: &Expr, right: &Expr) -> Ph
         Relation::Gt => ">",
         Relation::Ge => ">=",
     };
-    infix(Level::Comparison, expr(place, left), operator, expr(place, right))
+    infix(
+        Level::Comparison,
+        expr(place, left),
+        operator,
+        expr(place, right),
+    )
 }
 
 fn cond(place: Place, test: &Cond) -> Phrase {
@@ -146,7 +154,9 @@ fn one_state(assertion: &Unary) -> Phrase {
             };
             infix(Level::Comparison, expr(address), "|->", content)
         }
-        Unary::Pred(name, arguments) => applied(&names::predicate(name), arguments.iter().map(expr)),
+        Unary::Pred(name, arguments) => {
+            applied(&names::predicate(name), arguments.iter().map(expr))
+        }
         Unary::And(left, right) => infix(Level::And, one_state(left), "&&", one_state(right)),
         Unary::Or(left, right) => infix(Level::Or, one_state(left), "||", one_state(right)),
         Unary::Star(left, right) => infix(Level::Star, one_state(left), "**", one_state(right)),
@@ -165,7 +175,11 @@ fn of_states(assertion: &Hyper) -> Phrase {
                 Label::Er => "er",
                 Label::Uk => "uk",
             };
-            atom(format!("{}({label}: {})", names::state(state), one_state(body).1))
+            atom(format!(
+                "{}({label}: {})",
+                names::state(state),
+                one_state(body).1
+            ))
         }
         Hyper::Compare(relation, left, right) => {
             comparison(Place::Comparison, *relation, left, right)
@@ -174,9 +188,11 @@ fn of_states(assertion: &Hyper) -> Phrase {
         Hyper::Or(left, right) => infix(Level::Or, of_states(left), "||", of_states(right)),
         Hyper::Star(left, right) => infix(Level::Star, of_states(left), "**", of_states(right)),
         Hyper::Join(left, right) => infix(Level::Join, of_states(left), "join", of_states(right)),
-        Hyper::State(quantifier, name, body) => {
-            binder(keyword(*quantifier), &format!("<{}>", names::state(name)), of_states(body))
-        }
+        Hyper::State(quantifier, name, body) => binder(
+            keyword(*quantifier),
+            &format!("<{}>", names::state(name)),
+            of_states(body),
+        ),
         Hyper::Value(quantifier, name, body) => {
             binder(keyword(*quantifier), &names::value(name), of_states(body))
         }
@@ -223,10 +239,17 @@ fn layout(command: &Command) -> (Vec<(String, &[Command])>, String) {
         Command::Write { address, value } => format!("[{}] := {};", name(address), expr(value)),
         Command::Free(address) => format!("free({});", name(address)),
         Command::Call(call) => {
-            format!("call {} {};", names::procedure(&call.procedure.name), syntax::renaming(call))
+            format!(
+                "call {} {};",
+                names::procedure(&call.procedure.name),
+                syntax::renaming(call)
+            )
         }
         Command::Choice(first, second) => {
-            return (vec![("choose".into(), first), ("or".into(), second)], "end".into());
+            return (
+                vec![("choose".into(), first), ("or".into(), second)],
+                "end".into(),
+            );
         }
         Command::If(test, first, second) => {
             let opening = format!("if {} then", cond(test));
@@ -234,7 +257,10 @@ fn layout(command: &Command) -> (Vec<(String, &[Command])>, String) {
         }
         Command::Repeat(body) => return (vec![("repeat".into(), body)], "od".into()),
         Command::While(test, body) => {
-            return (vec![(format!("while {} do", cond(test)), body)], "od".into());
+            return (
+                vec![(format!("while {} do", cond(test)), body)],
+                "od".into(),
+            );
         }
     };
     (Vec::new(), line)

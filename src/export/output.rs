@@ -17,7 +17,10 @@ const ROOT: &str = "ROOT";
 type Manifest = BTreeSet<(String, String)>;
 
 fn failed(path: &Path) -> impl FnOnce(io::Error) -> ExportError {
-    |source| ExportError::Io { path: path.into(), source }
+    |source| ExportError::Io {
+        path: path.into(),
+        source,
+    }
 }
 
 /// What is at `path`, without following a link.
@@ -34,7 +37,10 @@ fn read_manifest(folder: &Path) -> Result<Manifest, ExportError> {
     let Some(found) = inspect(&path)? else {
         return Ok(Manifest::new());
     };
-    let text = found.is_file().then(|| fs::read_to_string(&path).ok()).flatten();
+    let text = found
+        .is_file()
+        .then(|| fs::read_to_string(&path).ok())
+        .flatten();
     let entry = |line: &str| {
         let (digest, name) = line.split_once("  ")?;
         let mut parts = Path::new(name).components();
@@ -46,7 +52,9 @@ fn read_manifest(folder: &Path) -> Result<Manifest, ExportError> {
 }
 
 fn manifest_text(manifest: &Manifest) -> String {
-    let lines = manifest.iter().map(|(name, digest)| format!("{digest}  {name}\n"));
+    let lines = manifest
+        .iter()
+        .map(|(name, digest)| format!("{digest}  {name}\n"));
     lines.collect()
 }
 
@@ -92,7 +100,11 @@ fn move_all(moves: &[(PathBuf, PathBuf)]) -> Result<(), ExportError> {
 
 fn replace(folder: &Path, files: &Files) -> Result<(), ExportError> {
     let earlier = read_manifest(folder)?;
-    let names: BTreeSet<&String> = earlier.iter().map(|(name, _)| name).chain(files.keys()).collect();
+    let names: BTreeSet<&String> = earlier
+        .iter()
+        .map(|(name, _)| name)
+        .chain(files.keys())
+        .collect();
     let mut leaving = Vec::new();
     for name in names {
         if is_present(folder, name, &earlier)? {
@@ -103,7 +115,9 @@ fn replace(folder: &Path, files: &Files) -> Result<(), ExportError> {
     let mut arriving: Vec<&String> = files.keys().collect();
     arriving.sort_by_key(|name| *name == ROOT);
 
-    let staging = tempfile::Builder::new().prefix(".hsl-staging").tempdir_in(folder);
+    let staging = tempfile::Builder::new()
+        .prefix(".hsl-staging")
+        .tempdir_in(folder);
     let staging = staging.map_err(failed(folder))?;
     let [old, new] = ["old", "new"].map(|part| staging.path().join(part));
     let stage = |name: &str, text: &str| {
@@ -111,17 +125,26 @@ fn replace(folder: &Path, files: &Files) -> Result<(), ExportError> {
         let written = make_parent(&path).and_then(|()| fs::write(&path, text));
         written.map_err(failed(&folder.join(name))).map(|()| path)
     };
-    let digests = files.iter().map(|(name, text)| (name.clone(), digest([text])));
+    let digests = files
+        .iter()
+        .map(|(name, text)| (name.clone(), digest([text])));
     let manifest: Manifest = digests.collect();
 
     let mut moves = Vec::new();
-    moves.extend(leaving.iter().map(|name| (folder.join(name), old.join(name))));
+    moves.extend(
+        leaving
+            .iter()
+            .map(|name| (folder.join(name), old.join(name))),
+    );
     for name in arriving {
         moves.push((stage(name, &files[name])?, folder.join(name)));
     }
 
     let record = |manifest: &Manifest| {
-        let (staged, path) = (stage(MANIFEST, &manifest_text(manifest))?, folder.join(MANIFEST));
+        let (staged, path) = (
+            stage(MANIFEST, &manifest_text(manifest))?,
+            folder.join(MANIFEST),
+        );
         fs::rename(staged, &path).map_err(failed(&path))
     };
     // While files move, the manifest lists both exports, so that the next can follow a crash.
@@ -135,7 +158,9 @@ fn replace(folder: &Path, files: &Files) -> Result<(), ExportError> {
 pub fn write(folder: &Path, files: &Files) -> Result<(), ExportError> {
     fs::create_dir_all(folder).map_err(failed(folder))?;
     // Exports to one folder take turns, where the system can lock a folder.
-    let _turn = fs::File::open(folder).ok().filter(|handle| handle.lock().is_ok());
+    let _turn = fs::File::open(folder)
+        .ok()
+        .filter(|handle| handle.lock().is_ok());
     replace(folder, files)
 }
 
@@ -146,7 +171,8 @@ mod tests {
     #[test]
     fn a_move_that_fails_takes_back_the_earlier_ones() {
         let folder = tempfile::tempdir().unwrap();
-        let [first, moved, missing] = ["first", "old/first", "missing"].map(|it| folder.path().join(it));
+        let [first, moved, missing] =
+            ["first", "old/first", "missing"].map(|it| folder.path().join(it));
         fs::write(&first, "kept").unwrap();
         let moves = [(first.clone(), moved), (missing, first.clone())];
         assert!(move_all(&moves).is_err());
@@ -163,7 +189,10 @@ mod tests {
         fs::write(folder.path().join("old"), "old").unwrap();
         fs::write(folder.path().join("A.thy"), "new").unwrap();
         write(folder.path(), &files("next").into()).unwrap();
-        assert_eq!(fs::read_to_string(folder.path().join("A.thy")).unwrap(), "next");
+        assert_eq!(
+            fs::read_to_string(folder.path().join("A.thy")).unwrap(),
+            "next"
+        );
         assert!(!folder.path().join("old").exists());
     }
 }

@@ -79,14 +79,20 @@ fn sequence(parts: &[String]) -> String {
         [only] => format!("by (rule {only})"),
         _ => {
             let (left, right) = parts.split_at(parts.len() / 2);
-            format!("by (rule rule_seq[OF {} {}]) ({SIDE})", joined(left), joined(right))
+            format!(
+                "by (rule rule_seq[OF {} {}]) ({SIDE})",
+                joined(left),
+                joined(right)
+            )
         }
     }
 }
 
 /// [`SIDE`] for a condition on the variables that `program` modifies.
 fn side_with_calls(program: &[Command]) -> String {
-    let facts = called(program).into_values().map(|it| hypothesis::footprint(&it));
+    let facts = called(program)
+        .into_values()
+        .map(|it| hypothesis::footprint(&it));
     facts.fold(SIDE.into(), |method, fact| format!("{method} {fact}"))
 }
 
@@ -100,7 +106,10 @@ fn frame(inner: &Triple, premises: &[String]) -> String {
 fn call(procedure: &Procedure, body: Option<&String>) -> String {
     let rule = match body {
         Some(body) => {
-            let named = applied("named_body", &[hypothesis::footprint(procedure), body.clone()]);
+            let named = applied(
+                "named_body",
+                &[hypothesis::footprint(procedure), body.clone()],
+            );
             applied("rule_call", &[named])
         }
         None => applied("rule_call_assumed", &[hypothesis::specification(procedure)]),

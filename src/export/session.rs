@@ -26,14 +26,18 @@ impl Library {
     /// Isabelle keeps one heap for a session name, so the name changes with the theories.
     pub fn new() -> Self {
         let texts = THEORIES.iter().flat_map(|(name, text)| [name, text]);
-        Self { name: format!("HSL_{}", &digest(texts)[..12]) }
+        Self {
+            name: format!("HSL_{}", &digest(texts)[..12]),
+        }
     }
 
     /// A session of its own for the copy in `place`: Isabelle rebuilds a session that has moved.
     pub(crate) fn kept_in(place: &Path) -> Self {
         let Self { name } = Self::new();
         let place = digest([place.as_os_str().as_encoded_bytes()]);
-        Self { name: format!("{name}_{}", &place[..8]) }
+        Self {
+            name: format!("{name}_{}", &place[..8]),
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -41,7 +45,9 @@ impl Library {
     }
 
     pub(crate) fn files(&self) -> Files {
-        let theories = THEORIES.iter().map(|&(name, text)| (name.into(), text.into()));
+        let theories = THEORIES
+            .iter()
+            .map(|&(name, text)| (name.into(), text.into()));
         let root = root(&self.name, "HOL", &["Certificate"]);
         theories.chain([("ROOT".into(), root)]).collect()
     }
@@ -49,8 +55,12 @@ impl Library {
     /// A session called `name`, on top of this library, that holds `theories`.
     pub(crate) fn session(&self, name: &str, theories: &[&Theory]) -> Files {
         let names: Vec<&str> = theories.iter().map(|it| it.name()).collect();
-        let texts = theories.iter().map(|it| (it.file_name(), it.text().to_owned()));
-        texts.chain([("ROOT".into(), root(name, &self.name, &names))]).collect()
+        let texts = theories
+            .iter()
+            .map(|it| (it.file_name(), it.text().to_owned()));
+        texts
+            .chain([("ROOT".into(), root(name, &self.name, &names))])
+            .collect()
     }
 }
 
@@ -61,7 +71,10 @@ impl Default for Library {
 }
 
 fn root(name: &str, parent: &str, theories: &[&str]) -> String {
-    render("ROOT", &json!({ "name": name, "parent": parent, "theories": theories }))
+    render(
+        "ROOT",
+        &json!({ "name": name, "parent": parent, "theories": theories }),
+    )
 }
 
 /// A name for each file's theory. No two are the same, even where case is ignored.
@@ -94,9 +107,17 @@ impl Session {
         if !report.is_verified() || report.items().any(|item| item.theorems.is_empty()) {
             return Err(ExportError::NotVerified);
         }
-        let files: Vec<_> = report.files.iter().filter(|file| !file.items.is_empty()).collect();
+        let files: Vec<_> = report
+            .files
+            .iter()
+            .filter(|file| !file.items.is_empty())
+            .collect();
         let named = theory_names(&files).into_par_iter().zip(files);
-        let theories = on_workers(|| named.map(|(name, file)| Theory::new(name, &library, file)).collect());
+        let theories = on_workers(|| {
+            named
+                .map(|(name, file)| Theory::new(name, &library, file))
+                .collect()
+        });
         Ok(Self { library, theories })
     }
 
@@ -107,7 +128,10 @@ impl Session {
     /// Everything that `isabelle build -D` needs, by its path in the folder.
     pub fn files(&self) -> Files {
         let theories: Vec<&Theory> = self.theories.iter().collect();
-        let name = format!("HSL_Proofs_{}", &digest(theories.iter().map(|it| it.text()))[..12]);
+        let name = format!(
+            "HSL_Proofs_{}",
+            &digest(theories.iter().map(|it| it.text()))[..12]
+        );
         let mut files = self.library.session(&name, &theories);
         files.insert("ROOTS".into(), format!("{LIBRARY_FOLDER}\n"));
         let library = self.library.files().into_iter();

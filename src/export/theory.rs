@@ -24,20 +24,33 @@ impl Location {
     /// The line on which `item` is named.
     pub(super) fn of(item: &Item) -> Self {
         let (line, _) = item.source.position(item.name_span.start);
-        Self { source: item.source.clone(), line }
+        Self {
+            source: item.source.clone(),
+            line,
+        }
     }
 
     /// The text of the line, without the space around it.
     pub fn span(&self) -> Span {
         let mut lines = self.source.text().split_inclusive('\n');
-        let start: usize = lines.by_ref().take(self.line.saturating_sub(1)).map(str::len).sum();
+        let start: usize = lines
+            .by_ref()
+            .take(self.line.saturating_sub(1))
+            .map(str::len)
+            .sum();
         let text = lines.next().unwrap_or_default();
         let start = start + text.len() - text.trim_start().len();
-        Span { start, end: start + text.trim().len() }
+        Span {
+            start,
+            end: start + text.trim().len(),
+        }
     }
 
     pub(super) fn at(&self, line: usize) -> Self {
-        Self { source: self.source.clone(), line }
+        Self {
+            source: self.source.clone(),
+            line,
+        }
     }
 }
 
@@ -93,9 +106,15 @@ fn theorem(item: &ItemReport, location: &Location, facts: &[String]) -> String {
 }
 
 /// What the templates for the start and the end of a theory need.
-fn declarations(name: &str, library: &Library, file: &FileReport, vocabulary: &Vocabulary) -> Value {
+fn declarations(
+    name: &str,
+    library: &Library,
+    file: &FileReport,
+    vocabulary: &Vocabulary,
+) -> Value {
     let numbered = vocabulary.variables();
-    let variables = numbered.map(|(it, number)| json!({ "name": names::variable(it), "number": number }));
+    let variables =
+        numbered.map(|(it, number)| json!({ "name": names::variable(it), "number": number }));
     let predicates = predicate::definitions(&vocabulary.predicates(&file.module.predicates));
     let (mut assumed, mut defined) = (Vec::new(), Vec::new());
     for procedure in vocabulary.procedures() {
@@ -121,9 +140,12 @@ impl Theory {
         let mut lemmas = Lemmas::new(&file.module);
         let mut theorems = vec![(None, "section \\<open>Theorems\\<close>\n\n".into())];
         for item in &file.items {
- let location = Location::of(&file.module.items[item.index]);
-            let facts: Vec<String> =
-                item.theorems.iter().map(|it| lemmas.fact(it, &location)).collect();
+            let location = Location::of(&file.module.items[item.index]);
+            let facts: Vec<String> = item
+                .theorems
+                .iter()
+                .map(|it| lemmas.fact(it, &location))
+                .collect();
             theorems.push((Some(location.clone()), theorem(item, &location, &facts)));
         }
         let data = declarations(&name, library, file, &lemmas.vocabulary);
@@ -136,7 +158,12 @@ impl Theory {
             line += passage.matches('\n').count();
             text += &passage;
         }
-        Self { name, source: file.source.clone(), text, origins }
+        Self {
+            name,
+            source: file.source.clone(),
+            text,
+            origins,
+        }
     }
 
     pub fn name(&self) -> &str {

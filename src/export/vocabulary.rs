@@ -52,23 +52,32 @@ impl Vocabulary {
     }
 
     pub fn add_program(&mut self, program: &[Command]) {
-        self.variables.extend(variables(program).into_iter().map(Var::Program));
+        self.variables
+            .extend(variables(program).into_iter().map(Var::Program));
         let known = self.procedures.len();
         add_called(program, &mut self.procedures);
         for procedure in self.procedures.values().skip(known) {
-            self.variables.extend(procedure.variables().into_iter().map(Var::Program));
+            self.variables
+                .extend(procedure.variables().into_iter().map(Var::Program));
         }
     }
 
     /// The variables of states, each with its number. The numbers start at 2, for Isabelle
     /// does not take 0 and 1 for numerals, and the loop rules need a logical variable to spare.
     pub fn variables(&self) -> impl Iterator<Item = (&Var, usize)> {
-        self.variables.iter().filter(|var| !matches!(var, Var::Bound(_))).zip(2..)
+        self.variables
+            .iter()
+            .filter(|var| !matches!(var, Var::Bound(_)))
+            .zip(2..)
     }
 
     /// Those of `all` that occur.
     pub fn predicates(&self, all: &Predicates) -> Predicates {
-        self.predicates.iter().filter_map(|name| all.get(name)).cloned().collect()
+        self.predicates
+            .iter()
+            .filter_map(|name| all.get(name))
+            .cloned()
+            .collect()
     }
 
     pub fn procedures(&self) -> impl Iterator<Item = &Arc<Procedure>> {

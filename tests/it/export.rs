@@ -24,8 +24,15 @@ pub struct Project(TempDir);
 
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
-        let project = Self(tempfile::Builder::new().prefix("hsl test ").tempdir().unwrap());
-        files.iter().for_each(|(name, text)| project.write(name, text));
+        let project = Self(
+            tempfile::Builder::new()
+                .prefix("hsl test ")
+                .tempdir()
+                .unwrap(),
+        );
+        files
+            .iter()
+            .for_each(|(name, text)| project.write(name, text));
         project
     }
 
@@ -58,13 +65,24 @@ impl Project {
         let entries = walkdir::WalkDir::new(self.path("out")).into_iter();
         let paths = entries.map(|entry| entry.unwrap().into_path());
         let relative = |path: &Path| path.strip_prefix(self.path("out")).unwrap().to_owned();
-        paths.map(|path| (relative(&path), fs::read_to_string(path).unwrap_or_default())).collect()
+        paths
+            .map(|path| {
+                (
+                    relative(&path),
+                    fs::read_to_string(path).unwrap_or_default(),
+                )
+            })
+            .collect()
     }
 }
 
 /// Runs `command`, expects `status`, and gives all that it printed.
 pub fn expect(command: &mut Command, status: i32) -> String {
-    let Output { status: found, stdout, stderr } = command.output().unwrap();
+    let Output {
+        status: found,
+        stdout,
+        stderr,
+    } = command.output().unwrap();
     let text = String::from_utf8_lossy(&[stdout, stderr].concat()).into_owned();
     assert_eq!(found.code(), Some(status), "{text}");
     text
@@ -72,12 +90,23 @@ pub fn expect(command: &mut Command, status: i32) -> String {
 
 /// Files whose names Isabelle or a shell would act on, or that would give one theory's name.
 pub fn awkward_files() -> Project {
-    let mut names = vec!["Main.hsl", "a/list.hsl", "b/list.hsl", "c/LIST.HSL", "list_2.hsl"];
+    let mut names = vec![
+        "Main.hsl",
+        "a/list.hsl",
+        "b/list.hsl",
+        "c/LIST.HSL",
+        "list_2.hsl",
+    ];
     names.extend(["end.hsl", "1.hsl", "证明.hsl", "$(touch hacked) `x` ;'.hsl"]);
     if cfg!(unix) {
         names.push("x *) \\<close> \" @{y} ›\nML.hsl");
     }
-    Project::new(&names.into_iter().map(|name| (name, OUTLINE)).collect::<Vec<_>>())
+    Project::new(
+        &names
+            .into_iter()
+            .map(|name| (name, OUTLINE))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn theory(outline: &str) -> String {
@@ -96,9 +125,16 @@ fn a_theory_ends_in_the_users_triple() {
 fn each_step_names_its_line_and_its_rule() {
     let session = Session::new(Library::new(), &check_text(OUTLINE)).unwrap();
     let theory = &session.theories()[0];
-    for (comment, lemma, line) in [("line 3: Write", "rule_write", 3), ("line 5: Read", "rule_read", 5)] {
+    for (comment, lemma, line) in [
+        ("line 3: Write", "rule_write", 3),
+        ("line 5: Read", "rule_read", 5),
+    ] {
         assert!(theory.text().contains(comment), "{}", theory.text());
-        let position = theory.text().lines().position(|it| it.contains(lemma)).unwrap();
+        let position = theory
+            .text()
+            .lines()
+            .position(|it| it.contains(lemma))
+            .unwrap();
         assert_eq!(theory.location(position + 1).unwrap().line, line);
     }
 }
@@ -107,9 +143,14 @@ fn each_step_names_its_line_and_its_rule() {
 fn a_body_is_proved_once_and_an_assumed_procedure_is_a_hypothesis() {
     let text = theory(include_str!("../export/procedures.hsl"));
     assert_eq!(text.matches("rule_call_assumed").count(), 2);
-    assert_eq!(text.matches("named_body[OF c_hash_twice_def aux1").count(), 3);
+    assert_eq!(
+        text.matches("named_body[OF c_hash_twice_def aux1").count(),
+        3
+    );
     assert!(text.contains("theorem hsl_called_under_a_frame:\n  assumes assumed_c_hash:"));
-    assert!(text.contains("theorem hsl_only_the_footprint_is_assumed:\n  assumes modifies_c_hash:"));
+    assert!(
+        text.contains("theorem hsl_only_the_footprint_is_assumed:\n  assumes modifies_c_hash:")
+    );
     assert!(!text.contains("axiomatization"));
 }
 
@@ -124,7 +165,11 @@ fn the_corollary_is_left_out_where_unknown_states_would_satisfy_it() {
 fn the_text_grows_in_step_with_the_program() {
     let size = |commands: usize| {
         let step = "[p] := 1 by Write; { (forall <s>. s(p |-> 1)) ** (forall <s>. s(true)) }\n";
-        theory(&format!("proof p {{ forall <s>. s(p |-> _) }} {} qed", step.repeat(commands))).len()
+        theory(&format!(
+            "proof p {{ forall <s>. s(p |-> _) }} {} qed",
+            step.repeat(commands)
+        ))
+        .len()
     };
     assert!(size(100) < 12 * size(10));
 }
@@ -150,7 +195,10 @@ fn awkward_files_get_distinct_theories_of_plain_text() {
     for text in theories.values() {
         assert!(text.is_ascii() && !text.contains("@{"));
         assert_eq!(text.matches("(*").count(), text.matches("*)").count());
-        assert_eq!(text.matches("\\<open>").count(), text.matches("\\<close>").count());
+        assert_eq!(
+            text.matches("\\<open>").count(),
+            text.matches("\\<close>").count()
+        );
     }
     assert!(!project.path("hacked").exists());
 }
@@ -167,7 +215,11 @@ fn nothing_is_written_unless_all_is_verified() {
 
 #[test]
 fn an_export_replaces_the_earlier_one_and_keeps_other_files() {
-    let project = Project::new(&[("a.hsl", OUTLINE), ("b.hsl", OUTLINE), ("out/Mine.thy", "mine")]);
+    let project = Project::new(&[
+        ("a.hsl", OUTLINE),
+        ("b.hsl", OUTLINE),
+        ("out/Mine.thy", "mine"),
+    ]);
     project.export("b.hsl", 0);
     project.write("out/HSL/notes.txt", "notes");
     let before = project.exported();
@@ -180,10 +232,19 @@ fn an_export_replaces_the_earlier_one_and_keeps_other_files() {
 
 #[test]
 fn a_file_in_the_way_stops_the_whole_export() {
-    for name in ["out/ROOT", "out/Hsl_a.thy", "out/HSL", "out/Hsl_a.thy/inner", "out/.hsl-export"] {
+    for name in [
+        "out/ROOT",
+        "out/Hsl_a.thy",
+        "out/HSL",
+        "out/Hsl_a.thy/inner",
+        "out/.hsl-export",
+    ] {
         let project = Project::new(&[("a.hsl", OUTLINE), (name, "mine")]);
         let before = project.exported();
-        assert!(project.export("a.hsl", 2).contains("is in the way"), "{name}");
+        assert!(
+            project.export("a.hsl", 2).contains("is in the way"),
+            "{name}"
+        );
         assert!(project.exported() == before, "{name}");
     }
 }
@@ -203,7 +264,9 @@ fn a_manifest_cannot_name_a_file_outside_the_folder() {
     let project = Project::new(&[("a.hsl", OUTLINE)]);
     project.export("a.hsl", 0);
     project.write("ROOTS", &project.read("out/ROOTS"));
-    let manifest = project.read("out/.hsl-export").replace("  ROOTS", "  ../ROOTS");
+    let manifest = project
+        .read("out/.hsl-export")
+        .replace("  ROOTS", "  ../ROOTS");
     project.write("out/.hsl-export", &manifest);
     project.export("a.hsl", 2);
     assert!(project.path("ROOTS").exists());
@@ -223,14 +286,21 @@ fn without_isabelle_certify_says_how_to_get_it() {
     let project = Project::new(&[("a.hsl", OUTLINE)]);
     let certify = |arguments: &[&str], variable: &str| {
         let mut command = project.hsl(&["certify", "a.hsl"]);
-        let text = expect(command.args(arguments).env("PATH", "").env("ISABELLE", variable), 3);
+        let text = expect(
+            command
+                .args(arguments)
+                .env("PATH", "")
+                .env("ISABELLE", variable),
+            3,
+        );
         assert!(text.contains("https://isabelle.in.tum.de/"), "{text}");
         text
     };
     assert!(certify(&[], "").contains("Isabelle was not found"));
     assert!(certify(&[], "from/variable").contains("from/variable"));
     assert!(certify(&["--isabelle", "from/option"], "from/variable").contains("from/option"));
-    let document: serde_json::Value = serde_json::from_str(&certify(&["--format=json"], "")).unwrap();
+    let document: serde_json::Value =
+        serde_json::from_str(&certify(&["--format=json"], "")).unwrap();
     assert_eq!(document["proofs"][0]["verdict"], "verified");
     assert_eq!(document["errors"].as_array().unwrap().len(), 1);
 }
@@ -238,6 +308,9 @@ fn without_isabelle_certify_says_how_to_get_it() {
 #[test]
 fn certify_stops_at_a_proof_that_is_not_verified() {
     let project = Project::new(&[("a.hsl", &OUTLINE.replace("42", "43"))]);
-    expect(&mut project.hsl(&["certify", "a.hsl", "--cache", "cache"]), 1);
+    expect(
+        &mut project.hsl(&["certify", "a.hsl", "--cache", "cache"]),
+        1,
+    );
     assert!(!project.path("cache").exists());
 }

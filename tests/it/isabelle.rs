@@ -34,7 +34,11 @@ pub fn assert_certified(report: &Report) {
     match certifier.certify(session.theories(), &mut |_| {}) {
         Err(CertifyError::Rejected { folder, rejections }) => {
             let messages: Vec<String> = rejections.into_iter().map(|it| it.message).collect();
-            panic!("rejected in {}:\n{}", folder.display(), messages.join("\n\n"));
+            panic!(
+                "rejected in {}:\n{}",
+                folder.display(),
+                messages.join("\n\n")
+            );
         }
         outcome => outcome.unwrap(),
     }
@@ -51,8 +55,17 @@ fn build(project: &Project, options: &[&str], status: i32) -> String {
     }
     fs::remove_file(project.path("out/ROOTS")).unwrap();
     let mut command = isabelle().command();
-    command.args(["build", "-o", "process_output_tail=0"]).args(options);
-    expect(command.arg("-d").arg(shared.join("HSL")).arg("-D").arg(project.path("out")), status)
+    command
+        .args(["build", "-o", "process_output_tail=0"])
+        .args(options);
+    expect(
+        command
+            .arg("-d")
+            .arg(shared.join("HSL"))
+            .arg("-D")
+            .arg(project.path("out")),
+        status,
+    )
 }
 
 #[test]
@@ -68,34 +81,80 @@ fn awkward_names_and_every_phrase_build() {
 
 /// For each way to alter a theory: the last text that it replaces, by what, and Isabelle's error.
 const ALTERATIONS: &[(&str, &str, &str, &str)] = &[
-    ("post", "v_y == 42) }\"", "v_y == 43) }\"", "Failed to apply initial proof method"),
-    ("program", "      [v_p] := v_x + 1;\n      v_y := [v_p];\n    {", "      v_y := [v_p];\n    {", "Failed to apply"),
-    ("step", "rule rule_write", "rule rule_free", "Failed to apply initial proof method"),
-    ("sorry", "by (rule rule_write) (simp only: side_condition)", "sorry", "Cheating requires"),
-    ("dirty", "\nend\n", "\ndeclare [[quick_and_dirty]]\nlemma hole: False sorry\nend\n", "hole depends on an oracle"),
-    ("oracle", "\nend\n", "\nlemma two: \"1 + 1 = (2 :: nat)\" by eval\nend\n", "two depends on an oracle"),
-    ("axiom", "\nend\n", "\naxiomatization where absurd: False\nend\n", "axioms were added"),
+    (
+        "post",
+        "v_y == 42) }\"",
+        "v_y == 43) }\"",
+        "Failed to apply initial proof method",
+    ),
+    (
+        "program",
+        "      [v_p] := v_x + 1;\n      v_y := [v_p];\n    {",
+        "      v_y := [v_p];\n    {",
+        "Failed to apply",
+    ),
+    (
+        "step",
+        "rule rule_write",
+        "rule rule_free",
+        "Failed to apply initial proof method",
+    ),
+    (
+        "sorry",
+        "by (rule rule_write) (simp only: side_condition)",
+        "sorry",
+        "Cheating requires",
+    ),
+    (
+        "dirty",
+        "\nend\n",
+        "\ndeclare [[quick_and_dirty]]\nlemma hole: False sorry\nend\n",
+        "hole depends on an oracle",
+    ),
+    (
+        "oracle",
+        "\nend\n",
+        "\nlemma two: \"1 + 1 = (2 :: nat)\" by eval\nend\n",
+        "two depends on an oracle",
+    ),
+    (
+        "axiom",
+        "\nend\n",
+        "\naxiomatization where absurd: False\nend\n",
+        "axioms were added",
+    ),
 ];
 
 #[test]
 #[ignore = "needs Isabelle"]
 fn an_altered_export_is_rejected() {
     let project = Project::new(&[("unaltered.hsl", OUTLINE)]);
-    ALTERATIONS.iter().for_each(|(name, ..)| project.write(&format!("{name}.hsl"), OUTLINE));
+    ALTERATIONS
+        .iter()
+        .for_each(|(name, ..)| project.write(&format!("{name}.hsl"), OUTLINE));
     project.export(".", 0);
     for (name, old, new, _) in ALTERATIONS {
         let file = format!("out/Hsl_{name}.thy");
         let text = project.read(&file);
-        let (before, after) = text.rsplit_once(old).unwrap_or_else(|| panic!("no {old} in {text}"));
+        let (before, after) = text
+            .rsplit_once(old)
+            .unwrap_or_else(|| panic!("no {old} in {text}"));
         project.write(&file, &[before, new, after].concat());
     }
     let log = build(&project, &["-o", "quick_and_dirty"], 1);
     let lines: Vec<&str> = log.lines().collect();
-    let errors: Vec<String> =
-        lines.split_inclusive(|line| line.starts_with("*** At command")).map(|it| it.join("\n")).collect();
+    let errors: Vec<String> = lines
+        .split_inclusive(|line| line.starts_with("*** At command"))
+        .map(|it| it.join("\n"))
+        .collect();
     for (name, _, _, cause) in ALTERATIONS {
         let file = format!("Hsl_{name}.thy");
-        assert!(errors.iter().any(|it| it.contains(&file) && it.contains(cause)), "{name}: {log}");
+        assert!(
+            errors
+                .iter()
+                .any(|it| it.contains(&file) && it.contains(cause)),
+            "{name}: {log}"
+        );
     }
     assert!(!log.contains("Hsl_unaltered.thy"), "{log}");
 }
@@ -115,7 +174,10 @@ fn a_rejected_step_is_traced_to_its_line_and_is_not_remembered() {
         };
         let location = rejections[0].location.as_ref().unwrap();
         let span = location.span();
-        assert_eq!(&location.source.text()[span.start..span.end], "y := [p] by Read;");
+        assert_eq!(
+            &location.source.text()[span.start..span.end],
+            "y := [p] by Read;"
+        );
     }
 }
 
@@ -133,7 +195,8 @@ fn certify_checks_only_what_has_changed() {
     let progress = || {
         let text = expect(&mut certify(&project), 0);
         assert!(text.contains("2 certified by Isabelle"), "{text}");
-        ["a.hsl", "b.hsl"].map(|name| text.contains(&format!("checking  {}", project.path(name).display())))
+        ["a.hsl", "b.hsl"]
+            .map(|name| text.contains(&format!("checking  {}", project.path(name).display())))
     };
     assert_eq!(progress(), [true, true]);
     assert_eq!(progress(), [false, false]);
@@ -144,15 +207,21 @@ fn certify_checks_only_what_has_changed() {
 /// Each live process and its parent.
 fn processes() -> Vec<(u32, u32)> {
     let table = expect(Command::new("ps").args(["-A", "-o", "pid=,ppid=,stat="]), 0);
-    let rows = table.lines().map(|row| row.split_whitespace().collect::<Vec<_>>());
+    let rows = table
+        .lines()
+        .map(|row| row.split_whitespace().collect::<Vec<_>>());
     let live = rows.filter(|row| !row[2].starts_with('Z'));
-    live.map(|row| (row[0].parse().unwrap(), row[1].parse().unwrap())).collect()
+    live.map(|row| (row[0].parse().unwrap(), row[1].parse().unwrap()))
+        .collect()
 }
 
 /// Adds to `family` the descendants of its members.
 fn add_descendants(family: &mut BTreeSet<u32>) {
     let all = processes();
-    while let Some((child, _)) = all.iter().find(|(it, parent)| family.contains(parent) && !family.contains(it)) {
+    while let Some((child, _)) = all
+        .iter()
+        .find(|(it, parent)| family.contains(parent) && !family.contains(it))
+    {
         family.insert(*child);
     }
 }
@@ -165,7 +234,10 @@ fn assert_stops(mut run: Child, mut family: BTreeSet<u32>, status: i32) {
     }
     assert_eq!(run.wait().unwrap().code(), Some(status));
     assert!(family.len() > 1, "Isabelle was never started");
-    let left: Vec<_> = processes().into_iter().filter(|(it, _)| family.contains(it)).collect();
+    let left: Vec<_> = processes()
+        .into_iter()
+        .filter(|(it, _)| family.contains(it))
+        .collect();
     assert_eq!(left, []);
 }
 
@@ -173,11 +245,18 @@ fn assert_stops(mut run: Child, mut family: BTreeSet<u32>, status: i32) {
 #[test]
 #[ignore = "needs Isabelle"]
 fn a_time_out_or_ctrl_c_leaves_no_process_behind() {
-    let copies: String = (0..100).map(|it| OUTLINE.replace("stored", &format!("p{it}"))).collect();
+    let copies: String = (0..100)
+        .map(|it| OUTLINE.replace("stored", &format!("p{it}")))
+        .collect();
     let project = Project::new(&[("slow.hsl", &copies)]);
     let start = |arguments: &[&str]| {
         let mut command = certify(&project);
-        let run = command.args(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let run = command
+            .args(arguments)
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         (BTreeSet::from([run.id()]), run)
     };
 
@@ -186,7 +265,10 @@ fn a_time_out_or_ctrl_c_leaves_no_process_behind() {
     assert!(progress.any(|line| line.unwrap().contains("checking")));
     add_descendants(&mut family);
     assert!(family.len() > 2, "the prover is not running");
-    expect(Command::new("kill").args(["-INT", &run.id().to_string()]), 0);
+    expect(
+        Command::new("kill").args(["-INT", &run.id().to_string()]),
+        0,
+    );
     assert_stops(run, family, 130);
 
     let (family, run) = start(&["--timeout", "4"]);
@@ -197,7 +279,10 @@ fn a_time_out_or_ctrl_c_leaves_no_process_behind() {
 #[ignore = "needs Isabelle"]
 fn the_examples_of_the_rules_are_certified() {
     let page = include_str!("../../docs/rules.md");
-    let blocks = page.split("```hsl\n").skip(1).filter_map(|it| it.split("```").next());
+    let blocks = page
+        .split("```hsl\n")
+        .skip(1)
+        .filter_map(|it| it.split("```").next());
     let project = Project::new(&[]);
     for (number, block) in blocks.enumerate() {
         project.write(&format!("rule_{number}.hsl"), block);
