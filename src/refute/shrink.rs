@@ -2,68 +2,93 @@
 
 use std::collections::BTreeSet;
 
+use indexmap::IndexSet;
 use num_bigint::BigUint;
 
 use super::search::STEPS_PER_CHECK;
 use crate::logic::Label;
 use crate::semantics::{Candidate, Cells, Claim, Content, Semantics};
 
+/// A way to make a candidate smaller.
+enum Change {
+    DropState(usize),
+    KeepInFrame(BigUint),
+    DropFromFrame(BigUint),
+    MakeOk(usize),
+    DropCell(usize, BigUint),
+    /// This number at these places, as [`rewrite`] counts them.
+    Lower(BigUint, Vec<usize>),
+}
+
 pub fn shrink(semantics: &mut Semantics<'_>, claim: &Claim, mut best: Candidate) -> Candidate {
-    let mut rejected = BTreeSet::new();
+    let mut tried = BTreeSet::from([best.clone()]);
+    // After a success, the changes that failed before it are tried last.
+    let mut start = 0;
     loop {
-        let mut still_refutes = |candidate: &Candidate| {
-            rejected.insert(candidate.clone())
-                && semantics.within(STEPS_PER_CHECK, |it| it.refutes(claim, candidate))
-        };
-        let smaller = with_less(&best).into_iter().chain(with_lower_values(&best));
-        let found = smaller.map(normalized).find(&mut still_refutes);
+        let changes = changes(&best);
+        let split = start.min(changes.len());
+        let found = (split..changes.len()).chain(0..split).find_map(|place| {
+            let candidate = semantics.solver.spend(8).then(|| changes[place].apply(&best))?;
+            let still_refutes = tried.insert(candidate.clone())
+                && semantics.within(STEPS_PER_CHECK, |it| it.refutes(claim, &candidate));
+            still_refutes.then_some((place, candidate))
+        });
         match found {
-            Some(candidate) if semantics.solver.spend(1) => best = candidate,
-            _ => return best,
+            Some(success) => (start, best) = success,
+            None => return best,
         }
     }
 }
 
-fn normalized(mut candidate: Candidate) -> Candidate {
-    candidate.states.sort();
-    candidate.states.dedup();
-    candidate
-}
-
-/// The candidates with a state or a cell less, or with one more state `ok`.
-fn with_less(candidate: &Candidate) -> Vec<Candidate> {
-    let mut found = Vec::new();
-    let mut change = |change: &dyn Fn(&mut Candidate)| {
+impl Change {
+    fn apply(&self, candidate: &Candidate) -> Candidate {
         let mut changed = candidate.clone();
-        change(&mut changed);
-        found.extend((changed != *candidate).then_some(changed));
-    };
-    for place in 0..candidate.states.len() {
-        change(&|it| drop(it.states.remove(place)));
-    }
-    for address in candidate.frame.keys() {
-        change(&|it| it.frame.retain(|other, _| other == address));
-    }
-    for address in candidate.frame.keys() {
-        change(&|it| it.frame.retain(|other, _| other != address));
-    }
-    for (place, state) in candidate.states.iter().enumerate() {
-        change(&|it| it.states[place].label = Label::Ok);
-        for address in state.heap.keys() {
-            change(&|it| it.states[place].heap.retain(|other, _| other != address));
+        match self {
+            Self::DropState(place) => drop(changed.states.remove(*place)),
+            Self::KeepInFrame(address) => changed.frame.retain(|it, _| it == address),
+            Self::DropFromFrame(address) => changed.frame.retain(|it, _| it != address),
+            Self::MakeOk(place) => changed.states[*place].label = Label::Ok,
+            Self::DropCell(place, address) => drop(changed.states[*place].heap.remove(address)),
+            Self::Lower(lower, places) => {
+                let mut counter = 0..;
+                changed = rewrite(candidate, |_, value| {
+                    let is_chosen = counter.next().is_some_and(|it| places.contains(&it));
+                    if is_chosen { lower } else { value }.clone()
+                });
+            }
         }
+        changed.states.sort();
+        changed.states.dedup();
+        changed
     }
-    found
 }
 
-/// The candidates with a lower number: at one place, at every place of a state, or everywhere.
-fn with_lower_values(candidate: &Candidate) -> impl Iterator<Item = Candidate> {
+/// The changes, those that gain most first.
+fn changes(candidate: &Candidate) -> Vec<Change> {
+    let mut changes: Vec<Change> = (0..candidate.states.len()).map(Change::DropState).collect();
+    changes.extend(candidate.frame.keys().cloned().map(Change::KeepInFrame));
+    changes.extend(candidate.frame.keys().cloned().map(Change::DropFromFrame));
+    for (place, state) in candidate.states.iter().enumerate() {
+        changes.push(Change::MakeOk(place));
+        changes.extend(state.heap.keys().map(|it| Change::DropCell(place, it.clone())));
+    }
+    let groups = groups(candidate);
+    let zeros = groups.iter().rev().map(|(_, it)| Change::Lower(BigUint::ZERO, it.clone()));
+    changes.extend(zeros);
+    for (value, places) in groups {
+        changes.extend(lower(&value).into_iter().map(|it| Change::Lower(it, places.clone())));
+    }
+    changes
+}
+
+/// Each number with the places that have it: all, those of one state, or one.
+fn groups(candidate: &Candidate) -> IndexSet<(BigUint, Vec<usize>)> {
     let mut places = Vec::new();
     rewrite(candidate, |owner, value| {
         places.push((owner, value.clone()));
         value.clone()
     });
-    let mut groups: Vec<(BigUint, Vec<usize>)> = Vec::new();
+    let mut groups = IndexSet::new();
     for breadth in 0..3 {
         for (place, (owner, value)) in places.iter().enumerate() {
             let belongs = |other: &usize| match breadth {
@@ -71,31 +96,16 @@ fn with_lower_values(candidate: &Candidate) -> impl Iterator<Item = Candidate> {
                 1 => places[*other].1 == *value && places[*other].0 == *owner,
                 _ => *other == place,
             };
-            let group = (value.clone(), (0..places.len()).filter(belongs).collect());
-            if !groups.contains(&group) {
-                groups.push(group);
-            }
+            groups.insert((value.clone(), (0..places.len()).filter(belongs).collect()));
         }
     }
-    groups.into_iter().flat_map(move |(value, group)| {
-        lower(&value).into_iter().map(move |lower| {
-            let mut places = 0..;
-            rewrite(candidate, |_, value| {
-                let is_chosen = places.next().is_some_and(|it| group.contains(&it));
-                if is_chosen {
-                    lower.clone()
-                } else {
-                    value.clone()
-                }
-            })
-        })
-    })
+    groups
 }
 
 /// The smallest numbers, and some ever closer to `value`.
 fn lower(value: &BigUint) -> BTreeSet<BigUint> {
     let closer = [1, 2, 4, 6].map(|shift| value - (value >> shift));
-    let mut lower: BTreeSet<BigUint> = (0..3_u8).map(BigUint::from).chain(closer).collect();
+    let mut lower: BTreeSet<BigUint> = (1..3_u8).map(BigUint::from).chain(closer).collect();
     lower.extend((*value > BigUint::ZERO).then(|| value - 1_u8));
     lower.retain(|it| it < value);
     lower
