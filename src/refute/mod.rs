@@ -32,7 +32,7 @@ use crate::semantics::{Claim, Semantics};
 use crate::source::Span;
 
 /// The steps for the search against one claim.
-const STEPS: u64 = 1_000_000;
+const STEPS: u64 = 400_000;
 /// How many later steps of the outline are tried, each briefly, when nothing else is refuted.
 const LATER_STEPS: usize = 8;
 

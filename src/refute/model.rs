@@ -11,7 +11,7 @@ use crate::semantics::{Block, Connective, Formula, Solver, Symbol, Term};
 /// How deep choices among disjuncts may nest.
 const MAX_DEPTH: usize = 300;
 /// The steps for one `forall`. If they do not suffice, it is left to the final check.
-const STEPS_PER_FORALL: u64 = 20_000;
+const STEPS_PER_FORALL: u64 = 8_000;
 
 /// The source of arbitrary decisions. The same calls always get the same answers.
 pub struct Dice {

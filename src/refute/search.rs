@@ -18,13 +18,34 @@ use crate::semantics::{
     Symbolic, Term, Values, rank,
 };
 
-/// The steps for one part of an attempt in the first round. Each round allows as many more.
-const STEPS_PER_ATTEMPT: u64 = 40_000;
 /// The steps for the exact check of one candidate.
 pub const STEPS_PER_CHECK: u64 = 100_000;
-const ROUNDS: usize = 5;
+/// The steps for one part of an attempt at the first scale. Each scale allows as many more.
+const STEPS_PER_ATTEMPT: u64 = 12_000;
+/// The steps for a round, so that a costly one leaves some for the next.
+const STEPS_PER_ROUND: u64 = 120_000;
 /// The candidates with arbitrary values for each way to satisfy the precondition.
-const SAMPLES: usize = 3;
+const SAMPLES: usize = 4;
+/// The rounds, each with its scale. A larger scale has more states, cells and attempts.
+const ROUNDS: [(Method, usize); 8] = [
+    (Method::Sample, 0),
+    (Method::Solve, 0),
+    (Method::Sample, 1),
+    (Method::Sample, 2),
+    (Method::Solve, 1),
+    (Method::Sample, 3),
+    (Method::Solve, 2),
+    (Method::Sample, 4),
+];
+
+/// How symbols get their numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    /// At random. This is cheap, and finds most mistakes.
+    Sample,
+    /// So that the postcondition fails. This finds the one input in a thousand.
+    Solve,
+}
 
 /// States and indices with symbols for values, and what these must satisfy.
 #[derive(Clone)]
@@ -95,46 +116,48 @@ pub fn search(semantics: &mut Semantics<'_>, claim: &Claim) -> Option<Candidate>
         tried: BTreeSet::new(),
         steps: STEPS_PER_ATTEMPT,
     };
-    (0..ROUNDS).find_map(|round| search.round(round))
+    ROUNDS.into_iter().find_map(|(method, scale)| {
+        let held = search.semantics.solver.hold_back(STEPS_PER_ROUND);
+        let found = search.round(method, scale);
+        search.semantics.solver.release(held);
+        found
+    })
 }
 
 impl Search<'_, '_> {
-    /// Later rounds have more states, more cells and more attempts.
-    fn round(&mut self, round: usize) -> Option<Candidate> {
-        self.steps = STEPS_PER_ATTEMPT * (1 + round as u64);
-        let addresses = self.addresses(round);
-        for count in 0..=self.guide.states.min(2 + round) {
-            for is_labelled in [false, true] {
-                if !self.semantics.solver.spend(1) {
-                    return None;
-                }
-                let attempts = if is_labelled || count == 0 {
-                    1 + round
-                } else {
-                    2 + 2 * round
-                };
-                let sketch = self.sketch(count, is_labelled, &addresses);
-                for attempt in 0..attempts {
-                    self.dice.plain = round == 0 && attempt == 0;
-                    if let Some(found) = self.attempt(&sketch) {
-                        return Some(found);
-                    }
+    fn round(&mut self, method: Method, scale: usize) -> Option<Candidate> {
+        self.steps = STEPS_PER_ATTEMPT * (1 + scale as u64);
+        let addresses = self.addresses(scale);
+        let most = self.guide.states.min(2 + scale);
+        let shapes = (0..=most).map(|count| (count, false));
+        for (count, is_labelled) in shapes.chain((1..=most).map(|count| (count, true))) {
+            self.semantics.solver.spend(1).then_some(())?;
+            let attempts = match method {
+                Method::Sample if count > 0 => 4 + 2 * scale,
+                _ if is_labelled => 1,
+                _ => 1 + scale,
+            };
+            let sketch = self.sketch(count, is_labelled, &addresses);
+            for attempt in 0..attempts {
+                self.dice.plain = scale == 0 && attempt == 0;
+                if let Some(found) = self.attempt(&sketch, method) {
+                    return Some(found);
                 }
             }
         }
         None
     }
 
-    /// Where cells may lie: from 1 up, or in one round from the largest constant up.
-    fn addresses(&self, round: usize) -> BTreeSet<BigUint> {
+    /// Where cells may lie: from 1 up, or at one scale from the largest constant up.
+    fn addresses(&self, scale: usize) -> BTreeSet<BigUint> {
         let nodes =
-            [1, 2, 2, 1, 3][round] * self.guide.node_cells.min(2) + self.guide.node_cells / 2;
-        let count = self.guide.cells + nodes + usize::from(round > 0);
+            [1, 2, 2, 1, 3][scale] * self.guide.node_cells.min(2) + self.guide.node_cells / 2;
+        let count = self.guide.cells + nodes + usize::from(scale > 0);
         let base = self
             .guide
             .constants
             .last()
-            .filter(|it| round == 3 && !it.is_zero());
+            .filter(|it| scale == 3 && !it.is_zero());
         let base = base.cloned().unwrap_or_else(|| 1_u8.into());
         let fixed = self.guide.fixed_addresses.iter().cloned();
         (0..count)
@@ -188,18 +211,21 @@ impl Search<'_, '_> {
         }
     }
 
-    fn attempt(&mut self, sketch: &Sketch) -> Option<Candidate> {
+    fn attempt(&mut self, sketch: &Sketch, method: Method) -> Option<Candidate> {
         let (model, atoms) = self.find(|it| it.settle(sketch.constraint.clone()))?;
         let mut sketch = sketch.assign(&model, atoms);
         if self.dice.below(4) < 3 {
             sketch.tidy();
         }
-        let samples = if self.dice.plain { 1 } else { SAMPLES };
-        let sampled = (0..samples).find_map(|_| self.complete(&sketch, sketch.constraint.clone()));
-        sampled.or_else(|| {
+        if method == Method::Solve {
             let mut broken = sketch.constraint.clone();
             broken.add(&self.post_may_hold(&sketch).negated());
-            self.complete(&sketch, broken)
+            return self.complete(&sketch, broken);
+        }
+        (0..SAMPLES).find_map(|_| {
+            let found = self.complete(&sketch, sketch.constraint.clone());
+            self.dice.plain = false;
+            found
         })
     }
 

@@ -28,7 +28,10 @@ pub fn shrink(semantics: &mut Semantics<'_>, claim: &Claim, mut best: Candidate)
         let changes = changes(&best);
         let split = start.min(changes.len());
         let found = (split..changes.len()).chain(0..split).find_map(|place| {
-            let candidate = semantics.solver.spend(8).then(|| changes[place].apply(&best))?;
+            let candidate = semantics
+                .solver
+                .spend(8)
+                .then(|| changes[place].apply(&best))?;
             let still_refutes = tried.insert(candidate.clone())
                 && semantics.within(STEPS_PER_CHECK, |it| it.refutes(claim, &candidate));
             still_refutes.then_some((place, candidate))
@@ -70,13 +73,25 @@ fn changes(candidate: &Candidate) -> Vec<Change> {
     changes.extend(candidate.frame.keys().cloned().map(Change::DropFromFrame));
     for (place, state) in candidate.states.iter().enumerate() {
         changes.push(Change::MakeOk(place));
-        changes.extend(state.heap.keys().map(|it| Change::DropCell(place, it.clone())));
+        changes.extend(
+            state
+                .heap
+                .keys()
+                .map(|it| Change::DropCell(place, it.clone())),
+        );
     }
     let groups = groups(candidate);
-    let zeros = groups.iter().rev().map(|(_, it)| Change::Lower(BigUint::ZERO, it.clone()));
+    let zeros = groups
+        .iter()
+        .rev()
+        .map(|(_, it)| Change::Lower(BigUint::ZERO, it.clone()));
     changes.extend(zeros);
     for (value, places) in groups {
-        changes.extend(lower(&value).into_iter().map(|it| Change::Lower(it, places.clone())));
+        changes.extend(
+            lower(&value)
+                .into_iter()
+                .map(|it| Change::Lower(it, places.clone())),
+        );
     }
     changes
 }

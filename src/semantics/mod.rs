@@ -123,16 +123,19 @@ impl<'a> Semantics<'a> {
     /// is not in the relaxation of the postcondition and the frame.
     pub fn refutes(&mut self, claim: &Claim, candidate: &Candidate) -> bool {
         let is_admissible = claim.program.is_some() || candidate.frame.is_empty();
-        if !is_admissible || !candidate.is_well_formed() {
+        let values = candidate.values();
+        if !is_admissible
+            || !candidate.is_well_formed()
+            || !self.holds(&claim.pre, &candidate.states, &values)
+        {
             return false;
         }
-        let values = candidate.values();
         let outcome = Outcome {
             image: &self.image(claim, &candidate.framed()),
             frame: claim.program.as_ref().map(|_| &candidate.frame),
             values: &values,
         };
-        self.fails(&claim.post, outcome) && self.holds(&claim.pre, &candidate.states, &values)
+        self.fails(&claim.post, outcome)
     }
 
     pub fn image(&mut self, claim: &Claim, states: &[Symbolic]) -> Image {
