@@ -1,6 +1,7 @@
 theory HSL
   imports
     Rules
+    Replay
     Execution
     Predicates
 begin
