@@ -1,5 +1,5 @@
 theory Rules
-  imports Satisfaction Heap_Rules Synchronous_Rules
+  imports State_Maps Heap_Rules Synchronous_Rules
 begin
 
 section \<open>The rules on syntactic assertions\<close>
@@ -180,28 +180,9 @@ qed
 lemma all_vars_stable:
   assumes "all_vars (not_program xs) F" and "X \<subseteq> set xs"
   shows "stable (agree X) (meaning F)"
-  unfolding stable_def
-proof (intro ballI allI impI)
-  fix S S' assume "S \<in> meaning F" and "rel_set (agree X) S S'"
-  then obtain T where "sat T [] F" and related: "rel_set (agree X) (snd ` T) S'"
-    by (blast elim: meaningE)
-  let ?T' = "{(fst u, w') | u w'. u \<in> T \<and> w' \<in> S' \<and> agree X (snd u) w'}"
-  have alike: "alike (not_program xs) id u (fst u, w')" if "agree X (snd u) w'" for u w'
-    using that assms(2)
-    by (auto simp: alike_def agree_def lookup_valuation valuation_def subset_iff split: var.split)
-  have "rel_set (alike (not_program xs) id) T ?T'"
-  proof (rule rel_setI)
-    fix u assume "u \<in> T"
-    moreover from rel_setD1[OF related imageI[OF this]]
-    obtain w' where "w' \<in> S'" "agree X (snd u) w'" ..
-    ultimately show "\<exists>u'\<in>?T'. alike (not_program xs) id u u'"
-      by (intro bexI[of _ "(fst u, w')"] alike) blast+
-  qed (blast intro: alike)
-  moreover have "S' = snd ` ?T'"
-    using rel_setD2[OF related] by (force simp: image_iff)
-  ultimately show "S' \<in> meaning F"
-    by (intro meaningI[OF sat_transfer_vars[OF \<open>sat T [] F\<close> assms(1)]])
-qed
+  using assms(1)
+  by (rule meaning_stable) (use assms(2) in
+    \<open>auto simp: alike_def agree_def lookup_valuation valuation_def subset_iff split: var.split\<close>)
 
 text \<open>The list \<open>xs\<close> bounds the modified variables, and \<open>ds\<close> the scaffold variables of \<open>Q\<close>.\<close>
 
