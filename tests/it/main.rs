@@ -3,6 +3,7 @@
 mod export;
 mod isabelle;
 mod notation;
+mod paper;
 mod support;
 mod diagnostics;
 mod driver;
