@@ -41,6 +41,23 @@ pub struct Step {
     pub by: Vec<(Rule, Span)>,
 }
 
+impl Step {
+    /// The sequences of steps directly inside this one.
+    pub fn blocks(&self) -> Vec<&[Step]> {
+        match &self.kind {
+            StepKind::Assertion(_) | StepKind::Hint(_) | StepKind::Basic(_) | StepKind::Call(_) => {
+                Vec::new()
+            }
+            StepKind::Choose(first, second) | StepKind::If(_, first, second) => vec![first, second],
+            StepKind::While { body, .. }
+            | StepKind::Repeat(_, body)
+            | StepKind::Frame(_, body)
+            | StepKind::Do(body)
+            | StepKind::Fix(_, body) => vec![body],
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum StepKind {
     Assertion(Hyper),

@@ -4,7 +4,7 @@
 use super::Prover;
 use super::basic::{rules_for, sole_command};
 use super::heap::Access;
-use super::place::{End, Lead, Point, Sequel, blocks, is_condition_of};
+use super::place::{End, Lead, Point, Sequel, is_condition_of};
 use crate::logic::Command;
 use crate::outline::{Rule, Step};
 
@@ -87,7 +87,7 @@ impl Prover<'_> {
                 first.map(|it| &it.assertion),
                 last.map(|it| &it.assertion),
             );
-            if is_first && !blocks(step).is_empty() {
+            if is_first && !step.blocks().is_empty() {
                 self.annotate_branches(&lead, step);
             }
             lead.pending.push(step.clone());
@@ -116,7 +116,7 @@ impl Prover<'_> {
         let settled = self.settle(lead, &End::Open(None).sequel());
         self.annotates = true;
         if let Ok((_, from)) = settled {
-            for (entry, steps) in self.entries(&from, step).into_iter().zip(blocks(step)) {
+            for (entry, steps) in self.entries(&from, step).into_iter().zip(step.blocks()) {
                 // The steps are plain, so there is nothing in them that could fail.
                 let _ = self.check_inside(entry, steps);
             }

@@ -1,7 +1,7 @@
 //! The rules for one written command.
 
 use super::heap::Access;
-use super::place::{End, Lead, Point, Sequel, allows_exec, blocks, made_up};
+use super::place::{End, Lead, Point, Sequel, allows_exec, made_up};
 use super::{Attempt, Leg, Prover, Setback, block};
 use crate::kernel::{Mode, Theorem};
 use crate::logic::Command;
@@ -155,7 +155,7 @@ impl Prover<'_> {
             let message = "Exec: the step holds a loop, a call or another rule";
             return Err(Setback::misapplied(step.span, message));
         }
-        for (lead, steps) in self.entries(from, step).into_iter().zip(blocks(step)) {
+        for (lead, steps) in self.entries(from, step).into_iter().zip(step.blocks()) {
             self.check_inside(lead, steps)?;
         }
         let inherited = self.hints.len();

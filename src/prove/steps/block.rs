@@ -1,6 +1,6 @@
 //! A sequence of steps, and the assertions that are missing between them.
 
-use super::place::{End, Lead, Point, Sequel, blocks, commands, is_hint, is_plain, walk};
+use super::place::{End, Lead, Point, Sequel, commands, is_hint, is_plain, walk};
 use super::search::{execution, span_of};
 use super::{Attempt, Prover, Setback, ends};
 use crate::kernel::{Mode, Theorem};
@@ -119,7 +119,7 @@ impl<'a> Prover<'a> {
             let before = (index == 0).then_some(&from.assertion);
             let after = (index + 1 == pending.len()).then_some(&to.assertion);
             self.note(step, &[rule], before, after);
-            for block in blocks(step) {
+            for block in step.blocks() {
                 walk(block, &mut |inner| {
                     self.note(inner, &[Rule::Exec], None, None)
                 });

@@ -1,7 +1,7 @@
 //! `if` and `choose` that hold an assertion, a named rule, a loop or a call.
 
 use super::framing::{Outer, wrapped};
-use super::place::{End, Lead, Point, Sequel, allows_exec, blocks, closing, commands, guard};
+use super::place::{End, Lead, Point, Sequel, allows_exec, closing, commands, guard};
 use super::{Attempt, Leg, Prover, ends};
 use crate::kernel::{Theorem, shape};
 use crate::logic::{Cond, Hyper, modified};
@@ -91,7 +91,7 @@ impl Prover<'_> {
         step: &Step,
         ends: [End; 2],
     ) -> Attempt<[Theorem; 2]> {
-        let ([first, second], bodies) = (entries, blocks(step));
+        let ([first, second], bodies) = (entries, step.blocks());
         Ok([
             self.block(first, bodies[0], ends[0])?,
             self.block(second, bodies[1], ends[1])?,
@@ -136,7 +136,7 @@ impl Prover<'_> {
             }
         }
         aims.push([None, None]);
-        let is_closed = [0, 1].map(|side| closing(blocks(step)[side]).is_some());
+        let is_closed = [0, 1].map(|side| closing(step.blocks()[side]).is_some());
         let found = self.first_of(aims, |this, aims| {
             let ends = [0, 1].map(|side| match &aims[side] {
                 Some(aim) if !is_closed[side] => End::At(aim),

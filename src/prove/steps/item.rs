@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::block::hints_ahead;
 use super::mentions::Mentions;
-use super::place::{End, Lead, Point, blocks, closing, is_condition_of, is_hint, opening, walk};
+use super::place::{End, Lead, Point, closing, is_condition_of, is_hint, opening, walk};
 use super::search::Memory;
 use super::{Attempt, Prover, Setback, ends};
 use crate::kernel::{Claim, Theorem};
@@ -173,7 +173,7 @@ impl Prover<'_> {
                     ..note
                 });
             }
-            blocks(step)
+            step.blocks()
                 .into_iter()
                 .for_each(|it| self.collect_notes(it, notes));
         }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::place::{blocks, walk};
+use super::place::walk;
 use crate::logic::{Command, Var, variables};
 use crate::outline::{Step, StepKind};
 
@@ -62,7 +62,7 @@ impl Mentions {
                 *last = end.max(*last);
             }
             let repeats = matches!(step.kind, StepKind::While { .. } | StepKind::Repeat(..));
-            for block in blocks(step) {
+            for block in step.blocks() {
                 self.record(block, if repeats { end } else { at_least });
             }
         }

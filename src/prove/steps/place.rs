@@ -183,31 +183,16 @@ pub fn is_hint(step: &Step) -> bool {
     matches!(step.kind, StepKind::Hint(_))
 }
 
-/// The blocks of steps directly inside `step`.
-pub fn blocks(step: &Step) -> Vec<&[Step]> {
-    match &step.kind {
-        StepKind::Assertion(_) | StepKind::Hint(_) | StepKind::Basic(_) | StepKind::Call(_) => {
-            Vec::new()
-        }
-        StepKind::Choose(first, second) | StepKind::If(_, first, second) => vec![first, second],
-        StepKind::While { body, .. }
-        | StepKind::Repeat(_, body)
-        | StepKind::Frame(_, body)
-        | StepKind::Do(body)
-        | StepKind::Fix(_, body) => vec![body],
-    }
-}
-
 /// Calls `visit` on each of `steps` and all inside them, in source order.
 pub fn walk<'a>(steps: &'a [Step], visit: &mut impl FnMut(&'a Step)) {
     for step in steps {
         visit(step);
-        blocks(step).into_iter().for_each(|it| walk(it, visit));
+        step.blocks().into_iter().for_each(|it| walk(it, visit));
     }
 }
 
 fn all_inside(step: &Step, test: fn(&Step) -> bool) -> bool {
-    blocks(step).into_iter().flatten().all(test)
+    step.blocks().into_iter().flatten().all(test)
 }
 
 /// Whether `step` names no rule and has no assertion, loop or call, so that it can wait for Exec.

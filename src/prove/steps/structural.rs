@@ -2,7 +2,7 @@
 
 use super::basic::wrong_rule;
 use super::framing::Outer;
-use super::place::{End, Lead, Point, Sequel, blocks, closing, commands, on_entry, opening};
+use super::place::{End, Lead, Point, Sequel, closing, commands, on_entry, opening};
 use super::{Attempt, Leg, Prover, Setback, ends};
 use crate::kernel::{Claim, Kernel};
 use crate::logic::{Command, Hyper, Label, Name, Quantifier, Var, modified};
@@ -318,7 +318,7 @@ impl Prover<'_> {
                     .rules;
             }
             _ if matches!(step.kind, StepKind::Do(_)) => {
-                self.check_inside(lead.clone(), blocks(step)[0])?
+                self.check_inside(lead.clone(), step.blocks()[0])?
             }
             _ => self.check_inside(
                 lead.clone(),
