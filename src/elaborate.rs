@@ -11,6 +11,7 @@ use crate::logic::{Hyper, Name, Var};
 use crate::outline::{ItemKind, Rule, Step, StepKind};
 use crate::prove::StepNote;
 use crate::source::{Source, Span};
+use crate::syntax::{Symbols, format};
 
 /// The result of [`elaborate`].
 #[derive(Clone, Debug)]
@@ -56,8 +57,8 @@ impl Detail {
 /// assert!(hsl::check::check_text(&filled).is_verified());
 /// ```
 pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
-    let [annotating, plain] = [true, false].map(|annotate| Options {
-        annotate,
+    let [annotating, plain] = [true, false].map(|infer_assertions| Options {
+        infer_assertions,
         keep_theorems: false,
         ..options.clone()
     });
@@ -68,7 +69,8 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
     };
     let mut details = vec![Detail::Everything; file.items.len()];
     loop {
-        let text = laid_out(source, filled(file, &details));
+        let text = filled(file, &details);
+        let text = format(&text, Symbols::AsWritten).unwrap_or(text);
         let again = check_source(&Source::new(source.path(), text.clone()), &plain);
         let verdicts: BTreeMap<&Name, Verdict> = again.items().map(|it| (&it.name, it.verdict)).collect();
         let is_lost = |item: &ItemReport| item.verdict == Verdict::Verified && verdicts.get(&item.name) != Some(&Verdict::Verified);
@@ -82,10 +84,6 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
             return Elaborated { text, report };
         }
     }
-}
-
-fn laid_out(_source: &Source, text: String) -> String {
-    text
 }
 
 fn filled(file: &FileReport, details: &[Detail]) -> String {

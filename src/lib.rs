@@ -3,6 +3,7 @@
 pub mod certify;
 pub mod check;
 pub mod diagnostic;
+pub mod elaborate;
 pub mod export;
 pub mod kernel;
 pub mod limits;

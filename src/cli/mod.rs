@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod fmt;
 mod export;
+mod elaborate;
 mod output;
 mod rules;
 mod run;
@@ -38,6 +39,8 @@ struct Cli {
 enum Command {
     /// Check files, or every .hsl file under a folder
     Check(check::Arguments),
+    /// Print an outline with the inferred assertions and the names of its rules filled in
+    Elaborate(elaborate::Arguments),
     /// Run the program of a proof from given states, and print the final states
     Run(run::Arguments),
     /// Lay files out in the standard way
@@ -56,6 +59,7 @@ impl Command {
     fn run(self) -> anyhow::Result<Status> {
         match self {
             Self::Check(arguments) => check::run(&arguments),
+            Self::Elaborate(arguments) => elaborate::run(&arguments),
             Self::Run(arguments) => run::run(&arguments),
             Self::Fmt(arguments) => fmt::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),
