@@ -20,7 +20,7 @@ lint:
 
 # Has Isabelle re-check the examples, then runs the tests that need Isabelle: the ignored ones.
 check: certificate
-	$(CARGO) test --test it -- --ignored --test-threads=1
+	$(CARGO) test --test it -- --ignored --test-threads=1 --skip tools::
 
 certificate: isabelle
 	$(CARGO) run --quiet -- export examples library -o $(CERTIFICATE)

@@ -9,6 +9,7 @@ use hsl::certify::{Certifier, CertifyError, Isabelle, Patience, Progress, Reject
 use hsl::check::Report;
 use hsl::diagnostic::{Diagnostic, Problem};
 use hsl::export::Session;
+use hsl::report::shown_path;
 use signal_hook::consts::TERM_SIGNALS;
 
 use super::check::Checking;
@@ -39,8 +40,8 @@ fn show(progress: Progress<'_>) {
         Progress::Waiting => "waiting for another run, which is building the library".into(),
         Progress::Library => "building the library; this takes minutes, and is done once".into(),
         Progress::LibraryTheory(name) => format!("  library  {name}"),
-        Progress::Unchanged(theory) => format!("unchanged  {}", theory.source().path().display()),
-        Progress::Checking(theory) => format!(" checking  {}", theory.source().path().display()),
+        Progress::Unchanged(theory) => format!("unchanged  {}", shown_path(theory.source().path())),
+        Progress::Checking(theory) => format!(" checking  {}", shown_path(theory.source().path())),
     };
     output::eprint(&format!("{line}\n"));
 }

@@ -26,8 +26,9 @@ pub fn render(source: &Source, diagnostic: &Diagnostic) -> String {
         .help
         .iter()
         .map(|help| Level::HELP.message(harmless(help)));
+    let has_place = !source.path().as_os_str().is_empty();
     let group = Group::with_title(level.primary_title(harmless(&diagnostic.message)))
-        .element(place(source, diagnostic.span))
+        .elements(has_place.then(|| place(source, diagnostic.span)))
         .elements(notes.chain(help));
     Renderer::styled().render(&[group]) + "\n"
 }

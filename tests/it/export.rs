@@ -7,7 +7,8 @@ use std::process::{Command, Output};
 
 use hsl::check::check_text;
 use hsl::export::{ExportError, Library, Session};
-use tempfile::TempDir;
+
+use crate::support::Folder;
 
 /// A proof of several steps.
 pub const OUTLINE: &str = "proof stored
@@ -19,61 +20,29 @@ pub const OUTLINE: &str = "proof stored
 qed
 ";
 
-/// A folder with outlines, in which `hsl` runs.
-pub struct Project(TempDir);
+/// Exports `path` of `project` to its folder `out`, and expects `status`.
+pub fn export(project: &Folder, path: &str, status: i32) -> String {
+    expect(&mut project.command(&["export", path, "-o", "out"]), status)
+}
 
-impl Project {
-    pub fn new(files: &[(&str, &str)]) -> Self {
-        let project = Self(
-            tempfile::Builder::new()
-                .prefix("hsl test ")
-                .tempdir()
-                .unwrap(),
-        );
-        files
-            .iter()
-            .for_each(|(name, text)| project.write(name, text));
-        project
-    }
+pub fn read(project: &Folder, name: &str) -> String {
+    fs::read_to_string(project.path(name)).unwrap()
+}
 
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn write(&self, name: &str, text: &str) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), text).unwrap();
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    pub fn hsl(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_hsl"));
-        command.args(arguments).current_dir(self.0.path());
-        command
-    }
-
-    /// Exports `path` to `out`, and expects `status`.
-    pub fn export(&self, path: &str, status: i32) -> String {
-        expect(&mut self.hsl(&["export", path, "-o", "out"]), status)
-    }
-
-    /// Everything in `out`. A folder is an empty text.
-    fn exported(&self) -> BTreeMap<PathBuf, String> {
-        let entries = walkdir::WalkDir::new(self.path("out")).into_iter();
-        let paths = entries.map(|entry| entry.unwrap().into_path());
-        let relative = |path: &Path| path.strip_prefix(self.path("out")).unwrap().to_owned();
-        paths
-            .map(|path| {
-                (
-                    relative(&path),
-                    fs::read_to_string(path).unwrap_or_default(),
-                )
-            })
-            .collect()
-    }
+/// Everything in `out`. A folder is an empty text.
+fn exported(project: &Folder) -> BTreeMap<PathBuf, String> {
+    let out = project.path("out");
+    let entries = walkdir::WalkDir::new(&out).into_iter();
+    let paths = entries.map(|entry| entry.unwrap().into_path());
+    let relative = |path: &Path| path.strip_prefix(&out).unwrap().to_owned();
+    paths
+        .map(|path| {
+            (
+                relative(&path),
+                fs::read_to_string(path).unwrap_or_default(),
+            )
+        })
+        .collect()
 }
 
 /// Runs `command`, expects `status`, and gives all that it printed.
@@ -89,7 +58,7 @@ pub fn expect(command: &mut Command, status: i32) -> String {
 }
 
 /// Files whose names Isabelle or a shell would act on, or that would give one theory's name.
-pub fn awkward_files() -> Project {
+pub fn awkward_files() -> Folder {
     let mut names = vec![
         "Main.hsl",
         "a/list.hsl",
@@ -101,7 +70,7 @@ pub fn awkward_files() -> Project {
     if cfg!(unix) {
         names.push("x *) \\<close> \" @{y} ›\nML.hsl");
     }
-    Project::new(
+    Folder::with(
         &names
             .into_iter()
             .map(|name| (name, OUTLINE))
@@ -177,9 +146,9 @@ fn the_text_grows_in_step_with_the_program() {
 #[test]
 fn an_export_is_repeatable() {
     let [first, second] = [(); 2].map(|()| {
-        let project = Project::new(&[("a.hsl", include_str!("../export/awkward_names.hsl"))]);
-        project.export("a.hsl", 0);
-        project.exported()
+        let project = Folder::with(&[("a.hsl", include_str!("../export/awkward_names.hsl"))]);
+        export(&project, "a.hsl", 0);
+        exported(&project)
     });
     assert!(first.contains_key(Path::new("HSL/Validity.thy")));
     assert!(first == second);
@@ -188,8 +157,8 @@ fn an_export_is_repeatable() {
 #[test]
 fn awkward_files_get_distinct_theories_of_plain_text() {
     let project = awkward_files();
-    project.export(".", 0);
-    let mut theories = project.exported();
+    export(&project, ".", 0);
+    let mut theories = exported(&project);
     theories.retain(|path, _| path.to_string_lossy().starts_with("Hsl_"));
     assert_eq!(theories.len(), if cfg!(unix) { 10 } else { 9 });
     for text in theories.values() {
@@ -206,8 +175,8 @@ fn awkward_files_get_distinct_theories_of_plain_text() {
 #[test]
 fn nothing_is_written_unless_all_is_verified() {
     let wrong = OUTLINE.replace("42", "43");
-    let project = Project::new(&[("a.hsl", OUTLINE), ("b.hsl", &wrong)]);
-    project.export(".", 1);
+    let project = Folder::with(&[("a.hsl", OUTLINE), ("b.hsl", &wrong)]);
+    export(&project, ".", 1);
     assert!(!project.path("out").exists());
     let refused = Session::new(Library::new(), &check_text(&wrong));
     assert!(matches!(refused, Err(ExportError::NotVerified)));
@@ -215,19 +184,19 @@ fn nothing_is_written_unless_all_is_verified() {
 
 #[test]
 fn an_export_replaces_the_earlier_one_and_keeps_other_files() {
-    let project = Project::new(&[
+    let project = Folder::with(&[
         ("a.hsl", OUTLINE),
         ("b.hsl", OUTLINE),
         ("out/Mine.thy", "mine"),
     ]);
-    project.export("b.hsl", 0);
+    export(&project, "b.hsl", 0);
     project.write("out/HSL/notes.txt", "notes");
-    let before = project.exported();
-    project.export("a.hsl", 0);
+    let before = exported(&project);
+    export(&project, "a.hsl", 0);
     assert!(project.path("out/Hsl_a.thy").exists() && !project.path("out/Hsl_b.thy").exists());
-    project.export("b.hsl", 0);
-    assert!(project.exported() == before);
-    assert_eq!(project.read("out/Mine.thy"), "mine");
+    export(&project, "b.hsl", 0);
+    assert!(exported(&project) == before);
+    assert_eq!(read(&project, "out/Mine.thy"), "mine");
 }
 
 #[test]
@@ -239,53 +208,51 @@ fn a_file_in_the_way_stops_the_whole_export() {
         "out/Hsl_a.thy/inner",
         "out/.hsl-export",
     ] {
-        let project = Project::new(&[("a.hsl", OUTLINE), (name, "mine")]);
-        let before = project.exported();
+        let project = Folder::with(&[("a.hsl", OUTLINE), (name, "mine")]);
+        let before = exported(&project);
         assert!(
-            project.export("a.hsl", 2).contains("is in the way"),
+            export(&project, "a.hsl", 2).contains("is in the way"),
             "{name}"
         );
-        assert!(project.exported() == before, "{name}");
+        assert!(exported(&project) == before, "{name}");
     }
 }
 
 #[test]
 fn an_edited_theory_is_not_lost() {
-    let project = Project::new(&[("a.hsl", OUTLINE), ("b.hsl", OUTLINE)]);
-    project.export("a.hsl", 0);
+    let project = Folder::with(&[("a.hsl", OUTLINE), ("b.hsl", OUTLINE)]);
+    export(&project, "a.hsl", 0);
     project.write("out/Hsl_a.thy", "my work");
-    let before = project.exported();
-    assert!(project.export("b.hsl", 2).contains("has been edited"));
-    assert!(project.exported() == before);
+    let before = exported(&project);
+    assert!(export(&project, "b.hsl", 2).contains("has been edited"));
+    assert!(exported(&project) == before);
 }
 
 #[test]
 fn a_manifest_cannot_name_a_file_outside_the_folder() {
-    let project = Project::new(&[("a.hsl", OUTLINE)]);
-    project.export("a.hsl", 0);
-    project.write("ROOTS", &project.read("out/ROOTS"));
-    let manifest = project
-        .read("out/.hsl-export")
-        .replace("  ROOTS", "  ../ROOTS");
+    let project = Folder::with(&[("a.hsl", OUTLINE)]);
+    export(&project, "a.hsl", 0);
+    project.write("ROOTS", &read(&project, "out/ROOTS"));
+    let manifest = read(&project, "out/.hsl-export").replace("  ROOTS", "  ../ROOTS");
     project.write("out/.hsl-export", &manifest);
-    project.export("a.hsl", 2);
+    export(&project, "a.hsl", 2);
     assert!(project.path("ROOTS").exists());
 }
 
 #[cfg(unix)]
 #[test]
 fn an_export_does_not_write_through_a_link() {
-    let project = Project::new(&[("a.hsl", OUTLINE), ("elsewhere/kept", ""), ("out/kept", "")]);
+    let project = Folder::with(&[("a.hsl", OUTLINE), ("elsewhere/kept", ""), ("out/kept", "")]);
     std::os::unix::fs::symlink("../elsewhere", project.path("out/HSL")).unwrap();
-    project.export("a.hsl", 2);
+    export(&project, "a.hsl", 2);
     assert_eq!(fs::read_dir(project.path("elsewhere")).unwrap().count(), 1);
 }
 
 #[test]
 fn without_isabelle_certify_says_how_to_get_it() {
-    let project = Project::new(&[("a.hsl", OUTLINE)]);
+    let project = Folder::with(&[("a.hsl", OUTLINE)]);
     let certify = |arguments: &[&str], variable: &str| {
-        let mut command = project.hsl(&["certify", "a.hsl"]);
+        let mut command = project.command(&["certify", "a.hsl"]);
         let text = expect(
             command
                 .args(arguments)
@@ -307,9 +274,9 @@ fn without_isabelle_certify_says_how_to_get_it() {
 
 #[test]
 fn certify_stops_at_a_proof_that_is_not_verified() {
-    let project = Project::new(&[("a.hsl", &OUTLINE.replace("42", "43"))]);
+    let project = Folder::with(&[("a.hsl", &OUTLINE.replace("42", "43"))]);
     expect(
-        &mut project.hsl(&["certify", "a.hsl", "--cache", "cache"]),
+        &mut project.command(&["certify", "a.hsl", "--cache", "cache"]),
         1,
     );
     assert!(!project.path("cache").exists());

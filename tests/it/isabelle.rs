@@ -11,7 +11,8 @@ use hsl::certify::{Certifier, CertifyError, Isabelle, Patience};
 use hsl::check::{Options, Report, check_paths, check_text};
 use hsl::export::{Library, Session};
 
-use crate::export::{OUTLINE, Project, awkward_files, expect};
+use crate::export::{OUTLINE, awkward_files, expect, export, read};
+use crate::support::Folder;
 
 fn isabelle() -> Isabelle {
     Isabelle::find(None, &Patience::default()).unwrap_or_else(|error| panic!("{error}"))
@@ -46,10 +47,10 @@ pub fn assert_certified(report: &Report) {
 
 /// Runs `isabelle build` on the export of `project`. Isabelle would build the library anew in
 /// each folder, so it is given the same one from the certificate of the examples.
-fn build(project: &Project, options: &[&str], status: i32) -> String {
+fn build(project: &Folder, options: &[&str], status: i32) -> String {
     let package = Path::new(env!("CARGO_MANIFEST_DIR"));
     let shared = package.join("build/certificate");
-    if fs::read_to_string(shared.join("HSL/ROOT")).ok() != Some(project.read("out/HSL/ROOT")) {
+    if fs::read_to_string(shared.join("HSL/ROOT")).ok() != Some(read(project, "out/HSL/ROOT")) {
         let session = Session::new(Library::new(), &check_text(OUTLINE)).unwrap();
         session.write(&shared).unwrap();
     }
@@ -75,7 +76,7 @@ fn awkward_names_and_every_phrase_build() {
     for path in crate::support::outlines("tests/export") {
         fs::copy(&path, project.path("").join(path.file_name().unwrap())).unwrap();
     }
-    project.export(".", 0);
+    export(&project, ".", 0);
     build(&project, &[], 0);
 }
 
@@ -128,14 +129,14 @@ const ALTERATIONS: &[(&str, &str, &str, &str)] = &[
 #[test]
 #[ignore = "needs Isabelle"]
 fn an_altered_export_is_rejected() {
-    let project = Project::new(&[("unaltered.hsl", OUTLINE)]);
+    let project = Folder::with(&[("unaltered.hsl", OUTLINE)]);
     ALTERATIONS
         .iter()
         .for_each(|(name, ..)| project.write(&format!("{name}.hsl"), OUTLINE));
-    project.export(".", 0);
+    export(&project, ".", 0);
     for (name, old, new, _) in ALTERATIONS {
         let file = format!("out/Hsl_{name}.thy");
-        let text = project.read(&file);
+        let text = read(&project, &file);
         let (before, after) = text
             .rsplit_once(old)
             .unwrap_or_else(|| panic!("no {old} in {text}"));
@@ -182,8 +183,8 @@ fn a_rejected_step_is_traced_to_its_line_and_is_not_remembered() {
 }
 
 /// `hsl certify` on the absolute path of `project`, which no earlier run has seen.
-fn certify(project: &Project) -> Command {
-    let mut command = project.hsl(&["certify"]);
+fn certify(project: &Folder) -> Command {
+    let mut command = project.command(&["certify"]);
     command.arg(project.path("")).arg("--cache").arg(cache());
     command
 }
@@ -191,7 +192,7 @@ fn certify(project: &Project) -> Command {
 #[test]
 #[ignore = "needs Isabelle"]
 fn certify_checks_only_what_has_changed() {
-    let project = Project::new(&[("a.hsl", OUTLINE), ("b.hsl", OUTLINE)]);
+    let project = Folder::with(&[("a.hsl", OUTLINE), ("b.hsl", OUTLINE)]);
     let progress = || {
         let text = expect(&mut certify(&project), 0);
         assert!(text.contains("2 certified by Isabelle"), "{text}");
@@ -248,7 +249,7 @@ fn a_time_out_or_ctrl_c_leaves_no_process_behind() {
     let copies: String = (0..100)
         .map(|it| OUTLINE.replace("stored", &format!("p{it}")))
         .collect();
-    let project = Project::new(&[("slow.hsl", &copies)]);
+    let project = Folder::with(&[("slow.hsl", &copies)]);
     let start = |arguments: &[&str]| {
         let mut command = certify(&project);
         let run = command
@@ -283,7 +284,7 @@ fn the_examples_of_the_rules_are_certified() {
         .split("```hsl\n")
         .skip(1)
         .filter_map(|it| it.split("```").next());
-    let project = Project::new(&[]);
+    let project = Folder::with(&[]);
     for (number, block) in blocks.enumerate() {
         project.write(&format!("rule_{number}.hsl"), block);
     }
