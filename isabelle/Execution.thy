@@ -424,38 +424,43 @@ proof
     by simp
 qed
 
-context
-  fixes P Q ds live lost script
-  assumes refuted: "\<And>member. holds member initial_view [] [] P \<Longrightarrow>
-    refutes_run ds Exact live lost script member Q \<Longrightarrow> False"
-begin
-
-private lemma by_image:
+lemma triple_by_image:
   assumes "valid {S. sem C S \<in> meaning Q} C (meaning Q)"
-    and "\<And>t s ok uk D F V. \<not> (ok \<and> uk) \<Longrightarrow> sem C {plain_state (View s ok uk D F V)} =
-      (\<lambda>c. plain_state (view_of Exact (execute Exact t c script 0 (Machine True s ok uk D F V)))) `
-        {c. alive (execute Exact t c script 0 (Machine True s ok uk D F V))}"
+    and "meaning P \<subseteq> {S. sem C S \<in> meaning Q}"
   shows "triple P (Block [C]) Q"
-  unfolding triple_def Block.simps
-  using valid_cons[OF assms(1) image_by_runs[OF refuted assms(2)] subset_refl] .
+  unfolding triple_def Block.simps by (rule valid_cons[OF assms subset_refl])
 
-theorem rule_assign: "script = Steps [Assigns x e n] \<Longrightarrow> triple P (Block [Assign x e]) Q"
-  by (rule by_image[OF valid_assign[folded sem_Assign]])
-    (auto simp: plain_state_View sem_Assign label_of_def program_store_def[symmetric])
+theorem rule_assign:
+  assumes "script = Steps [Assigns x e n]"
+    and "\<And>member. holds member initial_view [] [] P \<Longrightarrow>
+      refutes_run ds Exact live lost script member Q \<Longrightarrow> False"
+  shows "triple P (Block [Assign x e]) Q"
+  by (rule triple_by_image[OF valid_assign[folded sem_Assign]], rule image_by_runs, erule (1) assms(2))
+    (auto simp: assms(1) plain_state_View sem_Assign label_of_def program_store_def[symmetric])
 
-theorem rule_havoc: "script = Steps [Havocs x n] \<Longrightarrow> triple P (Block [Havoc x]) Q"
-  by (rule by_image[OF valid_havoc[folded sem_Havoc]])
-    (auto simp: plain_state_View sem_Havoc label_of_def program_store_def[symmetric] image_iff
+theorem rule_havoc:
+  assumes "script = Steps [Havocs x n]"
+    and "\<And>member. holds member initial_view [] [] P \<Longrightarrow>
+      refutes_run ds Exact live lost script member Q \<Longrightarrow> False"
+  shows "triple P (Block [Havoc x]) Q"
+  by (rule triple_by_image[OF valid_havoc[folded sem_Havoc]], rule image_by_runs, erule (1) assms(2))
+    (auto simp: assms(1) plain_state_View sem_Havoc label_of_def program_store_def[symmetric] image_iff
       intro: exI[of _ "\<lambda>_. v" for v])
 
-theorem rule_assume: "script = Steps [Assumes b n] \<Longrightarrow> triple P (Block [Assume b]) Q"
-  by (rule by_image[OF valid_assume[folded sem_Assume]])
-    (auto simp: plain_state_View sem_Assume label_of_def)
+theorem rule_assume:
+  assumes "script = Steps [Assumes b n]"
+    and "\<And>member. holds member initial_view [] [] P \<Longrightarrow>
+      refutes_run ds Exact live lost script member Q \<Longrightarrow> False"
+  shows "triple P (Block [Assume b]) Q"
+  by (rule triple_by_image[OF valid_assume[folded sem_Assume]], rule image_by_runs, erule (1) assms(2))
+    (auto simp: assms(1) plain_state_View sem_Assume label_of_def)
 
-theorem rule_assert: "script = Steps [Asserts b n] \<Longrightarrow> triple P (Block [Assert b]) Q"
-  by (rule by_image[OF valid_assert[folded sem_Assert]])
-    (auto simp: plain_state_View sem_Assert label_of_def)
-
-end
+theorem rule_assert:
+  assumes "script = Steps [Asserts b n]"
+    and "\<And>member. holds member initial_view [] [] P \<Longrightarrow>
+      refutes_run ds Exact live lost script member Q \<Longrightarrow> False"
+  shows "triple P (Block [Assert b]) Q"
+  by (rule triple_by_image[OF valid_assert[folded sem_Assert]], rule image_by_runs, erule (1) assms(2))
+    (auto simp: assms(1) plain_state_View sem_Assert label_of_def)
 
 end
