@@ -1,1 +1,238 @@
+use super::*;
+use crate::kernel::term::Role;
+use crate::prove::ground::tests::problem::Problem;
 
+/// Whether `rule` leads from all formulas of `text` but the last to the last.
+fn accepts(problem: &mut Problem, rule: Rule, text: &str) -> bool {
+    let mut from = problem.read(text);
+    let step = Step {
+        rule,
+        from: Vec::new(),
+        conclusion: from.pop().unwrap(),
+    };
+    follows(&mut problem.terms, &problem.premises, &step, &from) == Some(true)
+}
+
+fn check(rule: &Rule, accepted: &[&str], rejected: &[&str]) {
+    for (texts, expected) in [(accepted, true), (rejected, false)] {
+        for text in texts {
+            let verdict = accepts(&mut quantified(), rule.clone(), text);
+            assert_eq!(verdict, expected, "{rule:?}: {text}");
+        }
+    }
+}
+
+/// `all` is `forall x. P x`, `some` is `exists x. P x`, `v` and `w` their witnesses, `g x` is `x + 1`.
+fn quantified() -> Problem {
+    let mut problem = Problem::parse("p");
+    let (x, bound) = problem.terms.variable(Sort::NAT, Role::Plain);
+    problem.names.insert("x".into(), bound);
+    let (holds, next) = (problem.term("(P x)"), problem.term("(+ x 1)"));
+    let terms = &mut problem.terms;
+    let [all, some] =
+        [Quantifier::Forall, Quantifier::Exists].map(|it| terms.quantify(it, &[x], holds));
+    let named = [
+        ("all", all),
+        ("some", some),
+        ("w", terms.witness(&[], some)),
+        ("v", terms.witness(&[], all)),
+        ("g", terms.define(&[x], next)),
+    ];
+    problem
+        .names
+        .extend(named.map(|(name, term)| (name.into(), term)));
+    problem
+}
+
+fn linear(coefficients: &[i32]) -> Rule {
+    Rule::Linear(coefficients.iter().map(|&it| it.into()).collect())
+}
+
+#[test]
+fn premises_and_suppositions() {
+    check(&Rule::Premise(0), &["p"], &["q", "q p"]);
+    check(&Rule::Premise(1), &[], &["p"]);
+    check(&Rule::Suppose, &["q"], &["a", "(P x)", "p q"]);
+    check(
+        &Rule::Discharge,
+        &["q false (not q)"],
+        &["q false q", "q p (not q)"],
+    );
+}
+
+#[test]
+fn laws_bind_each_letter_once() {
+    let rejected = [
+        "(= a b) (= c d) (= a d)",
+        "(= a b) (= b c) (= c a)",
+        "(= a b) (= a b)",
+    ];
+    let accepted = ["(= a b) (= b c) (= a c)", "(= p q) (= q r) (= p r)"];
+    check(&Rule::Law(Law::Transitivity), &accepted, &rejected);
+    check(
+        &Rule::Law(Law::XorZero),
+        &["(= (xor 0 a) a)"],
+        &["(= (xor 1 a) a)", "(= (+ 0 a) a)"],
+    );
+}
+
+#[test]
+fn congruence() {
+    let accepted = [
+        "(= a a)",
+        "(= a b) (= (+ (f a) a) (+ (f b) a))",
+        "(= a b) (= (H (G a)) (H (G b)))",
+    ];
+    let rejected = [
+        "(= a b) (= (f b) (f a))",
+        "(= a b) (= (f a) (g b))",
+        "(= a b) (= (+ a 1) (- b 1))",
+        "(<= a b) (= (f a) (f b))",
+        "(= 1 2)",
+        "(= all some)",
+    ];
+    check(&Rule::Congruence, &accepted, &rejected);
+}
+
+#[test]
+fn instances() {
+    let [open, truth, argument] = ["x", "p", "w"].map(|it| quantified().term(it));
+    let rejected = [
+        "some (P w)",
+        "(not all) (not (P w))",
+        "all (not (P w))",
+        "all (P v)",
+        "p (P w)",
+    ];
+    check(
+        &Rule::Instance(argument),
+        &["all (P w)", "(not some) (not (P w))"],
+        &rejected,
+    );
+    check(&Rule::Instance(truth), &[], &["all (P w)"]);
+    check(&Rule::Instance(open), &[], &["all (P x)"]);
+}
+
+#[test]
+fn witnesses() {
+    let [witness, counterexample] = ["w", "v"].map(|it| quantified().term(it));
+    let rejected = [
+        "(not all) (not (P w))",
+        "(not some) (not (P w))",
+        "some (P v)",
+    ];
+    check(&Rule::Witness(witness), &["some (P w)"], &rejected);
+    check(
+        &Rule::Witness(counterexample),
+        &["(not all) (not (P v))"],
+        &["some (P v)"],
+    );
+}
+
+#[test]
+fn unfolding() {
+    check(
+        &Rule::Unfold,
+        &["(= (g a) (+ a 1))"],
+        &["(= (g a) (+ b 1))", "(= (f a) (+ a 1))"],
+    );
+}
+
+#[test]
+fn farkas_certificates() {
+    let accepted = [
+        "(< a b) (<= b a) false",
+        "(not (<= a b)) (= a b) false",
+        "(< (+ a c) b) (not (< a b)) false",
+    ];
+    let rejected = [
+        "(<= a b) (<= b a) false",
+        "(< a (+ b c)) (<= b a) false",
+        "(< a b) (!= b a) false",
+        "(< a b) false",
+    ];
+    check(&linear(&[1, 1]), &accepted, &rejected);
+    check(
+        &linear(&[1, -1]),
+        &["(< a b) (= a b) false"],
+        &["(< a b) (<= a b) false", "(< a b) (= a b)"],
+    );
+    let rejected = [
+        "(< 0 (* 2 a)) (<= 2 a)",
+        "(< 0 (* b a)) (<= 1 a)",
+        "(< 0 (* 2 a)) (not (= a 0))",
+    ];
+    check(
+        &linear(&[1, 2]),
+        &["(< 0 (* 2 a)) (<= 1 a)", "(< 0 (* a 2)) (not (< a 1))"],
+        &rejected,
+    );
+    check(
+        &linear(&[1]),
+        &["(<= a (+ a b))"],
+        &["(<= a (- (+ a b) b))", "(= p q) false"],
+    );
+    check(&linear(&[0]), &[], &["(< a a) false"]);
+}
+
+#[test]
+fn literals() {
+    let accepted = ["(= (xor 5 3) 6)", "(= (pair 1 2) 7)", "(= (cons 1 2) 8)"];
+    check(
+        &Rule::Evaluate,
+        &accepted,
+        &["(= (xor 5 3) 7)", "(= (pair 2 1) 7)", "(= (xor a 0) 0)"],
+    );
+    let rejected = [
+        "(< a 3) (< b 3) (< (xor a b) 3)",
+        "(< a 4) (< b 8) (< (xor a b) 4)",
+        "(< a 4) (< b 4) (< (+ a b) 4)",
+    ];
+    check(
+        &Rule::XorBound,
+        &["(< a 4) (< b 4) (< (xor a b) 4)"],
+        &rejected,
+    );
+}
+
+#[test]
+fn a_refutation_ends_in_false_with_nothing_supposed() {
+    let accepts = |steps: &[(Rule, &[usize], &str)]| {
+        let mut problem = Problem::parse("p (not p)");
+        let steps = steps.iter().map(|(rule, from, text)| Step {
+            rule: rule.clone(),
+            from: from.to_vec(),
+            conclusion: problem.term(text),
+        });
+        let steps = steps.collect();
+        Refutation { steps }
+            .check(&mut problem.terms, &problem.premises)
+            .is_ok()
+    };
+    let clash = |from| (Rule::Law(Law::Contradiction), from, "false");
+    let proof = [
+        (Rule::Premise(0), &[][..], "p"),
+        (Rule::Suppose, &[], "(not p)"),
+        clash(&[0, 1][..]),
+        (Rule::Discharge, &[1, 2], "(not (not p))"),
+        (Rule::Premise(1), &[], "(not p)"),
+        clash(&[4, 3]),
+    ];
+    assert!(accepts(&proof));
+    assert!((0..proof.len()).all(|length| !accepts(&proof[..length])));
+    let altered = |position: usize, step| {
+        let mut steps = proof.to_vec();
+        steps[position] = step;
+        accepts(&steps)
+    };
+    assert!(!altered(2, clash(&[0, 4])), "it cites a later step");
+    assert!(
+        !altered(0, (Rule::Suppose, &[], "p")),
+        "a supposition stays open"
+    );
+    assert!(!altered(1, proof[4].clone()), "it discharges a premise");
+    assert!(
+        !accepts(&[&proof[..], &[proof[3].clone(), clash(&[4, 6])]].concat()),
+        "it discharges twice"
+    );
+}

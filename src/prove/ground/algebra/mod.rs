@@ -15,7 +15,7 @@ use crate::kernel::term::{Node, Term, Terms};
 use crate::logic::{BinaryOp, UnaryOp};
 use crate::prove::{Budget, Exhausted};
 
-/// An operand whose value is below this is taken to be bounded, and its cases are tried.
+/// The values of an operand that is known to be below this are tried one by one.
 const FEW: u8 = 16;
 
 /// Trying cases can go on for ever, so one solver stops after about this many.
@@ -155,7 +155,7 @@ impl Solver {
     /// Works out the operations whose operands are constant or have few values.
     fn evaluate_operations(&mut self, terms: &mut Terms, candidate: &Candidate<'_>) {
         let constant = |id| candidate.solution.constant(id);
-        let few = |id| constant(id).or(candidate.solution.value(id).filter(|&it| *it < FEW.into()));
+        let few = |id| candidate.solution.one_of_few(id, FEW);
         for id in 0..self.graph.vertices.len() {
             let vertex = self.graph.vertices[id];
             let [a, b, _] = vertex.parts;

@@ -8,7 +8,7 @@ use crate::prove::ground::graph::{Id, Operator};
 use crate::prove::ground::model::Candidate;
 
 /// Multiplying out can go on for ever, so one solver does it this often at most.
-const EXPANSIONS: usize = 200;
+const EXPANSIONS: usize = 100;
 
 /// How many products are compared with each other.
 const COMPARED: usize = 24;
@@ -26,11 +26,19 @@ impl Solver {
             (BinaryOp::Add, Law::ProductDistributes),
             (BinaryOp::Mul, Law::ProductAssociates),
         ];
+        // The law of division has a product and a sum, and multiplying those out leads nowhere.
+        let is = |this: &Self, id: Id, op| this.graph.vertices[id].operator == Operator::Binary(op);
         for [_, left, right] in self.products() {
+            if is(self, left, BinaryOp::Div) || is(self, right, BinaryOp::Div) {
+                continue;
+            }
+
             for (op, law) in laws {
                 for [a, b] in self.uses_in_class(op, left) {
                     let (waiting, root) = (self.tasks.len(), |it| self.graph.root(it));
-                    if self.expansions < EXPANSIONS && ![root(a), root(b)].contains(&root(left)) {
+                    let divides = is(self, a, BinaryOp::Mul) && is(self, b, BinaryOp::Mod);
+                    let circular = [root(a), root(b)].contains(&root(left));
+                    if self.expansions < EXPANSIONS && !divides && !circular {
                         self.axiom_at(terms, law, [a, b, right]);
                         self.expansions += self.tasks.len() - waiting;
                     }

@@ -57,6 +57,7 @@ struct Problem {
 pub struct Solution {
     problem: Problem,
     system: System,
+    bounds: Bounds,
     /// For each number of the problem, its value and its form in the undefined unknowns.
     numbers: Vec<(BigUint, Row)>,
     positions: Vec<Option<usize>>,
@@ -80,6 +81,17 @@ impl Solution {
     pub fn constant(&self, id: Id) -> Option<&BigUint> {
         let (value, row) = self.number(id)?;
         row.form.as_constant().and(Some(value))
+    }
+
+    /// The value of a number, if it is constant or has a bound below `limit`.
+    pub fn one_of_few(&self, id: Id, limit: u8) -> Option<&BigUint> {
+        let (value, row) = self.number(id)?;
+        let is_low = || {
+            self.bounds
+                .ceiling(&row.form)
+                .is_some_and(|it| it < limit.into())
+        };
+        (row.form.monomials.is_empty() || is_low()).then_some(value)
     }
 
     /// Whether a comparison or an equation holds.
@@ -238,7 +250,7 @@ impl Solver {
                 ))
             }
             Answer::Values(values) => {
-                let solution = Arc::new(self.solution(problem, system, &bounds, values, budget)?);
+                let solution = Arc::new(self.solution(problem, system, bounds, values, budget)?);
                 self.arithmetic.latest = Some(solution.clone());
                 Verdict::Solved(solution)
             }
@@ -303,7 +315,7 @@ impl Solver {
         &self,
         problem: Problem,
         mut system: System,
-        bounds: &Bounds,
+        bounds: Bounds,
         mut values: Vec<BigInt>,
         budget: &mut Budget,
     ) -> Result<Solution, Exhausted> {
@@ -326,6 +338,7 @@ impl Solver {
         Ok(Solution {
             problem,
             system,
+            bounds,
             numbers,
             positions,
         })

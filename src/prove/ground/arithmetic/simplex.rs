@@ -23,7 +23,7 @@ pub enum Answer {
 }
 
 /// Reduced inequalities: for each sum of monomials, the strongest.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Bounds(IndexMap<Vec<(Unknown, BigInt)>, Row, FxBuildHasher>);
 
 /// `denominator * basic = form`, where all unknowns of the form are at 0.
@@ -108,8 +108,25 @@ impl Bounds {
         }
     }
 
-    /// How far the form of a bound may be above 0, if another bound says.
-    fn width(&self, form: &Form) -> Option<BigInt> {
+    /// Goes through the unknowns in order, and moves each as far as the bounds need in which it
+    /// comes last. That gives quotients their true values. Says whether all bounds then hold.
+    fn repair(&self, naturals: usize, values: &mut [BigInt]) -> bool {
+        let mut forms: Vec<&Form> = self.0.values().map(|it| &it.form).collect();
+        forms.sort_by_key(|it| it.unknowns().last());
+        for form in &forms {
+            let slack = form.at(values);
+            if let Some((unknown, coefficient)) =
+                form.monomials.last().filter(|_| slack.is_negative())
+            {
+                values[*unknown] -= slack.div_floor(&coefficient.abs()) * coefficient.signum();
+            }
+        }
+        forms.iter().all(|it| !it.at(values).is_negative())
+            && !values[..naturals].iter().any(BigInt::is_negative)
+    }
+
+    /// How far `form` may be above 0, if a single bound says.
+    pub fn ceiling(&self, form: &Form) -> Option<BigInt> {
         Some(&self.0.get(&form.negated().monomials)?.form.constant + &form.constant)
     }
 }
@@ -198,18 +215,45 @@ impl Tableau<'_> {
         Ok(())
     }
 
-    /// The solution if it is integral. If not, the constraints that it meets exactly have no
-    /// integer solution as equations, and the reason for that is a good form to split on.
+    /// Integers at or near the rational solution, or a form to split on.
     fn integers(&self, budget: &mut Budget) -> Result<Answer, Exhausted> {
-        let unknowns = self.system.unknowns();
-        let (mut values, mut integral) = (vec![BigInt::zero(); unknowns], true);
-        for entry in self.entries.iter().filter(|it| it.basic < unknowns) {
-            integral &= entry.form.constant.is_multiple_of(&entry.denominator);
-            values[entry.basic] = &entry.form.constant / &entry.denominator;
+        let solved = self
+            .entries
+            .iter()
+            .filter(|it| it.basic < self.system.unknowns());
+        let mut values = vec![BigInt::zero(); self.system.unknowns()];
+        for entry in solved.clone() {
+            values[entry.basic] = entry.form.constant.div_floor(&entry.denominator);
         }
-        if integral {
+        let fractional = solved.filter(|it| !it.form.constant.is_multiple_of(&it.denominator));
+        let Some(unknown) = fractional.map(|it| it.basic).min() else {
+            return Ok(Answer::Values(values));
+        };
+        let mut plain = Form::unknown(unknown);
+        plain.constant = -&values[unknown] - 1_u8;
+        if self.bounds.repair(self.system.naturals, &mut values) {
             return Ok(Answer::Values(values));
         }
+        // Left alone, the coefficients of one split feed those of the next.
+        let obstacle = self.obstacle(budget)?;
+        let largest = |it: &Form| it.monomials.iter().map(|(_, it)| it.bits()).max();
+        let known = self
+            .bounds
+            .0
+            .values()
+            .map(|it| largest(&it.form))
+            .max()
+            .flatten();
+        Ok(Answer::Split(if largest(&obstacle) <= known {
+            obstacle
+        } else {
+            plain
+        }))
+    }
+
+    /// The constraints that a fractional solution meets exactly have no integer solution as
+    /// equations. This is the form that shows it.
+    fn obstacle(&self, budget: &mut Budget) -> Result<Form, Exhausted> {
         let mut tight: Vec<Unknown> = self
             .entries
             .iter()
@@ -222,12 +266,12 @@ impl Tableau<'_> {
                 .map_or_else(|| Form::unknown(it), |row| row.form.clone())
         };
         let mut tight: Vec<Form> = tight.into_iter().map(form).collect();
-        tight.sort_by_cached_key(|it| self.bounds.width(it).ok_or(()));
-        let mut equations = System::new(unknowns);
+        tight.sort_by_cached_key(|it| self.bounds.ceiling(it).ok_or(()));
+        let mut equations = System::new(self.system.unknowns());
         for form in tight {
             if let Some(row) = equations.equate(&Row::evident(form), budget)? {
                 let rounded = row.form.divided(&row.form.content());
-                return Ok(Answer::Split(equations.in_naturals(&rounded)));
+                return Ok(equations.in_naturals(&rounded));
             }
         }
         unreachable!("the tight constraints determine the solution")

@@ -45,7 +45,7 @@ impl Problem {
         self.read(text)[0]
     }
 
-    fn read(&mut self, text: &str) -> Vec<Term> {
+    pub fn read(&mut self, text: &str) -> Vec<Term> {
         let mut leaf = |terms: &mut Terms, name: &str| {
             let (argument, result) = signature(name);
             let sort = terms.function_sort(argument.as_slice(), result);
