@@ -1,5 +1,5 @@
 theory Notation
-  imports Calls
+  imports Assertions Calls
 begin
 
 section \<open>Statements in the notation of outlines\<close>
