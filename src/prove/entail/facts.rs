@@ -61,11 +61,18 @@ pub(super) struct Facts {
     /// The hypothesis and the denied goal.
     pub roots: Vec<Term>,
     pub universals: IndexMap<Term, Universal, FxBuildHasher>,
-    /// For a formula that acts as an `exists`, its body at its witness.
-    pub witnessed: FxHashMap<Term, Term>,
+    /// For a formula that acts as an `exists`, its witness and its body at that.
+    pub witnessed: FxHashMap<Term, [Term; 2]>,
     /// The witnesses so far, each with its variable and its generation.
     pub witnesses: IndexMap<Term, (Variable, u32), FxBuildHasher>,
+    /// The states that the latest model depends on.
     pub states: Vec<Term>,
+    /// The states that count whatever the model.
+    pub pinned: Vec<Term>,
+    /// The witnesses of diagonal instances. They do not count until a search asks for the instance.
+    pub dormant: FxHashSet<Term>,
+    /// The states that the hypotheses have been taken at, and whether those with predicates too.
+    introduced: IndexMap<Term, bool, FxBuildHasher>,
     /// Each state with the choices that it has been run under.
     pub runs: IndexSet<[Term; 2], FxBuildHasher>,
     /// The predicate atoms that hypotheses provide, if they are true.
@@ -73,7 +80,10 @@ pub(super) struct Facts {
     /// The universals to take at each new state, and those to take at each new run.
     per_state: Vec<Term>,
     per_run: Vec<Term>,
+    /// The premise that no state is both `ok` and `uk`, which is taken at every state at once.
+    labels: Option<Term>,
     plans: FxHashSet<Plan>,
+    instance_count: usize,
     /// The predicate atoms met since this was last cleared.
     concluded: Vec<Term>,
 }
@@ -84,6 +94,7 @@ impl Facts {
     /// The facts of all premises but the goal.
     pub fn new(problem: &mut Problem<'_>, unfoldings: u32) -> Result<Self, Exhausted> {
         let (solver, tags, roots, universals, witnessed, witnesses) = Default::default();
+        let (pinned, dormant, introduced, labels) = Default::default();
         let (states, runs, resources, per_state, per_run, plans, concluded) = Default::default();
         let mut facts = Self {
             solver,
@@ -94,14 +105,24 @@ impl Facts {
             witnessed,
             witnesses,
             states,
+            pinned,
+            dormant,
+            introduced,
+            labels,
             runs,
             resources,
             per_state,
             per_run,
             plans,
+            instance_count: 0,
             concluded,
         };
         // Axioms go first, since a hypothesis unfolds its predicates at once.
+        facts.labels = problem
+            .premises
+            .iter()
+            .find(|it| matches!(it.origin, Origin::Labels))
+            .map(|it| it.formula);
         for wanted in [Stem::Axiom, Stem::Hypothesis] {
             facts.add_premises(problem, wanted)?;
         }
@@ -217,7 +238,7 @@ impl Facts {
         };
         problem.budget.spend(20)?;
         self.solver.add(problem.terms, Fact::Witness { witness });
-        self.witnessed.insert(formula, body);
+        self.witnessed.insert(formula, [witness, body]);
         self.witnesses
             .insert(witness, (variable, history.generation));
         history.template = template;
@@ -236,7 +257,7 @@ impl Facts {
         let previous = history.binding.last().map(|&(_, it)| it);
         history.binding.push((variable, argument));
         match (problem.terms.sort(argument), previous) {
-            (Sort::STATE, _) => self.add_state(problem, argument),
+            (Sort::STATE, _) => self.exclude_labels(problem, argument),
             (Sort::MAP, Some(state)) if problem.terms.sort(state) == Sort::STATE => {
                 self.add_run(problem, [state, argument])
             }
@@ -244,14 +265,40 @@ impl Facts {
         }
     }
 
-    pub fn add_state(&mut self, problem: &mut Problem<'_>, state: Term) -> Added {
-        if !self.states.contains(&state) {
-            self.states.push(state);
-            for universal in self.per_state.clone() {
-                self.take_diagonal(problem, universal, state)?;
-            }
+    fn exclude_labels(&mut self, problem: &mut Problem<'_>, state: Term) -> Added {
+        match self.labels.filter(|it| self.universals.contains_key(it)) {
+            Some(labels) => self.instantiate_all(problem, labels, &[state]),
+            None => Ok(()),
         }
-        Ok(())
+    }
+
+    /// Makes `state` count in every model.
+    pub fn pin(&mut self, problem: &mut Problem<'_>, state: Term) -> Added {
+        self.pinned.push(state);
+        self.introduce(problem, state, true).map(drop)
+    }
+
+    /// Takes the hypotheses at `state`, and those with predicates only if `fully`. Says whether
+    /// that added anything.
+    pub fn introduce(
+        &mut self,
+        problem: &mut Problem<'_>,
+        state: Term,
+        fully: bool,
+    ) -> Result<bool, Exhausted> {
+        if self
+            .introduced
+            .get(&state)
+            .is_some_and(|&done| done || !fully)
+        {
+            return Ok(false);
+        }
+        self.introduced.insert(state, fully);
+        let before = self.instance_count;
+        for universal in self.per_state.clone() {
+            self.take_diagonal(problem, universal, state)?;
+        }
+        Ok(self.instance_count > before)
     }
 
     pub fn add_run(&mut self, problem: &mut Problem<'_>, run: [Term; 2]) -> Added {
@@ -316,7 +363,7 @@ impl Facts {
             }
         } else if over_states && (eager || outermost) {
             self.per_state.push(formula);
-            for state in self.states.clone() {
+            for state in self.introduced.keys().copied().collect::<Vec<_>>() {
                 self.take_diagonal(problem, formula, state)?;
             }
         }
@@ -330,25 +377,53 @@ impl Facts {
                 .get(&term)
                 .is_some_and(|&(it, _)| it == variable)
         };
-        history
-            .binding
-            .iter()
-            .any(|&(variable, term)| self.states.contains(&term) && !is_witness(variable, term))
+        history.binding.iter().any(|&(variable, term)| {
+            self.introduced.contains_key(&term) && !is_witness(variable, term)
+        })
     }
 
     /// Takes a hypothesis with each of its leading `forall`s over states at `state`. One that makes
-    /// new states is taken only for its predicates, which tags may have been planned from.
+    /// new states is taken at the oldest only.
     fn take_diagonal(&mut self, problem: &mut Problem<'_>, formula: Term, state: Term) -> Added {
         let universal = &self.universals[&formula];
-        let productive = problem.has_predicate(formula) && self.generation(state) == 0;
-        if universal.generating && !productive {
+        let too_young = universal.generating && self.generation(state) > 0;
+        if too_young || (problem.has_predicate(formula) && !self.introduced[&state]) {
             return Ok(());
         }
         let sign = universal.sign;
         let binders = problem.binders(formula, sign).into_iter();
         let over_states = binders.filter(|&(it, _)| problem.terms.variable_sort(it) == Sort::STATE);
         let assignments: Vec<_> = over_states.map(|(it, _)| (it, state)).collect();
-        self.follow(problem, formula, &assignments, None)
+        let known = self.witnesses.len();
+        self.follow(problem, formula, &assignments, None)?;
+        self.dormant.extend(self.witnesses.keys().skip(known));
+        Ok(())
+    }
+
+    /// Lets the witnesses in the instances of `formula` at `assignments` count.
+    fn wake(&mut self, problem: &Problem<'_>, formula: Term, assignments: &[(Variable, Term)]) {
+        let node = problem.terms.node(formula);
+        let inner: Vec<Term> = match (node, self.witnessed.get(&formula)) {
+            _ if !problem.terms.has_quantifier(formula) => Vec::new(),
+            (_, Some(&[witness, body])) => {
+                self.dormant.remove(&witness);
+                vec![body]
+            }
+            (Node::Quantified(_, variable, _), None) => {
+                let argument = assignments
+                    .iter()
+                    .find(|(it, _)| it == variable)
+                    .map(|(_, argument)| argument);
+                let instance = argument
+                    .zip(self.universals.get(&formula))
+                    .and_then(|(it, universal)| universal.instances.get(it));
+                instance.copied().into_iter().collect()
+            }
+            _ => node.children().collect(),
+        };
+        inner
+            .into_iter()
+            .for_each(|part| self.wake(problem, part, assignments));
     }
 
     fn add_resource(&mut self, problem: &mut Problem<'_>, atom: Term, history: &History) -> Added {
@@ -407,6 +482,7 @@ impl Facts {
             (history.stem, history.depth) = purpose;
         }
         history.template = template;
+        self.instance_count += 1;
         self.universals[&formula].instances.insert(argument, body);
         self.solver.add(
             problem.terms,
@@ -478,6 +554,7 @@ impl Facts {
             let purpose = of_axiom.then_some((stem, self.unfoldings - 1));
             self.concluded.clear();
             self.follow(problem, *root, assignments, purpose)?;
+            self.wake(problem, *root, assignments);
             conclusions.push(std::mem::take(&mut self.concluded));
         }
         for &(source, target) in &plan.transfers {

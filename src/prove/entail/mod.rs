@@ -90,14 +90,14 @@ fn take_turns(problem: &mut Problem<'_>, advice: &Advice) -> Result<Option<Refut
         })
     };
     let mut pending: Vec<Attempt> = depths.flat_map(at_depth).collect();
-    // The first strategy is the likeliest, at any depth.
-    pending.sort_by_key(|it| it.strategy != strategies[0]);
+    // The first strategy is the likeliest, so it runs one unfolding ahead of the others.
+    pending.sort_by_key(|it| 2 * it.unfoldings + 3 * u32::from(it.strategy != strategies[0]));
     let mut attempts = Attempts {
         advice,
         hypotheses,
         tried: Vec::new(),
     };
-    let mut turn = FIRST_TURN + FIRST_TURN_PER_TERM * problem.terms.len() as u64;
+    let mut turn = FIRST_TURN + FIRST_TURN_PER_TERM * problem.size;
     while !pending.is_empty() {
         let (mut unfinished, mut finished) = (Vec::new(), attempts.tried.clone());
         for &attempt in &pending {
@@ -143,7 +143,8 @@ impl Attempts<'_> {
         self.tried.push(tags.clone());
         let mut facts = hypotheses.clone();
         facts.add_goal(problem, tags.1)?;
-        let mut rounds = Rounds::new(facts, self.advice, Effort::FULL);
+        let effort = Effort::proving(problem, &facts);
+        let mut rounds = Rounds::new(facts, self.advice, effort);
         Ok(match rounds.run(problem)? {
             None => rounds.facts.solver.refutation(problem.terms),
             Some(_) => None,

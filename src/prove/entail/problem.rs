@@ -32,6 +32,8 @@ pub(super) struct Problem<'a> {
     pub terms: &'a mut Terms,
     pub budget: &'a mut Budget,
     pub premises: Vec<Premise>,
+    /// The number of terms that the obligation came with.
+    pub size: u64,
     /// The symbols for the left and the right part of a split domain.
     pub parts: [Term; 2],
     /// The proved lemmas and the induction hypothesis.
@@ -81,6 +83,7 @@ impl<'a> Problem<'a> {
             }
         }
         let terms = obligation.terms_mut();
+        let size = terms.len() as u64;
         let address = terms.variable(Sort::NAT, Role::Plain);
         let run = [Sort::STATE, Sort::MAP].map(|sort| terms.variable(sort, Role::Plain).0);
         let (witnesses, definitions, has_predicate) = Default::default();
@@ -88,6 +91,7 @@ impl<'a> Problem<'a> {
             terms,
             budget,
             premises,
+            size,
             parts,
             lemmas,
             address,

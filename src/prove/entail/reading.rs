@@ -13,7 +13,7 @@ use crate::logic::{BinaryOp, UnaryOp};
 use crate::prove::ground::Model;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Value {
+pub(super) enum Value {
     Bool(bool),
     Nat(BigUint),
     /// A state or a function, known by its spelling.
@@ -85,7 +85,7 @@ impl Reading {
         }
     }
 
-    fn value(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
+    pub fn value(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
         if let Some(value) = self.in_model(terms, term) {
             return Some(value);
         }

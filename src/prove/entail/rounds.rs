@@ -8,14 +8,9 @@ use super::hints::Advice;
 use super::problem::Problem;
 use super::reading::Reading;
 use super::search::{Aim, Search};
-use crate::kernel::term::{Node, Term};
+use crate::kernel::term::{Node, Sort, Term};
 use crate::prove::Exhausted;
 use crate::prove::ground::Outcome;
-
-/// No instance that makes new states is added once there are this many.
-const MOST_STATES: usize = 48;
-/// The instances of one hypothesis or lemma that a round may add.
-const INSTANCES_PER_ROUND: usize = 12;
 
 /// How far the rounds go before they give up.
 #[derive(Clone, Copy)]
@@ -24,19 +19,31 @@ pub(super) struct Effort {
     reach: u32,
     /// The rounds in which lemmas are applied for their own sake. Some could be applied for ever.
     lemma_rounds: u32,
+    /// No instance that makes new states is added once there are this many.
+    states: usize,
 }
 
 impl Effort {
-    pub const FULL: Self = Self {
-        reach: 3,
-        lemma_rounds: 2,
-    };
+    /// The effort for a proof. With predicates it grows with the depth of unfolding.
+    pub fn proving(problem: &Problem<'_>, facts: &Facts) -> Self {
+        let reach = if problem.uses_predicates() {
+            facts.unfoldings
+        } else {
+            3
+        };
+        Self {
+            reach,
+            lemma_rounds: 2,
+            states: 48,
+        }
+    }
 
     /// The effort for a model to plan tags by. It grows with the depth of unfolding.
     pub fn planning(facts: &Facts) -> Self {
         Self {
             reach: 0,
             lemma_rounds: facts.unfoldings - 1,
+            states: 0,
         }
     }
 }
@@ -47,10 +54,36 @@ struct Open {
     hypotheses: Vec<Term>,
     /// Formulas that the goal needs, and that are false in the model.
     goals: Vec<Term>,
+    states: Vec<Term>,
+    /// The instances at states that are not known to matter yet, as arguments of [`Self::trace`].
+    deferred: Vec<(Term, (Term, bool, bool))>,
     visited: FxHashSet<(Term, bool)>,
 }
 
 impl Open {
+    fn new(problem: &mut Problem<'_>, known: (&Facts, &Reading)) -> Self {
+        let mut open = Self {
+            states: known.0.pinned.clone(),
+            ..Self::default()
+        };
+        let mut ready: Vec<_> = known
+            .0
+            .roots
+            .iter()
+            .map(|&root| (root, true, false))
+            .collect();
+        while !ready.is_empty() {
+            for (formula, sign, covered) in ready {
+                open.trace(problem, known, formula, sign, covered);
+            }
+            let matter = open
+                .deferred
+                .extract_if(.., |(state, _)| open.states.contains(state));
+            ready = matter.map(|(_, instance)| instance).collect();
+        }
+        open
+    }
+
     /// Follows the reasons why `formula` is `sign` in the model. `covered` says that the search
     /// for an enclosing quantifier reaches this far.
     fn trace(
@@ -83,7 +116,13 @@ impl Open {
                 }
             }
             Node::Quantified(..) => {
-                if let Some(&body) = facts.witnessed.get(&formula) {
+                if let Some(&[witness, body]) = facts.witnessed.get(&formula) {
+                    if problem.terms.sort(witness) == Sort::STATE
+                        && !facts.dormant.contains(&witness)
+                        && !self.states.contains(&witness)
+                    {
+                        self.states.push(witness);
+                    }
                     self.trace(problem, known, body, sign, false);
                 } else if let Some(universal) = facts.universals.get(&formula) {
                     if !universal.eager && !covered {
@@ -94,8 +133,15 @@ impl Open {
                         };
                         list.push(formula);
                     }
-                    for &body in universal.instances.values() {
-                        self.trace(problem, known, body, sign, covered || !universal.eager);
+                    let covered = covered || !universal.eager;
+                    for (&argument, &body) in &universal.instances {
+                        if problem.terms.sort(argument) == Sort::STATE
+                            && !self.states.contains(&argument)
+                        {
+                            self.deferred.push((argument, (body, sign, covered)));
+                        } else {
+                            self.trace(problem, known, body, sign, covered);
+                        }
                     }
                 }
             }
@@ -169,10 +215,8 @@ impl<'a> Rounds<'a> {
                 Outcome::Model(model) => Reading::new(model),
             };
             problem.budget.spend(20 + reading.seen().len() as u64 / 4)?;
-            let mut open = Open::default();
-            for &root in &self.facts.roots {
-                open.trace(problem, (&self.facts, &reading), root, true, false);
-            }
+            let open = Open::new(problem, (&self.facts, &reading));
+            self.facts.states.clone_from(&open.states);
             while !self.round(problem, &open, &mut reading)? {
                 if self.reach == self.effort.reach {
                     return Ok(Some(reading));
@@ -189,6 +233,9 @@ impl<'a> Rounds<'a> {
         open: &Open,
         reading: &mut Reading,
     ) -> Result<bool, Exhausted> {
+        if self.introduce(problem, |generation| generation == 0)? {
+            return Ok(true);
+        }
         let generating = |it: &Term| {
             self.facts
                 .universals
@@ -204,7 +251,10 @@ impl<'a> Rounds<'a> {
         {
             return Ok(true);
         }
-        if self.facts.states.len() < MOST_STATES {
+        if self.introduce(problem, |_| true)? {
+            return Ok(true);
+        }
+        if self.facts.states.len() < self.effort.states {
             let of_hypotheses = self.add_instances(problem, reading, &rich, Aim::Violations)?;
             if of_hypotheses || self.add_instances(problem, reading, &rich_goals, Aim::Witness)? {
                 return Ok(true);
@@ -219,6 +269,22 @@ impl<'a> Rounds<'a> {
         Ok(applied)
     }
 
+    /// Takes the hypotheses at the states that matter; those with predicates, which are costly,
+    /// only at states of the generations that `fully` admits.
+    fn introduce(
+        &mut self,
+        problem: &mut Problem<'_>,
+        fully: fn(u32) -> bool,
+    ) -> Result<bool, Exhausted> {
+        let mut added = false;
+        for state in self.facts.states.clone() {
+            added |= self
+                .facts
+                .introduce(problem, state, fully(self.facts.generation(state)))?;
+        }
+        Ok(added)
+    }
+
     fn add_instances(
         &mut self,
         problem: &mut Problem<'_>,
@@ -228,18 +294,13 @@ impl<'a> Rounds<'a> {
     ) -> Result<bool, Exhausted> {
         let mut plans = Vec::new();
         for &formula in formulas {
-            let most = if aim == Aim::Witness {
-                1
-            } else {
-                INSTANCES_PER_ROUND
-            };
             let mut search = Search::new(
                 problem,
                 &self.facts,
                 std::slice::from_mut(reading),
                 self.advice,
             );
-            plans.extend(search.instances(formula, aim, self.reach, most)?);
+            plans.extend(search.instances(formula, aim, self.reach)?);
         }
         let found = !plans.is_empty();
         plans

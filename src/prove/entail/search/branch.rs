@@ -79,7 +79,14 @@ pub struct Branch {
     pub(super) runs: Vec<Term>,
     /// The ground formulas that the branch relies on.
     pub(super) conditions: Vec<Term>,
+    /// Each recursive fold, lemma and wild guess costs one.
     pub(super) cost: u32,
+    /// How many of the things that it relies on the model cannot tell.
+    pub(super) doubts: u32,
+    /// How many recursive folds and lemmas it has applied.
+    pub(super) applications: u32,
+    /// The positions of the instances that are of lemmas.
+    pub(super) lemmas: Vec<usize>,
 }
 
 impl Branch {

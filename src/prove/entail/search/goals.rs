@@ -20,7 +20,7 @@ impl Search<'_, '_> {
             self.problem
                 .budget
                 .spend(1 + (self.problem.terms.len() - before) as u64 / 2)?;
-            if !alive {
+            if !alive || branch.doubts > self.most_doubts {
                 return Ok(false);
             }
             if branch.cost > self.limit {
@@ -47,7 +47,7 @@ impl Search<'_, '_> {
     /// Makes the branch rely on a ground formula, and says whether it can.
     pub(super) fn rely_on(&mut self, branch: &mut Branch, formula: Term, sign: bool) -> bool {
         let verdict = self.holds(formula, sign);
-        branch.cost += u32::from(verdict.is_none());
+        branch.doubts += u32::from(verdict.is_none());
         branch.conditions.push(self.problem.signed(formula, sign));
         verdict != Some(false)
     }
@@ -106,7 +106,7 @@ impl Search<'_, '_> {
     fn open(&mut self, branch: &mut Branch, goal: Goal, variable: Variable) {
         let argument = if self.problem.is_tag(variable) {
             let Some(&tag) = self.facts.tags.get(&variable) else {
-                branch.cost += 1;
+                branch.doubts += 1;
                 return;
             };
             let around = [
@@ -147,7 +147,7 @@ impl Search<'_, '_> {
             return if goal.sign {
                 branch.waiting.push(goal)
             } else {
-                branch.cost += 1
+                branch.doubts += 1
             };
         }
         if self.demand_cell(branch, goal) {

@@ -247,17 +247,25 @@ impl Search<'_, '_> {
                 if let Node::Quantified(_, choices, inner) = *terms.node(body)
                     && terms.variable_sort(choices) == Sort::MAP
                 {
-                    let runs = self
-                        .facts
-                        .runs
-                        .iter()
-                        .filter(|[state, _]| states.contains(state));
-                    let at = |&[state, map]: &[Term; 2]| {
-                        self.problem
-                            .terms
-                            .substitute(inner, &[(variable, state), (choices, map)])
-                    };
-                    return runs.map(at).collect();
+                    let mut bodies = Vec::new();
+                    for state in states {
+                        let known = self
+                            .facts
+                            .runs
+                            .iter()
+                            .filter(|[it, _]| *it == state)
+                            .map(|&[_, map]| map);
+                        let mut maps: Vec<Term> = known.collect();
+                        if maps.is_empty() {
+                            maps.push(self.problem.choice_map(&[]));
+                        }
+                        bodies.extend(maps.into_iter().map(|map| {
+                            self.problem
+                                .terms
+                                .substitute(inner, &[(variable, state), (choices, map)])
+                        }));
+                    }
+                    return bodies;
                 }
                 states
             }

@@ -8,6 +8,8 @@ use crate::prove::entail::problem::PredicateAtom;
 
 /// What it costs to leave the predicate of a lenient goal unmatched.
 const UNMATCHED_COST: u32 = 4;
+/// How many folds and lemmas the first search for a goal may apply.
+const FEWEST_APPLICATIONS: u32 = 4;
 
 impl Search<'_, '_> {
     /// The waiting predicate atom with the most arguments settled, the first of them above all.
@@ -45,9 +47,17 @@ impl Search<'_, '_> {
         let mut alternatives: Vec<Branch> = resources
             .filter_map(|it| self.match_resource(branch, goal, &atom, it))
             .collect();
-        alternatives.extend(self.fold(branch, goal, &atom));
-        for lemma in self.problem.lemmas.clone() {
-            alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma));
+        let boldness = self.reach + self.facts.unfoldings - 1;
+        let may_apply = branch.applications < FEWEST_APPLICATIONS + 2 * boldness;
+        // Folding what a lemma asks for seldom helps, and can be done in endless ways.
+        let may_fold = may_apply && (boldness > 0 || !branch.lemmas.contains(&goal.instance));
+        if may_fold || !atom.rules.recursive {
+            alternatives.extend(self.fold(branch, goal, &atom));
+        }
+        if may_apply && branch.lemmas.len() < 2 + boldness as usize / 2 {
+            for lemma in self.problem.lemmas.clone() {
+                alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma));
+            }
         }
         if wanted.lenient {
             let mut unmatched = branch.clone();
@@ -177,6 +187,7 @@ impl Search<'_, '_> {
     fn fold(&mut self, branch: &Branch, goal: Goal, wanted: &PredicateAtom) -> Option<Branch> {
         let mut folded = branch.clone();
         folded.cost += u32::from(wanted.rules.recursive);
+        folded.applications += u32::from(wanted.rules.recursive);
         let instance = folded.instances.len();
         if folded.cost <= self.limit {
             let [body, _] = self.start_axiom(
@@ -236,6 +247,8 @@ impl Search<'_, '_> {
             return Some(applied);
         }
         let instance = applied.instances.len();
+        applied.applications += 1;
+        applied.lemmas.push(instance);
         let heap = self.tightened(&mut applied, wanted.heap);
         let [left, right] = self.start_axiom(&mut applied, lemma, &[], heap)?;
         let mut hidden = Vec::new();
@@ -283,6 +296,7 @@ impl Search<'_, '_> {
                 let mut start = Branch::default();
                 let heap = self.tightened(&mut start, heap);
                 if let Some([left, _]) = self.start_axiom(&mut start, lemma, arguments, heap) {
+                    start.lemmas.push(0);
                     start.fresh.push(Goal::firm(left, true));
                     starts.push((state, start));
                 }

@@ -132,6 +132,11 @@ impl Inverter<'_> {
                 let target = self.combine(Mod, difference, modulus);
                 self.undo_remainder(inner, modulus, target);
             }
+            Node::Binary(Sub, inner, other) if !self.is_open(other) => {
+                let raised = self.combine(Add, target, other);
+                let target = self.combine(Mod, raised, modulus);
+                self.undo_remainder(inner, modulus, target);
+            }
             Node::Binary(Mod, inner, same) if same == modulus => {
                 self.undo_remainder(inner, modulus, target)
             }

@@ -13,7 +13,7 @@ mod invert;
 mod masks;
 mod sequences;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::branch::{Branch, Goal, Instance, Plan, Source};
 pub(super) use self::masks::Generics;
@@ -35,11 +35,15 @@ pub(super) enum Aim {
     Consequences,
 }
 
-/// The costs that are allowed in turn. A fold, a lemma, a wild guess and a literal that the
-/// model cannot tell each cost one.
-const COST_LIMITS: [u32; 8] = [0, 1, 2, 3, 5, 8, 13, 40];
+/// The costs that are allowed in turn.
+const COST_LIMITS: [u32; 7] = [0, 1, 2, 3, 5, 8, 16];
 /// The steps that one search may take before it gives way to others.
-const STEPS_PER_SEARCH: u64 = 60_000;
+const STEPS_PER_SEARCH: u64 = 20_000;
+
+/// The further steps that it may take for each term of the obligation.
+const STEPS_PER_TERM: u64 = 10;
+/// The instances of one hypothesis or lemma that a round may add.
+const INSTANCES_PER_ROUND: usize = 12;
 
 /// Whether the search is to stop.
 type Stop = Result<bool, Exhausted>;
@@ -62,6 +66,7 @@ pub(super) struct Search<'s, 'p> {
     /// Whether the formula's instances make new witnesses, so that young states are left out.
     generating: bool,
     limit: u32,
+    most_doubts: u32,
     /// Whether some branch was dropped for its cost.
     pruned: bool,
     choices: choices::Choices,
@@ -87,19 +92,19 @@ impl<'s, 'p> Search<'s, 'p> {
             reach: 0,
             generating: false,
             limit: 0,
+            most_doubts: u32::MAX,
             pruned: false,
             choices,
             written,
         }
     }
 
-    /// Up to `most` new ways to instantiate a universal, or to prove a predicate atom.
+    /// New ways to instantiate a universal, or to prove a predicate atom.
     pub fn instances(
         &mut self,
         formula: Term,
         aim: Aim,
         reach: u32,
-        most: usize,
     ) -> Result<Vec<Plan>, Exhausted> {
         let universal = self.facts.universals.get(&formula);
         self.around = universal
@@ -119,11 +124,6 @@ impl<'s, 'p> Search<'s, 'p> {
             start.fresh.push(Goal::firm(formula, sign));
             vec![(None, start)]
         };
-        let limits: &[u32] = match aim {
-            Aim::Witness => &COST_LIMITS,
-            Aim::Violations => &COST_LIMITS[COST_LIMITS.len() - 1..],
-            Aim::Consequences => &COST_LIMITS[..2],
-        };
         let mut plans = Vec::new();
         for (state, start) in starts {
             // A lemma's masks are functions of the state, so that tags can be planned from them.
@@ -131,45 +131,57 @@ impl<'s, 'p> Search<'s, 'p> {
                 .map(|it| (it, self.problem.run[0]))
                 .into_iter()
                 .collect();
-            self.deepen(&start, limits, &mut |search, branch| {
+            if aim == Aim::Witness {
+                plans.extend(self.cheapest(&start)?.map(|it| it.plan));
+                continue;
+            }
+            self.limit = if aim == Aim::Violations {
+                2
+            } else {
+                self.reach.min(1)
+            };
+            self.explore(start, self.floor(formula), &mut |search, branch| {
                 let plan = search.finish(branch).plan;
                 if !search.facts.has_plan(&plan) && !plans.contains(&plan) {
                     plans.push(plan);
                 }
-                Ok(plans.len() >= most)
+                Ok(plans.len() >= INSTANCES_PER_ROUND)
             })?;
         }
         Ok(plans)
     }
 
-    /// The cheapest way to meet the goals of `start`.
+    /// Of the new ways to meet the goals of `start` that cost least, one with the fewest doubts.
     pub fn cheapest(&mut self, start: &Branch) -> Result<Option<masks::Finished>, Exhausted> {
+        let floor = self.floor(start.instances[0].root);
         let mut best = None;
-        self.deepen(start, &COST_LIMITS, &mut |search, branch| {
-            best = Some(search.finish(branch));
-            Ok(true)
-        })?;
-        Ok(best)
-    }
-
-    fn deepen(
-        &mut self,
-        start: &Branch,
-        limits: &[u32],
-        found: Found<'_, 's, 'p>,
-    ) -> Result<(), Exhausted> {
-        let floor = self
-            .problem
-            .budget
-            .left()
-            .saturating_sub(STEPS_PER_SEARCH << self.reach);
-        for &limit in limits {
-            (self.limit, self.pruned) = (limit, false);
-            if self.explore(start.clone(), floor, found)? || !self.pruned {
+        for limit in COST_LIMITS {
+            (self.limit, self.most_doubts, self.pruned) = (limit, u32::MAX, false);
+            let stopped = self.explore(start.clone(), floor, &mut |search, branch| {
+                let (doubts, finished) = (branch.doubts, search.finish(branch));
+                if search.facts.has_plan(&finished.plan) {
+                    return Ok(false);
+                }
+                best = Some(finished);
+                search.most_doubts = doubts.saturating_sub(1);
+                Ok(doubts == 0)
+            })?;
+            if stopped || best.is_some() || !self.pruned {
                 break;
             }
         }
-        Ok(())
+        Ok(best)
+    }
+
+    /// The budget at which a search for `formula` gives way.
+    fn floor(&mut self, formula: Term) -> u64 {
+        let factor = if self.problem.has_predicate(formula) {
+            self.facts.unfoldings
+        } else {
+            1 << self.reach
+        };
+        let steps = STEPS_PER_SEARCH * u64::from(factor) + STEPS_PER_TERM * self.problem.size;
+        self.problem.budget.left().saturating_sub(steps)
     }
 
     /// Depth first through the ways to meet the goals, until the budget is down to `floor`.
@@ -205,7 +217,7 @@ impl<'s, 'p> Search<'s, 'p> {
             return Ok(Some(self.split_disjunction(branch, position)));
         }
         if let Some(&state) = states.first() {
-            return Ok(Some(self.try_states(branch, state)));
+            return Ok(Some(self.try_states(branch, state, states.len() > 2)));
         }
         if let Some(&choices) = self.unknowns(branch, Sort::MAP).first() {
             return Ok(Some(self.try_choices(branch, choices)));
@@ -286,11 +298,49 @@ impl<'s, 'p> Search<'s, 'p> {
         states
     }
 
-    fn try_states(&mut self, branch: &Branch, unknown: Variable) -> Vec<Branch> {
-        self.states()
+    /// With `many` states to choose, those that the goals cannot tell apart are tried once.
+    fn try_states(&mut self, branch: &Branch, unknown: Variable, many: bool) -> Vec<Branch> {
+        let mut states = self.states();
+        if let Some(observed) = self.observations(branch, unknown).filter(|_| many) {
+            let mut seen = FxHashSet::default();
+            states.retain(|&state| {
+                let (terms, reading) = (&mut *self.problem.terms, Self::reading(self.readings));
+                let look = |&it: &Term| {
+                    let term = terms.substitute(it, &[(unknown, state)]);
+                    reading.value(terms, term)
+                };
+                observed
+                    .iter()
+                    .map(look)
+                    .collect::<Option<Vec<_>>>()
+                    .is_none_or(|it| seen.insert(it))
+            });
+        }
+        states
             .into_iter()
             .map(|state| branch.with_value(self.problem.terms, unknown, state))
             .collect()
+    }
+
+    /// The terms through which the goals look at an unknown state, if all are plain values of it.
+    fn observations(&self, branch: &Branch, unknown: Variable) -> Option<Vec<Term>> {
+        let terms = &*self.problem.terms;
+        let (mut pending, mut observed): (Vec<Term>, _) = (
+            branch.waiting.iter().map(|it| it.term).collect(),
+            Vec::new(),
+        );
+        let mut seen = FxHashSet::default();
+        while let Some(term) = pending.pop() {
+            let is_value =
+                [Sort::BOOL, Sort::NAT].contains(&terms.sort(term)) && !terms.has_quantifier(term);
+            match terms.free(term) {
+                free if !free.contains(&unknown) || !seen.insert(term) => {}
+                [_] if is_value => observed.push(term),
+                _ if terms.sort(term) == Sort::STATE => return None,
+                _ => pending.extend(terms.node(term).children()),
+            }
+        }
+        Some(observed)
     }
 
     /// Whether the `forall`s that are left have no plain counterexample in the model.
@@ -309,14 +359,14 @@ impl<'s, 'p> Search<'s, 'p> {
                 assignments: Vec::new(),
             });
             denial.fresh.push(Goal::firm(goal.term, !goal.sign));
-            let outer = (self.limit, self.pruned, self.generating);
-            (self.limit, self.generating) = (0, false);
+            let outer = (self.limit, self.most_doubts, self.pruned, self.generating);
+            (self.limit, self.most_doubts, self.generating) = (0, 0, false);
             let mut refuted = false;
             self.explore(denial, floor, &mut |_, _| {
                 refuted = true;
                 Ok(true)
             })?;
-            (self.limit, self.pruned, self.generating) = outer;
+            (self.limit, self.most_doubts, self.pruned, self.generating) = outer;
             if refuted {
                 return Ok(false);
             }

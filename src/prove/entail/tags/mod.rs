@@ -5,6 +5,7 @@
 //! read as functions of that run. Where no one choice serves every model, they go by cases.
 
 mod labels;
+mod mirror;
 mod sketch;
 mod strategy;
 
@@ -18,7 +19,7 @@ use super::problem::Problem;
 use super::reading::Reading;
 use super::rounds::{Effort, Rounds};
 use super::search::{Branch, Generics, Goal, Instance, Search};
-use crate::kernel::term::{Given, Node, Sort, Term, Variable};
+use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
 use crate::logic::Quantifier;
 use crate::prove::Exhausted;
 use crate::prove::ground::Fact;
@@ -191,7 +192,9 @@ impl Planner<'_, '_> {
             let branches = |&part: &Term| {
                 matches!(terms.node(part), Node::Or(..)) && is_open(part) && self.shapes_tags(part)
             };
-            let by_cases = wish.firm && self.problem.subterms(wish.formula).iter().any(branches);
+            let hides_cell = |&part: &Term| matches!(*terms.node(part), Node::Apply(domain, address)
+    if terms.sort(domain) == Sort::MASK && is_open(domain) && matches!(terms.node(address), Node::Variable(it) if matches!(terms.role(*it), Role::Value(_))) && !is_open(address));
+let by_cases = wish.firm && self.problem.subterms(wish.formula).iter().any(|it| branches(it) || hides_cell(it));
             by_cases || (is_open(wish.formula) && self.problem.has_predicate(wish.formula))
         })
     }
@@ -212,7 +215,7 @@ impl Planner<'_, '_> {
     /// The facts with the generic run as a member of the set.
     fn facts_with_run(&mut self) -> Result<Facts, Exhausted> {
         let mut facts = self.facts.clone();
-        facts.add_state(self.problem, self.run[0])?;
+        facts.pin(self.problem, self.run[0])?;
         facts.add_run(self.problem, self.run)?;
         let member = self
             .problem
@@ -255,6 +258,9 @@ impl Planner<'_, '_> {
                     break;
                 };
                 readings.push(reading);
+                if candidate.is_none() {
+                    uncovered = rounds.facts.clone();
+                }
                 let facts = latest.insert(rounds.facts);
                 let mut next = self.case(sketch, facts, &mut readings, true)?;
                 if next.is_none() && readings.len() > 1 {

@@ -126,11 +126,11 @@ impl Sketcher<'_, '_> {
             .any(|&(it, _)| it == tag)
     }
 
-    fn add_tag(&mut self, tag: Variable, sort: Sort, mirrored: bool) {
+    fn add_tag(&mut self, tag: Variable, sort: Sort) {
         if self.has_tag(tag) {
             return;
         }
-        match self.presets.value(self.problem, tag, self.run, mirrored) {
+        match self.presets.value(self.problem, tag, self.run) {
             Some(value) => self.sketch.settled.push((tag, value)),
             None => self
                 .sketch
@@ -153,23 +153,24 @@ impl Sketcher<'_, '_> {
         let Role::Split(star) = self.problem.terms.role(mask).clone() else {
             unreachable!("a split starts with its mask");
         };
-        if !self.has_tag(mask) {
-            self.add_tag(mask, Sort::MASK, outermost);
+        if self.has_tag(mask) {
+            return rest;
+        }
+        let mirror = self.presets.mirror.as_mut().filter(|_| outermost);
+        if let Some(values) = mirror.and_then(|it| it.split(self.problem, &star)) {
+            self.sketch
+                .settled
+                .extend([mask].into_iter().chain(labels).zip(values));
+        } else {
+            self.add_tag(mask, Sort::MASK);
             let combined = self.at_run(combined, self.run);
             let equations = [
                 self.parts(combined)[0],
                 self.parts(self.parts(combined)[1])[0],
             ];
-            let whole = equations.map(|it| self.parts(it)[0]);
-            let whole = whole.map(|it| self.with_settled(it));
-            for (label, value) in
-                labels
-                    .into_iter()
-                    .zip(split_labels(self.problem.terms, &star, whole))
-            {
-                let preset = self.presets.value(self.problem, label, self.run, outermost);
-                self.sketch.settled.push((label, preset.unwrap_or(value)));
-            }
+            let whole = equations.map(|it| self.with_settled(self.parts(it)[0]));
+            let values = split_labels(self.problem.terms, &star, whole);
+            self.sketch.settled.extend(labels.into_iter().zip(values));
         }
         rest
     }
@@ -227,7 +228,7 @@ impl Sketcher<'_, '_> {
                 } else {
                     Sort::NAT
                 };
-                self.add_tag(variable, sort, false);
+                self.add_tag(variable, sort);
                 body
             }
         };
@@ -238,8 +239,7 @@ impl Sketcher<'_, '_> {
         let (left, inner) = self.binder(formula);
         let (right, body) = self.binder(inner);
         let operands = self.parts(self.parts(body)[1]);
-        let mut presets =
-            [left, right].map(|tag| self.presets.value(self.problem, tag, self.run, true));
+        let mut presets = [left, right].map(|tag| self.presets.value(self.problem, tag, self.run));
         if self.presets.swaps_sides() {
             presets.reverse();
         }
@@ -265,7 +265,12 @@ impl Sketcher<'_, '_> {
             .iter()
             .copied()
             .find(|&(_, it)| it == variable);
-        let mirrored = self.presets.mirrored(self.problem, tag).zip(index);
+        let mirrored = self
+            .presets
+            .mirror
+            .as_mut()
+            .and_then(|it| it.side(self.problem, tag))
+            .zip(index);
         let preset = mirrored
             .map(|(parts, (index, _))| self.problem.terms.apply(parts, &[index, self.run[0]]));
         let requirement = self.outer(each, false);

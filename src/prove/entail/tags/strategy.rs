@@ -1,9 +1,8 @@
 //! The ways to choose a goal's tags, in the order in which they are tried.
 
-use std::mem::discriminant;
-
 use rustc_hash::FxHashMap;
 
+use super::mirror::Mirror;
 use super::sketch::{disjuncts, has_join};
 use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
 use crate::logic::{Name, Var};
@@ -21,7 +20,7 @@ pub enum Strategy {
     /// The same, but a scaffold that stands at no cell keeps its value or, if it is new, takes
     /// the initial value of the variable of its name, or of the cell at that variable.
     Keep { cells: bool },
-    /// Take the tags of the hypothesis, in order, or with the sides of each `join` swapped.
+    /// Take the tags of the hypothesis, as they are or with the sides of each `join` swapped.
     Mirror { swapped: bool },
     /// Match what the goal asks with what the hypothesis gives of one of its witnesses.
     AtWitness(Term),
@@ -50,10 +49,10 @@ impl Strategy {
         strategies.extend((1..widest_disjunction(problem, goal)).map(Self::Match));
         strategies.push(Self::Mirror { swapped: false });
         let witnesses = facts
-            .states
-            .iter()
+            .witnesses
+            .keys()
             .copied()
-            .filter(|&it| facts.generation(it) == 0)
+            .filter(|&it| problem.terms.sort(it) == Sort::STATE)
             .take(3);
         if has_join(problem, goal) {
             strategies.push(Self::Mirror { swapped: true });
@@ -92,12 +91,10 @@ pub(super) fn is_copy(problem: &mut Problem<'_>, run: [Term; 2], number: usize) 
 }
 
 /// The tags that a strategy and the hints settle without search.
-#[derive(Clone)]
 pub(super) struct Presets {
     strategy: Strategy,
     scaffolds: FxHashMap<Variable, Term>,
-    /// The tags of the hypothesis that no tag of the goal has taken yet.
-    unmirrored: Vec<(Variable, Term)>,
+    pub mirror: Option<Mirror>,
 }
 
 impl Presets {
@@ -125,19 +122,12 @@ impl Presets {
                     .map(|value| (tag, value)),
             );
         }
-        let is_constant_tag = |&(&term, &(it, _)): &(&Term, &(Variable, u32))| {
-            problem.is_tag(it) && matches!(problem.terms.node(term), Node::Symbol(_))
-        };
-        let unmirrored = facts
-            .witnesses
-            .iter()
-            .filter(is_constant_tag)
-            .map(|(&term, &(it, _))| (it, term))
-            .collect();
+        let mirror =
+            matches!(strategy, Strategy::Mirror { .. }).then(|| Mirror::new(problem, facts, run));
         Self {
             strategy,
             scaffolds,
-            unmirrored,
+            mirror,
         }
     }
 
@@ -145,31 +135,21 @@ impl Presets {
         self.strategy == Strategy::Mirror { swapped: true }
     }
 
-    /// The next tag of the hypothesis that is of the same kind as `tag`, when mirroring.
-    pub fn mirrored(&mut self, problem: &Problem<'_>, tag: Variable) -> Option<Term> {
-        let kind = |it| discriminant(problem.terms.role(it));
-        let position = self
-            .unmirrored
-            .iter()
-            .position(|&(it, _)| kind(it) == kind(tag))?;
-        matches!(self.strategy, Strategy::Mirror { .. }).then(|| self.unmirrored.remove(position).1)
-    }
-
-    /// The value of `tag` at `run`, if it is settled. Only an `outermost` tag has a mirror image.
+    /// The value of `tag` at `run`, if it is settled and is no split.
     pub fn value(
         &mut self,
         problem: &mut Problem<'_>,
         tag: Variable,
         run: [Term; 2],
-        outermost: bool,
     ) -> Option<Term> {
         match problem.terms.role(tag) {
             Role::Scaffold(_) => self.scaffolds.get(&tag).copied(),
             Role::Lost if self.strategy == Strategy::Copies => Some(is_copy(problem, run, 1)),
             Role::Lost => Some(problem.terms.truth(self.strategy != Strategy::LoseNothing)),
-            _ if outermost => self
-                .mirrored(problem, tag)
-                .map(|it| problem.terms.apply(it, &[run[0]])),
+            Role::Joined(_) => {
+                let side = self.mirror.as_mut()?.side(problem, tag)?;
+                Some(problem.terms.apply(side, &run[..1]))
+            }
             _ => None,
         }
     }
