@@ -140,7 +140,8 @@ impl<'s, 'p> Search<'s, 'p> {
             } else {
                 self.reach.min(1)
             };
-            self.explore(start, self.floor(formula), &mut |search, branch| {
+            let floor = self.floor(formula);
+self.explore(start, floor, &mut |search, branch| {
                 let plan = search.finish(branch).plan;
                 if !search.facts.has_plan(&plan) && !plans.contains(&plan) {
                     plans.push(plan);
