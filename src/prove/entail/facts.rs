@@ -167,6 +167,13 @@ impl Facts {
             .map_or(0, |&(_, generation)| generation)
     }
 
+    pub fn plans_for(&self, formula: Term) -> usize {
+        self.plans
+            .iter()
+            .filter(|plan| plan.instances[0].root == formula)
+            .count()
+    }
+
     pub fn has_plan(&self, plan: &Plan) -> bool {
         self.plans.contains(plan)
     }
@@ -391,9 +398,17 @@ impl Facts {
             return Ok(());
         }
         let sign = universal.sign;
-        let binders = problem.binders(formula, sign).into_iter();
-        let over_states = binders.filter(|&(it, _)| problem.terms.variable_sort(it) == Sort::STATE);
-        let assignments: Vec<_> = over_states.map(|(it, _)| (it, state)).collect();
+        let (generating, zero) = (universal.generating, problem.terms.number(0_u8));
+        let assignment = |(variable, _)| match problem.terms.variable_sort(variable) {
+            Sort::STATE => Some((variable, state)),
+            Sort::NAT if generating => Some((variable, zero)),
+            _ => None,
+        };
+        let assignments: Vec<_> = problem
+            .binders(formula, sign)
+            .into_iter()
+            .filter_map(assignment)
+            .collect();
         let known = self.witnesses.len();
         self.follow(problem, formula, &assignments, None)?;
         self.dormant.extend(self.witnesses.keys().skip(known));

@@ -10,6 +10,7 @@ mod problem;
 mod reading;
 mod rounds;
 mod search;
+mod supply;
 mod tags;
 
 use self::facts::{Facts, Tags};

@@ -7,8 +7,9 @@ use super::facts::{Facts, Stem};
 use super::hints::Advice;
 use super::problem::Problem;
 use super::reading::Reading;
-use super::search::{Aim, Search};
-use crate::kernel::term::{Node, Sort, Term};
+use super::search::{Aim, Plan, Search};
+use super::supply::supply;
+use crate::kernel::term::{Node, Role, Sort, Term};
 use crate::prove::Exhausted;
 use crate::prove::ground::Outcome;
 
@@ -195,6 +196,8 @@ pub(super) struct Rounds<'a> {
     /// The generation of the youngest witness that may go into making new ones.
     reach: u32,
     effort: Effort,
+    /// The hypotheses and the goals that states have been ordered for.
+    ordered: FxHashSet<[Term; 2]>,
 }
 
 impl<'a> Rounds<'a> {
@@ -204,6 +207,7 @@ impl<'a> Rounds<'a> {
             advice,
             reach: 0,
             effort,
+            ordered: FxHashSet::default(),
         }
     }
 
@@ -242,8 +246,13 @@ impl<'a> Rounds<'a> {
                 .get(it)
                 .is_some_and(|it| it.generating)
         };
-        let (rich, plain): (Vec<Term>, Vec<Term>) =
-            open.hypotheses.iter().copied().partition(generating);
+        // A `**` under a state quantifier also splits the whole set, which seldom matters.
+        let terms = &*problem.terms;
+        let splits_labels = |&it: &Term| matches!(*terms.node(it), Node::Quantified(_, it, _) if terms.variable_sort(it) == Sort::STATE && matches!(terms.role(it), Role::Plain));
+        let (rich, plain): (Vec<Term>, Vec<Term>) = open
+            .hypotheses
+            .iter()
+            .partition(|it| generating(it) || splits_labels(it));
         let (rich_goals, plain_goals): (Vec<Term>, Vec<Term>) =
             open.goals.iter().copied().partition(generating);
         if self.add_instances(problem, reading, &plain, Aim::Violations)?
@@ -255,8 +264,11 @@ impl<'a> Rounds<'a> {
             return Ok(true);
         }
         if self.facts.states.len() < self.effort.states {
-            let of_hypotheses = self.add_instances(problem, reading, &rich, Aim::Violations)?;
-            if of_hypotheses || self.add_instances(problem, reading, &rich_goals, Aim::Witness)? {
+            if self.order_states(problem, &rich, &open.goals)? {
+                return Ok(true);
+            }
+            let for_goals = self.add_instances(problem, reading, &rich_goals, Aim::Witness)?;
+            if for_goals || self.add_instances(problem, reading, &rich, Aim::Violations)? {
                 return Ok(true);
             }
         }
@@ -285,6 +297,37 @@ impl<'a> Rounds<'a> {
         Ok(added)
     }
 
+    /// Has each hypothesis that can make states make some for each goal, once.
+    fn order_states(
+        &mut self,
+        problem: &mut Problem<'_>,
+        hypotheses: &[Term],
+        goals: &[Term],
+    ) -> Result<bool, Exhausted> {
+        let mut plans = Vec::new();
+        for (&hypothesis, &goal) in hypotheses
+            .iter()
+            .flat_map(|it| goals.iter().map(move |goal| (it, goal)))
+        {
+            if self.ordered.insert([hypothesis, goal]) {
+                plans.extend(supply(problem, &self.facts, hypothesis, goal)?);
+            }
+        }
+        self.add_plans(problem, plans)
+    }
+
+    fn add_plans(
+        &mut self,
+        problem: &mut Problem<'_>,
+        plans: Vec<Plan>,
+    ) -> Result<bool, Exhausted> {
+        let found = !plans.is_empty();
+        plans
+            .into_iter()
+            .try_for_each(|plan| self.facts.add_plan(problem, plan))?;
+        Ok(found)
+    }
+
     fn add_instances(
         &mut self,
         problem: &mut Problem<'_>,
@@ -302,10 +345,6 @@ impl<'a> Rounds<'a> {
             );
             plans.extend(search.instances(formula, aim, self.reach)?);
         }
-        let found = !plans.is_empty();
-        plans
-            .into_iter()
-            .try_for_each(|plan| self.facts.add_plan(problem, plan))?;
-        Ok(found)
+        self.add_plans(problem, plans)
     }
 }

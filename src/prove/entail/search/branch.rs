@@ -60,6 +60,15 @@ pub struct Plan {
     pub transfers: Vec<(Source, Term)>,
 }
 
+impl Plan {
+    pub fn single(instance: Instance) -> Self {
+        Self {
+            instances: vec![instance],
+            transfers: Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Branch {
     /// Goals to simplify, the next one last.

@@ -12,8 +12,8 @@ use crate::prove::entail::facts::Stem;
 
 /// How many atoms are read for one unknown.
 const MOST_ATOMS: usize = 120;
-/// How many terms from elsewhere in the problem are tried.
-const MOST_BORROWED: usize = 10;
+/// How many terms from elsewhere in the problem are tried at first.
+const FEWEST_BORROWED: usize = 4;
 /// The last resort is each number below this.
 const SMALL_NUMBERS: u8 = 33;
 
@@ -78,6 +78,25 @@ impl Search<'_, '_> {
         deciding
             .or_else(|| branch.waiting.iter().find_map(|goal| alone_in(goal.term)))
             .or(unknowns.first().copied())
+    }
+
+    /// The other unknown values of the first waiting equation that has `unknown` and more.
+    pub(super) fn partners(&self, branch: &Branch, unknown: Variable) -> Vec<Variable> {
+        let terms = &*self.problem.terms;
+        let equations = branch
+            .waiting
+            .iter()
+            .filter(|goal| goal.sign && matches!(terms.node(goal.term), Node::Eq(..)));
+        let shared = equations
+            .map(|goal| terms.free(goal.term))
+            .find(|free| free.len() > 1 && free.contains(&unknown));
+        shared
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|&it| it != unknown && terms.variable_sort(it) == Sort::NAT)
+            .take(2)
+            .collect()
     }
 
     pub(super) fn guess(
@@ -181,7 +200,7 @@ impl Search<'_, '_> {
                 candidates.offer(1, suggested.iter().map(|&it| combine(terms, op, it, step)));
             }
         }
-        if self.reach > 1 && !self.generating {
+        if self.may_enumerate {
             candidates.offer(2, (1..SMALL_NUMBERS).map(|it| terms.number(it)));
         }
     }
@@ -341,7 +360,7 @@ impl Search<'_, '_> {
     }
 
     /// The terms that `function` is applied to in the model; for a heap's, all addresses.
-    fn arguments_of(&mut self, function: Term) -> Vec<Term> {
+    pub(super) fn arguments_of(&mut self, function: Term) -> Vec<Term> {
         let terms = &*self.problem.terms;
         let of_heap = [Sort::MASK, Sort::MAP].contains(&terms.sort(function));
         let mut found = Vec::new();
@@ -362,20 +381,35 @@ impl Search<'_, '_> {
         found
     }
 
-    /// Values that matter elsewhere: witnesses, and the ground sides of the goal's comparisons.
+    /// Values that matter elsewhere: the goal's witnesses and choices, the ground sides of its
+    /// comparisons, and with more reach the witnesses of hypotheses.
     fn borrowed_terms(&mut self) -> Vec<Term> {
+        let choices = self.known_choices();
         let terms = &*self.problem.terms;
-        let young = |term| {
-            self.problem
-                .subterms(term)
-                .into_iter()
-                .any(|it| self.facts.generation(it) > self.reach)
-        };
+        let goal_variables: Vec<Variable> = self
+            .problem
+            .binders(self.problem.goal(), true)
+            .into_iter()
+            .map(|(it, _)| it)
+            .collect();
         let witnesses = self
             .facts
             .witnesses
             .iter()
-            .filter(|(_, (variable, _))| matches!(terms.role(*variable), Role::Value(_)));
+            .filter(|(_, (it, _))| matches!(terms.role(*it), Role::Value(_)));
+        let (of_goal, others): (Vec<_>, Vec<_>) =
+            witnesses.partition(|(_, (it, _))| goal_variables.contains(it));
+        let others = others
+            .into_iter()
+            .map(|(&it, _)| it)
+            .filter(|&it| self.reach > 0 || matches!(terms.node(it), Node::Symbol(_)));
+        let is_choice =
+            |&it: &Term| matches!(terms.node(it), Node::Apply(map, _) if choices.contains(map));
+        let outcomes = Self::reading(self.readings)
+            .seen()
+            .iter()
+            .copied()
+            .filter(is_choice);
         let goals = self
             .facts
             .universals
@@ -391,11 +425,23 @@ impl Search<'_, '_> {
                 }
                 _ => Vec::new(),
             });
+        let young = |term| {
+            self.problem
+                .subterms(term)
+                .into_iter()
+                .any(|it| self.facts.generation(it) > self.reach)
+        };
         let mut found = Vec::new();
-        for term in sides.chain(witnesses.map(|(&it, _)| it)) {
-            if found.len() < MOST_BORROWED
-                && terms.sort(term) == Sort::NAT
-                && terms.is_ground(term)
+        for term in of_goal
+            .into_iter()
+            .map(|(&it, _)| it)
+            .chain(outcomes)
+            .chain(sides)
+            .chain(others)
+        {
+            let is_value = terms.sort(term) == Sort::NAT && terms.is_ground(term);
+            if found.len() < FEWEST_BORROWED << self.reach
+                && is_value
                 && !found.contains(&term)
                 && !young(term)
             {

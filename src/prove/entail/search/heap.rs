@@ -93,6 +93,9 @@ impl Search<'_, '_> {
         if !same_state || Self::reading(self.readings).assigned(resource) != Some(true) {
             return None;
         }
+        if !self.lies_within(found.heap[0], wanted.heap[0]) {
+            return None;
+        }
         let mut needs = self.equations(goal, &wanted.arguments, &found.arguments);
         for address in self.written_addresses([wanted.heap[1], wanted.heap[2]]) {
             let terms = &mut *self.problem.terms;
@@ -276,6 +279,20 @@ impl Search<'_, '_> {
         Some(applied.with_goals(needs))
     }
 
+    /// Whether a lemma concludes nothing but a predicate that its left side has. It then serves
+    /// only a goal that asks for that predicate.
+    fn only_joins_predicates(&self, lemma: Term) -> bool {
+        let mut body = lemma;
+        while let Node::Quantified(_, _, inner) = *self.problem.terms.node(body) {
+            body = inner;
+        }
+        let Node::Or(left, right) = *self.problem.terms.node(body) else {
+            return false;
+        };
+        let head = |it| self.problem.predicate_atom(it).map(|atom| atom.head);
+        head(right).is_some_and(|concluded| self.problem.subterms(left).contains(&concluded))
+    }
+
     /// The searches for the left side of a lemma: in each heap that a hypothesis speaks of, and at
     /// the arguments of each hint that names the lemma. Each comes with the heap's state.
     pub(super) fn lemma_premises(&mut self, lemma: Term) -> Vec<(Option<Term>, Branch)> {
@@ -292,7 +309,8 @@ impl Search<'_, '_> {
         for heap in heaps {
             let state = self.problem.state_of(heap[2]);
             let hinted = self.advice.lemma_arguments(self.problem, lemma, state);
-            for arguments in hinted.iter().map(Vec::as_slice).chain([[].as_slice()]) {
+            let unhinted = (!self.only_joins_predicates(lemma)).then_some([].as_slice());
+            for arguments in hinted.iter().map(Vec::as_slice).chain(unhinted) {
                 let mut start = Branch::default();
                 let heap = self.tightened(&mut start, heap);
                 if let Some([left, _]) = self.start_axiom(&mut start, lemma, arguments, heap) {

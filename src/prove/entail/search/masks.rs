@@ -143,6 +143,27 @@ impl Search<'_, '_> {
             })
     }
 
+    /// Whether the model has no address in `part` that the settled splits keep out of `domain`.
+    pub(super) fn lies_within(&mut self, part: Term, domain: Term) -> bool {
+        let (whole, _) = self.splits(domain, |it| self.has_unknown_mask(it));
+        if self.last_split(whole).is_none() || !self.problem.terms.is_ground(whole) {
+            return true;
+        }
+        if let Some(&known) = self.within.get(&[part, whole]) {
+            return known;
+        }
+        let within = self.arguments_of(part).into_iter().all(|address| {
+            let (terms, reading) = (&mut *self.problem.terms, Self::reading(self.readings));
+            let inside = terms
+                .find(&Node::Apply(part, address))
+                .and_then(|it| reading.assigned(it));
+            let kept = (inside == Some(true)).then(|| terms.apply(whole, &[address]));
+            kept.is_none_or(|kept| reading.truth(terms, kept) != Some(false))
+        });
+        self.within.insert([part, whole], within);
+        within
+    }
+
     /// Notes that `domain` must hold `footprint`, and says whether the other sides leave it.
     pub(super) fn demand(
         &mut self,

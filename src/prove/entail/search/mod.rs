@@ -11,6 +11,7 @@ mod guess;
 mod heap;
 mod invert;
 mod masks;
+mod numbers;
 mod sequences;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,6 +46,9 @@ const STEPS_PER_TERM: u64 = 10;
 /// The instances of one hypothesis or lemma that a round may add.
 const INSTANCES_PER_ROUND: usize = 12;
 
+/// Plain numbers are not tried for a formula that has had this many instances.
+const MOST_PLANS_WITH_NUMBERS: usize = 20;
+
 /// Whether the search is to stop.
 type Stop = Result<bool, Exhausted>;
 /// What to do with a branch that has no goals left.
@@ -65,12 +69,16 @@ pub(super) struct Search<'s, 'p> {
     reach: u32,
     /// Whether the formula's instances make new witnesses, so that young states are left out.
     generating: bool,
+    /// Whether plain numbers may be tried, of which there is no end.
+    may_enumerate: bool,
     limit: u32,
     most_doubts: u32,
     /// Whether some branch was dropped for its cost.
     pruned: bool,
     choices: choices::Choices,
     written: FxHashMap<[Term; 2], Vec<Term>>,
+    /// Whether the first domain lies within the second, at the addresses of the model.
+    within: FxHashMap<[Term; 2], bool>,
 }
 
 impl<'s, 'p> Search<'s, 'p> {
@@ -80,7 +88,7 @@ impl<'s, 'p> Search<'s, 'p> {
         readings: &'s mut [Reading],
         advice: &'s Advice,
     ) -> Self {
-        let (around, defaults, generics, choices, written) = Default::default();
+        let (around, defaults, generics, choices, written, within) = Default::default();
         Self {
             problem,
             facts,
@@ -91,11 +99,13 @@ impl<'s, 'p> Search<'s, 'p> {
             generics,
             reach: 0,
             generating: false,
+            may_enumerate: false,
             limit: 0,
             most_doubts: u32::MAX,
             pruned: false,
             choices,
             written,
+            within,
         }
     }
 
@@ -112,6 +122,10 @@ impl<'s, 'p> Search<'s, 'p> {
             .unwrap_or_default();
         self.generating = universal.is_some_and(|it| it.generating);
         self.reach = reach;
+        self.may_enumerate = reach > 1
+            && universal.is_some_and(|it| {
+                !it.generating && self.facts.plans_for(formula) < MOST_PLANS_WITH_NUMBERS
+            });
         let mut start = Branch::default();
         let starts = if aim == Aim::Consequences {
             self.lemma_premises(formula)
@@ -141,7 +155,7 @@ impl<'s, 'p> Search<'s, 'p> {
                 self.reach.min(1)
             };
             let floor = self.floor(formula);
-self.explore(start, floor, &mut |search, branch| {
+            self.explore(start, floor, &mut |search, branch| {
                 let plan = search.finish(branch).plan;
                 if !search.facts.has_plan(&plan) && !plans.contains(&plan) {
                     plans.push(plan);
@@ -245,9 +259,24 @@ self.explore(start, floor, &mut |search, branch| {
             branch.fresh.push(Goal { term, ..goal });
             return Ok(Some(vec![std::mem::take(branch)]));
         }
-        self.open_unknown(branch)
-            .map(|unknown| self.guess(branch, unknown))
-            .transpose()
+        let Some(unknown) = self.open_unknown(branch) else {
+            return Ok(None);
+        };
+        let mut alternatives = self.guess(branch, unknown)?;
+        self.pruned |= branch.cost == self.limit;
+        if branch.cost < self.limit {
+            let dearer = Branch {
+                cost: branch.cost + 1,
+                ..branch.clone()
+            };
+            for partner in self.partners(branch, unknown) {
+                alternatives.extend(self.guess(&dearer, partner)?);
+            }
+            if self.may_enumerate && branch.cost == 0 {
+                alternatives.extend(self.solve_for_numbers(&dearer)?);
+            }
+        }
+        Ok(Some(alternatives))
     }
 
     fn waiting(
