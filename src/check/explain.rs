@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Claim, Statement};
 use crate::logic::{Printer, Var, variables};
 use crate::outline::{Item, Module};
-use crate::prove::{Cause, Failure, Open};
+use crate::prove::{Budget, Cause, Failure, Open};
 use crate::refute::refute;
 
 /// Fills in `report` for a failure under this budget, with these earlier lemmas unproved.
@@ -64,7 +64,7 @@ fn progress(open: &Open, budget: u64) -> Vec<String> {
         .map(|it| format!("what is known here is\n{{ {it} }}"));
     let goal = shown(open.smallest.as_ref().unwrap_or(&open.claim));
     let end = if open.exhausted {
-        let more = budget.saturating_mul(10).max(1_000);
+        let more = budget.saturating_mul(10).max(Budget::DEFAULT);
         format!(
             "no counterexample was found, and the budget of {budget} steps ran out: raise it with `--budget {more}`"
         )

@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
     fn negated_hyper(&mut self, term: &Term) -> Resolution<Hyper> {
         let before = self.size;
         let positive = self.hyper(term)?;
-        self.spend(self.size - before, term.span)?;
+        self.work(self.size - before, term.span)?;
         negate_hyper(&positive).map_err(|obstacle| not_negatable(term.span, obstacle))
     }
 
@@ -268,7 +268,7 @@ impl<'a> Reader<'a> {
     fn negated_unary(&mut self, term: &Term, place: Place) -> Resolution<Unary> {
         let before = self.size;
         let positive = self.unary(term, place)?;
-        self.spend(self.size - before, term.span)?;
+        self.work(self.size - before, term.span)?;
         negate_unary(&positive).map_err(|obstacle| not_negatable(term.span, obstacle))
     }
 

@@ -129,8 +129,13 @@ impl<'a> Reader<'a> {
 
     pub fn spend(&mut self, symbols: usize, span: Span) -> Resolution<()> {
         self.size += symbols;
-        *self.spent += symbols;
         limits::ASSERTION_SIZE.check(self.size, span)?;
+        self.work(symbols, span)
+    }
+
+    /// Counts a pass over symbols that makes the assertion no larger.
+    pub fn work(&mut self, symbols: usize, span: Span) -> Resolution<()> {
+        *self.spent += symbols;
         limits::MODULE_SIZE.check(*self.spent, span)
     }
 

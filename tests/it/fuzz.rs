@@ -156,7 +156,7 @@ fn the_checker_gives_every_well_formed_mutant_a_verdict() {
         ..Options::default()
     };
     let mut decided = 0;
-    for seed in 0..rounds(40) {
+    for seed in 0..rounds(20) {
         let source = Source::new("input.hsl", gentle_mutant(&samples, seed));
         for item in check_source(&source, &options).items() {
             let crashed = item

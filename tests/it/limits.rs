@@ -173,6 +173,7 @@ fn the_deepest_input_that_is_allowed_overflows_no_stack() {
         format!("x := {}1{};", "(".repeat(depth), ")".repeat(depth)),
         format!("x := y{};", " + 1".repeat(length)),
         format!("{{ {}true }}", "true ==> ".repeat(length / 10)),
+        format!("{{ {}true }}", "!".repeat(100)),
         format!("{{ true{} }}", " && true".repeat(length)),
         "do ".repeat(depth) + &"end ".repeat(depth),
     ];

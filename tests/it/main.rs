@@ -11,3 +11,6 @@ mod formatter;
 mod fuzz;
 mod limits;
 mod saved_files;
+mod command_line;
+mod corpus;
+mod docs;

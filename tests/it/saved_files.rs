@@ -9,7 +9,7 @@ const CLEAN: &str = "// Größe ≠ 0\n\
     proof größe\n  { forall <s>. s(é ≠ 0) }\n  y := é;\n  { forall <s>. s(y > 0) }\nqed\n\
     proof other\n  { true }\n  y := [x] by Write;\n  { true }\nqed\n";
 
-const TRIVIAL: &str = "proof p { true } skip; { true } qed";
+const TRIVIAL: &str = "proof p { forall <s>. s(x == 1) } skip; { forall <s>. s(x == 1) } qed";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
