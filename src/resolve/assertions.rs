@@ -1,51 +1,25 @@
-//! Assertions about one state and about sets of states, with abbreviations expanded.
-
-use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+//! Assertions about one state and about sets of states.
 
 use super::Resolution;
-use super::expressions::{Frame, Place, Reader, arguments, check_arity, nested_state};
-use super::scope::{Abbreviation, Assertion, suggest};
+use super::abbreviations::Use;
+use super::expressions::{Place, Reader, check_arity, nested_state};
+use super::negation::{both, either, negate_hyper, negate_unary};
+use super::scope::{Assertion, suggest};
 use crate::diagnostic::Diagnostic;
-use crate::limits;
-use crate::logic::{BinaryOp, Cell, Cond, Expr, Hyper, Label, Quantifier, Unary, Var};
+use crate::logic::{BinaryOp, Cell, Cond, Hyper, Label, Quantifier, Unary};
 use crate::source::Span;
 use crate::syntax::tree::{Application, Binder, Operator, Term, TermKind, Word};
 
 const LABELS: [(&str, Label); 3] = [("ok", Label::Ok), ("er", Label::Er), ("uk", Label::Uk)];
 
-/// A use of an abbreviation or a predicate.
-#[derive(Clone, Copy)]
-struct Use<'a> {
-    head: &'a Word,
-    arguments: &'a [Term],
-    span: Span,
-}
-
-impl<'a> Use<'a> {
-    fn of(term: &'a Term) -> Resolution<Self> {
-        let (head, arguments) = match &term.kind {
-            TermKind::Name(head) => (head, &[][..]),
-            TermKind::Apply(it) => (&it.head, arguments(it, it.arguments.len())?),
-            _ => return Err(not_an_assertion(term)),
-        };
-        let span = term.span;
-        Ok(Self {
-            head,
-            arguments,
-            span,
-        })
-    }
-}
-
-impl<'a> Reader<'a> {
+impl Reader<'_> {
     /// A whole assertion, as between braces.
     pub fn assertion(&mut self, term: &Term) -> Resolution<Hyper> {
         self.size = 0;
         self.hyper(term)
     }
 
-    fn hyper(&mut self, term: &Term) -> Resolution<Hyper> {
+    pub fn hyper(&mut self, term: &Term) -> Resolution<Hyper> {
         self.deeper(1, term.span, |reader| reader.hyper_node(term))
     }
 
@@ -234,7 +208,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn one_state(&mut self, term: &Term) -> Resolution<Unary> {
+    pub fn one_state(&mut self, term: &Term) -> Resolution<Unary> {
         self.unary(term, Place::State)
     }
 
@@ -292,7 +266,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn cell(&mut self, term: &Term, place: Place) -> Resolution<Cell> {
+    pub fn cell(&mut self, term: &Term, place: Place) -> Resolution<Cell> {
         let passed = match &term.bare().kind {
             TermKind::Wildcard => return Ok(Cell::Any),
             TermKind::Freed | TermKind::Bottom => return Ok(Cell::Freed),
@@ -304,119 +278,6 @@ impl<'a> Reader<'a> {
             _ => self.expr(term, place).map(Cell::Value),
         }
     }
-
-    fn look_up(&self, used: Use<'_>, about_sets: bool) -> Resolution<&'a Assertion> {
-        let (assertions, name) = (&self.scope().assertions, &used.head.name);
-        assertions.get(used.head, "abbreviation or predicate").map_err(|error| {
-            if assertions.has(name) || error.help.is_some() {
-                return error;
-            }
-            let help = match used.arguments.len() {
-                _ if matches!(name.as_str(), "fst" | "snd" | "len") => format!("`{name}(…)` is a value: compare it with something"),
-                0 => format!("if `{name}` is a variable, compare it, as in `{name} != 0`"),
-                1 if about_sets => format!("if `{name}` is a state, bind it with `forall <{name}>.` or `exists <{name}>.`"),
-                _ => "define it with `def` or `pred`, or `import` it".into(),
-            };
-            suggest(error.with_help(help), name, ["true", "false", "emp"])
-        })
-    }
-
-    /// Reads the body of an abbreviation. An error in it is reported where it is used.
-    fn expand<T>(
-        &mut self,
-        abbreviation: &Rc<Abbreviation>,
-        used: Use<'_>,
-        read: fn(&mut Self, &Term) -> Resolution<T>,
-    ) -> Resolution<T> {
-        let Use {
-            head,
-            arguments,
-            span,
-        } = used;
-        check_arity(
-            head,
-            abbreviation.signature.parameters.len(),
-            arguments.len(),
-            span,
-        )?;
-        limits::ABBREVIATION_DEPTH.check(self.expanding.len(), span)?;
-        if self
-            .expanding
-            .iter()
-            .any(|outer| Rc::ptr_eq(outer, abbreviation))
-        {
-            let message = format!("`{}` is defined in terms of itself", head.name);
-            return Err(Diagnostic::error(span, message)
-                .with_help("a `def` cannot be recursive, but a `pred` can"));
-        }
-        let cells = arguments.iter().map(|it| self.cell(it, Place::Argument));
-        let cells = cells.collect::<Resolution<_>>()?;
-        self.body_of(abbreviation, cells, read)
-            .map_err(|mut error| {
-                if error.notes.is_empty() {
-                    error = error.with_note(format!("this is in the expansion of `{}`", head.name));
-                }
-                Diagnostic { span, ..error }
-            })
-    }
-
-    fn body_of<T>(
-        &mut self,
-        abbreviation: &Rc<Abbreviation>,
-        cells: Vec<Cell>,
-        read: fn(&mut Self, &Term) -> Resolution<T>,
-    ) -> Resolution<T> {
-        let parameters = abbreviation
-            .signature
-            .parameters
-            .iter()
-            .map(|it| it.name.clone());
-        let frame = Frame {
-            scope: abbreviation.scope,
-            avoided: bound_names(&cells),
-            arguments: parameters.zip(cells).collect::<BTreeMap<_, _>>(),
-            ..Frame::default()
-        };
-        let outside = std::mem::replace(&mut self.frame, frame);
-        self.expanding.push(abbreviation.clone());
-        let body = read(self, &abbreviation.body);
-        self.expanding.pop();
-        self.frame = outside;
-        body
-    }
-
-    /// Checks that an abbreviation is an assertion of either kind, whether it is used or not.
-    pub fn check_abbreviation(mut self, name: &Word) -> Resolution<()> {
-        let Ok(Assertion::Abbreviation(abbreviation)) =
-            self.scope().assertions.get(name, "abbreviation")
-        else {
-            return Ok(());
-        };
-        let anything = vec![Cell::Value(Expr::Nil); abbreviation.signature.parameters.len()];
-        let Err(about_sets) = self.body_of(abbreviation, anything.clone(), Self::hyper) else {
-            return Ok(());
-        };
-        self.size = 0;
-        match self.body_of(abbreviation, anything, Self::one_state) {
-            Ok(_) => Ok(()),
-            Err(about_one) if about_one.span.start > about_sets.span.end => Err(about_one),
-            Err(_) => Err(about_sets),
-        }
-    }
-}
-
-fn bound_names(cells: &[Cell]) -> BTreeSet<crate::logic::Name> {
-    let mut names = BTreeSet::new();
-    for cell in cells {
-        if let Cell::Value(argument) = cell {
-            argument.walk(&mut |part| {
-                if let Expr::Var(Var::Bound(name)) | Expr::At(name, _) = part {
-                    names.insert(name.clone());
-                }
-            });
-        }
-    }
-    names
 }
 
 fn label_named(word: &Word) -> Resolution<Label> {
@@ -425,59 +286,6 @@ fn label_named(word: &Word) -> Resolution<Label> {
         let error = Diagnostic::error(word.span, format!("there is no label `{}`", word.name))
             .with_help("the labels are `ok`, `er` and `uk`");
         suggest(error, &word.name, LABELS.map(|(name, _)| name))
-    })
-}
-
-fn both(left: Unary, right: Unary) -> Unary {
-    match (left, right) {
-        (Unary::Pure(left), Unary::Pure(right)) => Unary::Pure(left.and(right)),
-        (left, right) => left.and(right),
-    }
-}
-
-fn either(left: Unary, right: Unary) -> Unary {
-    match (left, right) {
-        (Unary::Pure(left), Unary::Pure(right)) => Unary::Pure(left.or(right)),
-        (left, right) => left.or(right),
-    }
-}
-
-/// The negation, or what stands in its way.
-fn negate_unary(unary: &Unary) -> Result<Unary, &'static str> {
-    Ok(match unary {
-        Unary::Pure(cond) => Unary::Pure(cond.negated()),
-        Unary::Emp => return Err("`emp`"),
-        Unary::PointsTo(..) => return Err("`|->`"),
-        Unary::Pred(..) => return Err("a predicate"),
-        // Between heap-free assertions, `**` is `&&`.
-        Unary::And(left, right) | Unary::Star(left, right) => {
-            either(negate_unary(left)?, negate_unary(right)?)
-        }
-        Unary::Or(left, right) => both(negate_unary(left)?, negate_unary(right)?),
-        Unary::Value(quantifier, name, body) => {
-            Unary::value(quantifier.dual(), name.clone(), negate_unary(body)?)
-        }
-    })
-}
-
-/// The assertion with its atoms negated and their labels kept, or what stands in its way.
-fn negate_hyper(hyper: &Hyper) -> Result<Hyper, &'static str> {
-    Ok(match hyper {
-        Hyper::Const(value) => Hyper::Const(!value),
-        Hyper::Atom(state, label, body) => Hyper::Atom(state.clone(), *label, negate_unary(body)?),
-        Hyper::Compare(relation, left, right) => {
-            Hyper::Compare(relation.negated(), left.clone(), right.clone())
-        }
-        Hyper::And(left, right) => negate_hyper(left)?.or(negate_hyper(right)?),
-        Hyper::Or(left, right) => negate_hyper(left)?.and(negate_hyper(right)?),
-        Hyper::Star(..) => return Err("`**`"),
-        Hyper::Join(..) | Hyper::IndexedJoin(..) => return Err("`join`"),
-        Hyper::State(quantifier, name, body) => {
-            Hyper::state(quantifier.dual(), name.clone(), negate_hyper(body)?)
-        }
-        Hyper::Value(quantifier, name, body) => {
-            Hyper::value(quantifier.dual(), name.clone(), negate_hyper(body)?)
-        }
     })
 }
 
@@ -511,7 +319,7 @@ fn refuse_product(left: &Term) -> Resolution<()> {
     }
 }
 
-fn not_an_assertion(term: &Term) -> Diagnostic {
+pub(super) fn not_an_assertion(term: &Term) -> Diagnostic {
     let error = Diagnostic::error(
         term.span,
         "expected a condition or an assertion, found a value",

@@ -1,11 +1,13 @@
 //! From a tree to an outline: names, imports, abbreviations and sugar.
 
+mod abbreviations;
 mod assertions;
 mod commands;
 mod expressions;
 mod hints;
 mod imports;
 mod items;
+mod negation;
 mod scope;
 mod steps;
 

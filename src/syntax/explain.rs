@@ -253,6 +253,7 @@ impl<'a> Failure<'a> {
                 nearest(word, openers).filter(|it| it.eq_ignore_ascii_case(word))?,
             ))
         });
+        // `If` is also the name of a rule.
         let named_rule = self
             .before
             .iter()

@@ -9,6 +9,7 @@ use pest::Parser;
 use super::build::Pair;
 use super::{Grammar, Rule, parse, skip_gap};
 use crate::diagnostic::Diagnostic;
+use crate::limits::STACK_SIZE;
 use crate::source::Span;
 use tokens::{Gap, Tokens};
 
@@ -38,6 +39,10 @@ pub fn format(text: &str, symbols: Symbols) -> Result<String, Vec<Diagnostic>> {
     if !errors.is_empty() {
         return Err(errors);
     }
+    stacker::grow(STACK_SIZE, || lay_out(text, symbols))
+}
+
+fn lay_out(text: &str, symbols: Symbols) -> Result<String, Vec<Diagnostic>> {
     let mut page = Page::default();
     let mut was_long = false;
     let end = each_item(text, symbols, |item, tokens| {

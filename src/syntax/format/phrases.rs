@@ -49,7 +49,7 @@ impl<'a> Phrase<'a> {
             .comments
             .iter()
             .map(|it| kept(it.breaks_before).append(Doc::text(it.text)));
-        Doc::concat(comments)
+        joined(comments)
             .append(kept(gap.breaks_after))
             .append(self.doc)
     }
@@ -58,6 +58,18 @@ impl<'a> Phrase<'a> {
     fn after_space_or_break(self) -> Doc<'a> {
         self.after(Doc::line()).group()
     }
+}
+
+/// The documents in a row, as a balanced tree: a list of them would be too deep to drop.
+fn joined<'a>(docs: impl Iterator<Item = Doc<'a>>) -> Doc<'a> {
+    let mut level: Vec<_> = docs.collect();
+    while level.len() > 1 {
+        level = level
+            .chunks(2)
+            .map(|two| Doc::concat(two.iter().cloned()))
+            .collect();
+    }
+    level.pop().unwrap_or_else(Doc::nil)
 }
 
 /// `doc`, with its later lines starting where its first does.
@@ -96,9 +108,7 @@ impl<'a> Shape<'a> {
                     true => link.after(Doc::line()),
                     false => link.after_space_or_break(),
                 });
-                first
-                    .append(Doc::concat(links).nest(indent))
-                    .map(Doc::group)
+                first.append(joined(links).nest(indent)).map(Doc::group)
             }
         }
     }
@@ -152,7 +162,7 @@ impl<'a> Tokens<'a> {
             previous = part;
             doc
         });
-        let others = Doc::concat(others).nest(indent);
+        let others = joined(others).nest(indent);
         first.append(others).map(|doc| aligned(doc.group()))
     }
 
