@@ -68,31 +68,23 @@ impl Needs<'_> {
     fn steps(&mut self, steps: &[Step]) {
         for step in steps {
             match &step.kind {
-                StepKind::Assertion(assertion) => self.hyper(assertion),
+                StepKind::Assertion(assertion) | StepKind::Frame(assertion, _) => {
+                    self.hyper(assertion)
+                }
+                StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => {
+                    self.hyper(&invariant.assertion)
+                }
                 StepKind::Hint(Hint::Lemma(name, _)) => self.lemmas.extend([name.clone()]),
-                StepKind::Hint(_) | StepKind::Basic(_) => {}
                 StepKind::Call(call) => {
                     self.procedures.insert(call.procedure.name.clone());
                     self.hyper(&call.procedure.requires);
                     self.hyper(&call.procedure.ensures);
                 }
-                StepKind::Choose(first, second) | StepKind::If(_, first, second) => {
-                    self.steps(first);
-                    self.steps(second);
-                }
-                StepKind::While {
-                    invariant, body, ..
-                }
-                | StepKind::Repeat(invariant, body) => {
-                    self.hyper(&invariant.assertion);
-                    self.steps(body);
-                }
-                StepKind::Frame(frame, body) => {
-                    self.hyper(frame);
-                    self.steps(body);
-                }
-                StepKind::Do(body) | StepKind::Fix(_, body) => self.steps(body),
+                _ => {}
             }
+            step.blocks()
+                .into_iter()
+                .for_each(|block| self.steps(block));
         }
     }
 

@@ -12,5 +12,4 @@ mod fuzz;
 mod limits;
 mod saved_files;
 mod command_line;
-mod corpus;
 mod docs;
