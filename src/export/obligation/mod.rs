@@ -17,7 +17,7 @@ use super::templates::render;
 use super::term::Printer;
 use super::{names, refutation, syntax};
 use crate::kernel::term::{Given, Meaning, Node, Symbol, Term, Terms};
-use crate::kernel::{Claim, Discharged, Obligation, Origin, Statement, Theorem};
+use crate::kernel::{Claim, Discharged, Obligation, Origin, Premise, Statement, Theorem};
 use crate::logic::{Hyper, Lemma, Name, Unary, Var};
 
 fn symbol_of(terms: &Terms, term: Term) -> Symbol {
@@ -66,13 +66,14 @@ pub fn lemmas(proof: &Discharged) -> Vec<Theorem> {
 /// The goal is `entails`, `triple`, `weakens` or `uentails`, with each free value fixed.
 pub fn proof(proof: &Discharged, fact: &dyn Fn(&Theorem) -> String) -> String {
     let mut bridge = Bridge::new(proof.obligation(), fact);
-    let method = bridge.method();
+    let rule = bridge.rule();
     let cited = refutation::premises(proof.refutation());
     let premises: Vec<String> = cited.into_iter().map(|it| bridge.premise(it)).collect();
     let replay = refutation::replay(&bridge.printer, proof.refutation());
     let data = json!({
         "definitions": bridge.definitions,
-        "method": method,
+        "rule": rule,
+        "unfolding": bridge.unfolding(),
         "fixed": bridge.fixed(),
         "premises": premises,
         "replay": replay.lines().collect::<Vec<_>>(),
@@ -172,21 +173,16 @@ impl<'a> Bridge<'a> {
             .expect("only an induction has a smaller predicate")
     }
 
-    /// The method that leaves `False` to be shown from the hypothesis and the denied goal.
-    fn method(&mut self) -> String {
-        let (rule, after) = match self.obligation.claim() {
-            Claim::Entailment(_, right) => (
-                format!("rule rule_entailment[where {}]", scaffolds(right)),
-                "",
-            ),
-            Claim::Weakening { right, .. } => (
-                format!("rule rule_weakening[where {}]", scaffolds(right)),
-                "",
-            ),
-            Claim::Lemma { .. } => (
-                format!("{}rule rule_lemma", self.generalised().fix_all()),
-                "",
-            ),
+    /// The method that applies the library's rule for the claim.
+    fn rule(&mut self) -> String {
+        match self.obligation.claim() {
+            Claim::Entailment(_, right) => {
+                format!("rule rule_entailment[where {}]", scaffolds(right))
+            }
+            Claim::Weakening { right, .. } => {
+                format!("rule rule_weakening[where {}]", scaffolds(right))
+            }
+            Claim::Lemma { .. } => format!("{}rule rule_lemma", self.generalised().fix_all()),
             Claim::Execution(triple, mode) => {
                 let trace = self.obligation.trace().expect("an execution has a trace");
                 let script = Script::new(&mut self.printer, *mode, &triple.program, trace);
@@ -195,16 +191,29 @@ impl<'a> Bridge<'a> {
                 let Script {
                     rule, instances, ..
                 } = script;
-                (
-                    format!(
-                        "rule {rule}[where {} and {instances}]",
-                        scaffolds(&triple.post)
-                    ),
-                    ", rule refl",
+                let same_program = "simp only: Steps.simps command_of.simps Block.simps";
+                format!(
+                    "rule {rule}[where {} and {instances}], {same_program}",
+                    scaffolds(&triple.post)
                 )
             }
+        }
+    }
+
+    /// The method that rewrites the hypothesis and the denied goal to the kernel's formulas.
+    ///
+    /// `simp only` starts several times faster than `unfold`. But it ends the proof at a
+    /// hypothesis that is `False` itself, and so would leave nothing for the replay to show.
+    fn unfolding(&self) -> String {
+        let is_absurd =
+            |it: &Premise| *self.obligation.terms().node(it.formula) == Node::Const(false);
+        let absurd = self.obligation.premises().iter().any(is_absurd);
+        let method = if absurd {
+            "unfold"
+        } else {
+            "simp (no_asm_use) only:"
         };
-        format!("{rule}, unfold {}{after}", self.equations.join(" "))
+        format!("{method} {}", self.equations.join(" "))
     }
 
     /// The parameters that the goal quantifies over, as it does in the step of an induction.
@@ -216,7 +225,7 @@ impl<'a> Bridge<'a> {
         )
     }
 
-    /// Names for what the method leaves bound in the goal.
+    /// Names for what the rule leaves bound in the goal.
     fn fixed(&self) -> String {
         if !matches!(self.obligation.claim(), Claim::Lemma { .. }) {
             return "member".into();
@@ -260,7 +269,7 @@ impl<'a> Bridge<'a> {
             }
         };
         format!(
-            "have premise{position} [unfolded {}]: \"{}{statement}\" by ({}{method})",
+            "have premise{position} [simplified {}]: \"{}{statement}\" by ({}{method})",
             self.equations.join(" "),
             parameters.for_all(),
             parameters.fix_all(),
