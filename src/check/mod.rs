@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 pub use discover::discover;
+pub(crate) use schedule::check_module;
 
 use crate::diagnostic::{Diagnostic, Problem, Severity};
 use crate::kernel::Theorem;
@@ -177,7 +178,7 @@ pub fn check_source(source: &Arc<Source>, options: &Options) -> Report {
     on_workers(|| {
         let resolved = resolve(source, &options.open);
         let mut problems = resolved.problems;
-        let items = schedule::check_module(&resolved.module, options).unwrap_or_else(|error| {
+        let items = check_module(&resolved.module, options).unwrap_or_else(|error| {
             problems.push(Problem {
                 source: source.clone(),
                 diagnostic: Diagnostic::error(Span::default(), error.to_string()),

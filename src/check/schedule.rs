@@ -16,7 +16,7 @@ use crate::prove::{Context, Proved, infer_notes, prove_item};
 use crate::refute;
 
 /// The reports on the module's own items.
-pub(super) fn check_module(
+pub(crate) fn check_module(
     module: &Module,
     options: &Options,
 ) -> Result<Vec<ItemReport>, KernelError> {

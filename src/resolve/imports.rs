@@ -22,13 +22,24 @@ macro_rules! library {
 /// The modules that `import name;` finds, with their texts.
 pub const LIBRARY: &[(&str, &str)] = library!["hyper", "lists", "trees"];
 
+/// A file or a library module that is imported, directly or not.
+#[derive(Clone, Debug)]
+pub struct Imported {
+    pub source: Arc<Source>,
+    /// The `import` of the outermost file that leads to it.
+    pub through: Span,
+}
+
 #[derive(Default)]
 pub(super) struct Imports {
     /// The scope of each file that is done, by its identity.
     done: BTreeMap<PathBuf, usize>,
     /// The identities and paths of the files under way, each importing the next.
     chain: Vec<(PathBuf, PathBuf)>,
+    /// The `import` of the outermost file that is under way.
+    through: Span,
     pub attempted: Vec<PathBuf>,
+    pub sources: Vec<Imported>,
 }
 
 impl Resolver<'_> {
@@ -68,10 +79,10 @@ impl Resolver<'_> {
         import: &Import,
         span: Span,
     ) -> Resolution<()> {
-        let path = match import {
-            Import::Library(name) => PathBuf::from(format!("<library>/{name}.hsl")),
-            Import::File(relative) => beside(from.path(), relative),
-        };
+        if self.imports.chain.len() == 1 {
+            self.imports.through = span;
+        }
+        let path = imported_path(from, import);
         let identity = identity(&path);
         self.refuse_cycle(&identity, span)?;
         let scope = match self.imports.done.get(&identity) {
@@ -84,6 +95,10 @@ impl Resolver<'_> {
                     Import::File(_) => self.read(&path, &identity, span)?,
                 };
                 self.spend(source.text().len() / 4, span)?;
+                self.imports.sources.push(Imported {
+                    source: source.clone(),
+                    through: self.imports.through,
+                });
                 self.file(&source, parse(source.text()))
             }
         };
@@ -135,6 +150,13 @@ impl Resolver<'_> {
             Diagnostic::error(span, problem.diagnostic.message)
                 .with_help("the path is relative to the folder of this file")
         })
+    }
+}
+
+pub(crate) fn imported_path(from: &Source, import: &Import) -> PathBuf {
+    match import {
+        Import::Library(name) => PathBuf::from(format!("<library>/{name}.hsl")),
+        Import::File(relative) => beside(from.path(), relative),
     }
 }
 

@@ -15,7 +15,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use imports::LIBRARY;
+pub(crate) use imports::imported_path;
+pub use imports::{Imported, LIBRARY};
 
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::logic::{Name, Predicate};
@@ -33,6 +34,8 @@ pub struct Resolved {
     pub problems: Vec<Problem>,
     /// The files that it imports or tries to, directly or not.
     pub imports: Vec<PathBuf>,
+    /// The texts that it imports, each before those that this one imports.
+    pub sources: Vec<Imported>,
 }
 
 /// Parses and resolves `source`. An imported file is read from disk unless it is among `open`.
@@ -51,6 +54,7 @@ pub fn resolve(source: &Arc<Source>, open: &[Arc<Source>]) -> Resolved {
         },
         problems: resolver.problems,
         imports: resolver.imports.attempted,
+        sources: resolver.imports.sources,
     }
 }
 

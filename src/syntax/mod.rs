@@ -5,12 +5,14 @@ mod explain;
 mod format;
 mod terms;
 pub mod tree;
+mod walk;
 
 use pest::Parser;
 use pest::iterators::Pair;
 
-pub(crate) use explain::nearest;
+pub(crate) use explain::{KEYWORDS, nearest};
 pub use format::{Symbols, format};
+pub use walk::comments;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;
