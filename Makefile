@@ -5,7 +5,7 @@ export ISABELLE
 
 CERTIFICATE = build/certificate
 
-.PHONY: build test lint check certificate isabelle clean
+.PHONY: build test lint check check-tools certificate isabelle clean
 
 build:
 	$(CARGO) build --release
@@ -21,6 +21,11 @@ lint:
 # Has Isabelle re-check the examples, then runs the tests that need Isabelle: the ignored ones.
 check: certificate
 	$(CARGO) test --test it -- --ignored --test-threads=1 --skip tools::
+
+# Needs Neovim, pdflatex, pdftotext and Node.js.
+check-tools:
+	$(CARGO) test --test it -- --ignored tools::
+	cd editors/vscode && npm install --no-audit --no-fund && npm run check
 
 certificate: isabelle
 	$(CARGO) run --quiet -- export examples library -o $(CERTIFICATE)

@@ -6,7 +6,9 @@ mod completions;
 mod fmt;
 mod export;
 mod elaborate;
+mod lsp;
 mod output;
+mod render;
 mod rules;
 mod run;
 mod watch;
@@ -49,6 +51,10 @@ enum Command {
     Export(export::Arguments),
     /// Check, then have Isabelle re-check the proofs
     Certify(certify::Arguments),
+    /// Typeset a file and its verdicts in LaTeX or HTML
+    Render(render::Arguments),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(lsp::Arguments),
     /// List the rules, or show one with its side conditions and an example
     Rules(rules::Arguments),
     /// Print the completion script for a shell
@@ -64,6 +70,8 @@ impl Command {
             Self::Fmt(arguments) => fmt::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),
             Self::Certify(arguments) => certify::run(&arguments),
+            Self::Render(arguments) => render::run(&arguments),
+            Self::Lsp(arguments) => lsp::run(&arguments),
             Self::Rules(arguments) => rules::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }

@@ -69,7 +69,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     Ok(Status::Success)
 }
 
-fn find<'a>(module: &'a Module, name: &str) -> anyhow::Result<&'a Item> {
+pub(super) fn find<'a>(module: &'a Module, name: &str) -> anyhow::Result<&'a Item> {
     let own = || module.items.iter().filter(|item| !item.imported);
     own()
         .find(|item| item.name.stem() == name)

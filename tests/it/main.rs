@@ -2,9 +2,12 @@
 
 mod export;
 mod isabelle;
+mod lsp;
 mod notation;
 mod paper;
+mod render;
 mod support;
+mod tools;
 mod diagnostics;
 mod driver;
 mod formatter;

@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.hsl,*.HSL set filetype=hsl
