@@ -164,7 +164,7 @@ pub enum Given {
     Allocated(usize),
 }
 
-/// The two operands of a `**` or a `join`.
+/// The two operands of a `**`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Left,
@@ -184,8 +184,8 @@ pub enum Role {
     /// The addresses that go to the left of this `**`, in each run. The four variables bound
     /// next say whether the left part is `ok` and `uk`, and the same for the right.
     Split(Hyper),
-    /// Whether a run is on this side of a `join`.
-    Joined(Side),
+    /// Whether a run is on a side of this `join`: first the left, then the right.
+    Joined(Hyper),
     /// Whether a run is in the part of a `join n.` with a given index.
     Indexed,
     /// Whether ConsPlus turns a run's label to `uk`.

@@ -206,7 +206,7 @@ impl Translator<'_> {
                 self.holds(family, scope, right),
             ),
             Hyper::Star(left, right) => return self.star(family, scope, hyper, [left, right]),
-            Hyper::Join(left, right) => return self.join(family, scope, [left, right]),
+            Hyper::Join(left, right) => return self.join(family, scope, hyper, [left, right]),
             Hyper::IndexedJoin(name, body) => return self.indexed_join(family, scope, name, body),
             Hyper::State(quantifier, name, body) => {
                 return self.over_states(family, scope, *quantifier, name, body);
@@ -368,9 +368,14 @@ impl Translator<'_> {
         self.holds(family, &inner, hyper)
     }
 
-    fn join(&mut self, family: &Family, scope: &Scope, operands: [&Hyper; 2]) -> Term {
-        let sides =
-            [Side::Left, Side::Right].map(|side| self.tag(family, Sort::BOOL, Role::Joined(side)));
+    fn join(
+        &mut self,
+        family: &Family,
+        scope: &Scope,
+        join: &Hyper,
+        operands: [&Hyper; 2],
+    ) -> Term {
+        let sides = [(); 2].map(|()| self.tag(family, Sort::BOOL, Role::Joined(join.clone())));
         let covered = self.over_members(
             (family, scope),
             Quantifier::Forall,

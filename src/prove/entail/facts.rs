@@ -129,9 +129,18 @@ impl Facts {
         Ok(facts)
     }
 
+    /// Adds the goal at `tags`, beside any tags that it has been added at.
     pub fn add_goal(&mut self, problem: &mut Problem<'_>, tags: Tags) -> Added {
-        self.tags = tags;
-        self.add_premises(problem, Stem::Goal)
+        let is_first = std::mem::replace(&mut self.tags, tags).is_empty();
+        if is_first {
+            return self.add_premises(problem, Stem::Goal);
+        }
+        let ground = self
+            .tags
+            .iter()
+            .filter(|(_, it)| problem.terms.is_ground(**it));
+        let assignments: Vec<_> = ground.map(|(&variable, &tag)| (variable, tag)).collect();
+        self.follow(problem, problem.goal(), &assignments, None)
     }
 
     fn add_premises(&mut self, problem: &mut Problem<'_>, wanted: Stem) -> Added {

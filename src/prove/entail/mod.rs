@@ -73,7 +73,7 @@ struct Attempts<'a> {
     /// The facts without the goal, for each number of unfoldings from 1.
     hypotheses: Vec<Facts>,
     /// The tags that have been tried in this turn, or to the end.
-    tried: Vec<(u32, Tags)>,
+    tried: Vec<(u32, Vec<Tags>)>,
 }
 
 fn take_turns(problem: &mut Problem<'_>, advice: &Advice) -> Result<Option<Refutation>, Exhausted> {
@@ -134,16 +134,19 @@ impl Attempts<'_> {
                 .push(Facts::new(problem, self.hypotheses.len() as u32 + 1)?);
         }
         let hypotheses = &self.hypotheses[unfoldings as usize - 1];
-        let tags = (
-            unfoldings,
-            tags::plan(problem, hypotheses, self.advice, strategy)?,
-        );
+        let plans = strategy
+            .parts()
+            .into_iter()
+            .map(|it| tags::plan(problem, hypotheses, self.advice, it));
+        let tags = (unfoldings, plans.collect::<Result<Vec<_>, _>>()?);
         if self.tried.contains(&tags) {
             return Ok(None);
         }
         self.tried.push(tags.clone());
         let mut facts = hypotheses.clone();
-        facts.add_goal(problem, tags.1)?;
+        tags.1
+            .into_iter()
+            .try_for_each(|it| facts.add_goal(problem, it))?;
         let effort = Effort::proving(problem, &facts);
         let mut rounds = Rounds::new(facts, self.advice, effort);
         Ok(match rounds.run(problem)? {

@@ -21,6 +21,8 @@ const SMALL_NUMBERS: u8 = 33;
 struct Atoms {
     unknown: Variable,
     found: Vec<(Term, bool)>,
+    /// Equations that hold where an operation on the unknown is at an extreme.
+    turns: Vec<Term>,
     seen: FxHashSet<(Term, bool)>,
 }
 
@@ -148,6 +150,7 @@ impl Search<'_, '_> {
         let mut atoms = Atoms {
             unknown,
             found: Vec::new(),
+            turns: Vec::new(),
             seen: FxHashSet::default(),
         };
         branch
@@ -172,6 +175,11 @@ impl Search<'_, '_> {
         );
         for (atom, sign) in bounds {
             candidates.offer(0, self.boundaries(unknown, atom, sign));
+        }
+        if self.generating {
+            for &turn in &atoms.turns {
+                candidates.offer(0, self.boundaries(unknown, turn, true));
+            }
         }
         if let Some([_, number]) = place {
             let copied = self
@@ -244,9 +252,24 @@ impl Search<'_, '_> {
                 ) {
                     atoms.found.push((term, sign));
                 }
+                atoms.turns.extend(self.turning_point(&node));
                 node.children()
                     .for_each(|part| self.read_atoms(atoms, part, sign));
             }
+        }
+    }
+
+    /// An equation that holds where a difference reaches 0, or a remainder is greatest.
+    fn turning_point(&mut self, node: &Node) -> Option<Term> {
+        let terms = &mut *self.problem.terms;
+        match *node {
+            Node::Binary(BinaryOp::Sub, left, right) => Some(terms.equal(left, right)),
+            Node::Binary(BinaryOp::Mod, _, modulus) => {
+                let (remainder, one) = (terms.make(node.clone()), terms.number(1_u8));
+                let greatest = combine(terms, BinaryOp::Sub, modulus, one);
+                Some(terms.equal(remainder, greatest))
+            }
+            _ => None,
         }
     }
 

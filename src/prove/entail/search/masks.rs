@@ -266,13 +266,11 @@ impl Search<'_, '_> {
         });
         let wants_rest = |side: &[&Demand]| side.iter().any(|it| it.footprint == Footprint::Rest);
         let is_exact = |side: &[&Demand]| side.iter().any(|it| it.exact) && !wants_rest(side);
-        let is_firm = |side: &[&Demand]| side.iter().any(|it| !it.optional);
+        let is_firm = |side: &[&Demand]| side.iter().all(|it| !it.optional);
         let rest_goes_left = !branch.tight.contains(&variable)
             && !is_exact(&left)
             && !wants_rest(&right)
-            && (wants_rest(&left)
-                || is_exact(&right)
-                || (is_firm(&right) && !is_firm(&left) && !left.is_empty()));
+            && (wants_rest(&left) || is_exact(&right) || (is_firm(&right) && !is_firm(&left)));
         let (_, address) = self.problem.address;
         let mut pieces = Vec::new();
         for demand in if rest_goes_left { right } else { left } {

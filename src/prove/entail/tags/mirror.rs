@@ -1,39 +1,51 @@
-//! Giving the goal the tags of the hypothesis. Each operand of a `**` takes the part of the heap
-//! and of the label that the same operand has in the hypothesis, wherever it stands there.
+//! Giving the goal the tags of the hypothesis. Each operand of a `**` or a `join` takes the share
+//! that the same operand has in the hypothesis, wherever it stands there.
+
+use std::mem::discriminant;
 
 use crate::kernel::term::{Node, Role, Term, Variable};
 use crate::logic::Hyper;
 use crate::prove::entail::facts::Facts;
 use crate::prove::entail::problem::Problem;
 
-/// An operand of the hypothesis that is no `**` itself, at the generic state.
+/// An operand of the hypothesis, at the generic state.
 #[derive(Clone)]
 struct Operand {
     assertion: Hyper,
-    /// That the shared address parameter lies in its part of the heap.
-    owns: Term,
-    ok: Term,
-    unknown: Term,
+    /// Of a `**`, that the shared address parameter is in its heap. Of a `join`, that the state is
+    /// in its set.
+    has: Term,
+    /// Of a `**`, whether its part is `ok` and whether it is `uk`.
+    labels: [Term; 2],
 }
 
-/// The mask of a `**` and the four truths about its labels.
-type Split = [Term; 5];
+/// A `**` with its mask and its four truths about labels, or a `join` with its two sides.
+type Tagged = (Hyper, Vec<Term>);
 
 pub(super) struct Mirror {
     run: [Term; 2],
-    /// The operands of each outermost `**` of the hypothesis.
-    groups: Vec<Vec<Operand>>,
-    /// The tags of the hypothesis's joins that no tag of the goal has taken yet.
-    sides: Vec<(Variable, Term)>,
-    /// The splits that are settled for stars of the goal that are still to be read.
-    settled: Vec<(Hyper, Split)>,
+    /// Each outermost `**` and `join` of the hypothesis, with its operands.
+    groups: Vec<(Hyper, Vec<Operand>)>,
+    /// The tags of the hypothesis's `join n.` that no tag of the goal has taken yet.
+    indexed: Vec<Term>,
+    /// The tags that are settled for parts of the goal that are still to be read.
+    settled: Vec<Tagged>,
 }
 
-fn operands_of(assertion: &Hyper) -> Vec<&Hyper> {
-    match assertion {
-        Hyper::Star(left, right) => [operands_of(left), operands_of(right)].concat(),
-        _ => vec![assertion],
+/// The two operands of `assertion`, if it has the same connective as `like`.
+fn halves<'a>(assertion: &'a Hyper, like: &Hyper) -> Option<[&'a Hyper; 2]> {
+    match (assertion, like) {
+        (Hyper::Star(left, right), Hyper::Star(..))
+        | (Hyper::Join(left, right), Hyper::Join(..)) => Some([left, right]),
+        _ => None,
     }
+}
+
+fn operands_of<'a>(assertion: &'a Hyper, like: &Hyper) -> Vec<&'a Hyper> {
+    halves(assertion, like).map_or_else(
+        || vec![assertion],
+        |it| it.map(|half| operands_of(half, like)).concat(),
+    )
 }
 
 impl Mirror {
@@ -47,125 +59,141 @@ impl Mirror {
             .map(|(&term, &(it, _))| (it, term))
             .filter(is_constant_tag)
             .collect();
-        let (mut splits, mut sides) = (Vec::new(), Vec::new());
-        for (position, &(variable, term)) in tags.iter().enumerate() {
-            match problem.terms.role(variable).clone() {
-                Role::Split(star) => {
-                    let at_state = tags[position..]
-                        .iter()
-                        .take(5)
-                        .map(|&(_, it)| problem.terms.apply(it, &run[..1]));
-                    splits.extend(
-                        Split::try_from(at_state.collect::<Vec<_>>()).map(|split| (star, split)),
-                    );
+        let (mut tagged, mut indexed, mut tags) = (Vec::new(), Vec::new(), tags.into_iter());
+        while let Some((variable, term)) = tags.next() {
+            let (assertion, more) = match problem.terms.role(variable).clone() {
+                Role::Split(star) => (star, 4),
+                Role::Joined(join) => (join, 1),
+                _ => {
+                    indexed.push(term);
+                    continue;
                 }
-                Role::Joined(_) | Role::Indexed => sides.push((variable, term)),
-                _ => {}
-            }
+            };
+            let group = [term]
+                .into_iter()
+                .chain(tags.by_ref().take(more).map(|(_, it)| it));
+            tagged.push((
+                assertion,
+                group.map(|it| problem.terms.apply(it, &run[..1])).collect(),
+            ));
         }
         let mut groups = Vec::new();
-        while let Some((star, _)) = splits.first().cloned() {
+        while let Some((assertion, _)) = tagged.first().cloned() {
             let always = problem.terms.truth(true);
             let whole = Operand {
-                assertion: star,
-                owns: always,
-                ok: always,
-                unknown: always,
+                assertion: assertion.clone(),
+                has: always,
+                labels: [always; 2],
             };
-            groups.push(flatten(problem, whole, &mut splits));
+            groups.push((
+                assertion.clone(),
+                flatten(problem, whole, &assertion, &mut tagged),
+            ));
         }
         Self {
             run,
             groups,
-            sides,
+            indexed,
             settled: Vec::new(),
         }
     }
 
-    /// The next tag of the hypothesis that is of the same kind as the goal's `tag` of a join.
-    pub fn side(&mut self, problem: &Problem<'_>, tag: Variable) -> Option<Term> {
-        let is_indexed = |it| matches!(problem.terms.role(it), Role::Indexed);
-        let position = self
-            .sides
-            .iter()
-            .position(|&(it, _)| is_indexed(it) == is_indexed(tag))?;
-        Some(self.sides.remove(position).1)
+    /// The tag of the next `join n.` of the hypothesis.
+    pub fn indexed(&mut self) -> Option<Term> {
+        (!self.indexed.is_empty()).then(|| self.indexed.remove(0))
     }
 
-    pub fn split(&mut self, problem: &mut Problem<'_>, star: &Hyper) -> Option<Split> {
-        if !self.settled.iter().any(|(it, _)| it == star) {
-            let wanted = operands_of(star);
-            let common = |group: &Vec<Operand>| {
+    /// The tags of a `**` or a `join` of the goal, at the generic run.
+    pub fn tags(&mut self, problem: &mut Problem<'_>, assertion: &Hyper) -> Option<Vec<Term>> {
+        if !self.settled.iter().any(|(it, _)| it == assertion) {
+            let wanted = operands_of(assertion, assertion);
+            let common = |group: &[Operand]| {
                 group
                     .iter()
                     .filter(|it| wanted.iter().any(|other| other.same(&it.assertion)))
                     .count()
             };
-            let (best, _) = self
+            let alike = self
                 .groups
                 .iter()
                 .enumerate()
-                .rev()
-                .max_by_key(|(_, group)| common(group))?;
-            let shares = share_out(&wanted, self.groups.remove(best));
-            self.settle(problem, star, &shares);
+                .filter(|(_, (it, _))| discriminant(it) == discriminant(assertion));
+            let (best, _) = alike.rev().max_by_key(|(_, (_, group))| common(group))?;
+            let shares = share_out(&wanted, self.groups.remove(best).1);
+            self.settle(problem, assertion, assertion, &shares);
         }
-        let position = self.settled.iter().position(|(it, _)| it == star)?;
+        let position = self.settled.iter().position(|(it, _)| it == assertion)?;
         Some(self.settled.remove(position).1)
     }
 
-    /// Settles the splits of `assertion`, whose operands get `shares`.
-    fn settle(&mut self, problem: &mut Problem<'_>, assertion: &Hyper, shares: &[Vec<Operand>]) {
-        let Hyper::Star(left, right) = assertion else {
+    /// Settles the tags of `assertion`, whose operands get `shares`.
+    fn settle(
+        &mut self,
+        problem: &mut Problem<'_>,
+        assertion: &Hyper,
+        like: &Hyper,
+        shares: &[Vec<Operand>],
+    ) {
+        let Some([left, right]) = halves(assertion, like) else {
             return;
         };
-        let (first, second) = shares.split_at(operands_of(left).len());
-        let all = |shares: &[Vec<Operand>], part: fn(&Operand) -> Term| -> Vec<Term> {
-            shares.iter().flatten().map(part).collect()
+        let sides: [&[Vec<Operand>]; 2] = shares.split_at(operands_of(left, like).len()).into();
+        let gather = |side: &[Vec<Operand>], part: fn(&Operand) -> Term| -> Vec<Term> {
+            side.iter().flatten().map(part).collect()
         };
-        let owns = problem.terms.any(&all(first, |it| it.owns));
-        let [state, choices] = problem.run;
-        let parameter = problem.terms.make(Node::Variable(state));
-        let owns = problem.replace(owns, &[(self.run[0], parameter)]);
-        let mask = problem.define(&[state, choices, problem.address.0], owns);
-        let terms = &mut *problem.terms;
-        let [[ok1, uk1], [ok2, uk2]] = [first, second].map(|it| {
-            [
-                terms.all(&all(it, |it| it.ok)),
-                terms.any(&all(it, |it| it.unknown)),
-            ]
-        });
-        self.settled.push((
-            assertion.clone(),
-            [terms.apply(mask, &self.run), ok1, uk1, ok2, uk2],
-        ));
-        self.settle(problem, left, first);
-        self.settle(problem, right, second);
+        let mut tags = sides
+            .map(|side| problem.terms.any(&gather(side, |it| it.has)))
+            .to_vec();
+        if matches!(assertion, Hyper::Star(..)) {
+            let [state, choices] = problem.run;
+            let parameter = problem.terms.make(Node::Variable(state));
+            let owns = problem.replace(tags[0], &[(self.run[0], parameter)]);
+            let mask = problem.define(&[state, choices, problem.address.0], owns);
+            let terms = &mut *problem.terms;
+            let labels = sides.map(|side| {
+                [
+                    terms.all(&gather(side, |it| it.labels[0])),
+                    terms.any(&gather(side, |it| it.labels[1])),
+                ]
+            });
+            tags = [&[terms.apply(mask, &self.run)], labels.as_flattened()].concat();
+        }
+        self.settled.push((assertion.clone(), tags));
+        self.settle(problem, left, like, sides[0]);
+        self.settle(problem, right, like, sides[1]);
     }
 }
 
-/// The operands of `whole`, by the `splits` of its stars, which are used up.
+/// The operands of `whole`, by the tags of its connectives, which are used up.
 fn flatten(
     problem: &mut Problem<'_>,
     whole: Operand,
-    splits: &mut Vec<(Hyper, Split)>,
+    like: &Hyper,
+    tagged: &mut Vec<Tagged>,
 ) -> Vec<Operand> {
-    let position = splits.iter().position(|(star, _)| *star == whole.assertion);
-    let (Hyper::Star(left, right), Some(position)) = (&whole.assertion, position) else {
+    let position = tagged.iter().position(|(it, _)| *it == whole.assertion);
+    let Some((halves, position)) = halves(&whole.assertion, like).zip(position) else {
         return vec![whole];
     };
-    let (_, [mask, ok1, uk1, ok2, uk2]) = splits.remove(position);
-    let inside = problem.terms.apply(mask, &[problem.address.1]);
+    let sides = match tagged.remove(position).1[..] {
+        [mask, ok1, uk1, ok2, uk2] => {
+            let inside = problem.terms.apply(mask, &[problem.address.1]);
+            [
+                (inside, [ok1, uk1]),
+                (problem.terms.not(inside), [ok2, uk2]),
+            ]
+        }
+        [left, right] => [(left, whole.labels), (right, whole.labels)],
+        _ => return vec![whole],
+    };
     let mut operands = Vec::new();
-    for (assertion, is_left, ok, unknown) in [(left, true, ok1, uk1), (right, false, ok2, uk2)] {
-        let on_side = problem.signed(inside, is_left);
+    for (half, (on_side, labels)) in halves.into_iter().zip(sides) {
         let part = Operand {
-            assertion: Hyper::clone(assertion),
-            owns: problem.terms.and(whole.owns, on_side),
-            ok,
-            unknown,
+            assertion: half.clone(),
+            has: problem.terms.and(whole.has, on_side),
+            labels,
         };
-        operands.extend(flatten(problem, part, splits));
+        operands.extend(flatten(problem, part, like, tagged));
     }
     operands
 }

@@ -54,7 +54,7 @@ pub(super) fn plan(
         return Ok(Tags::default());
     }
     let state = match strategy {
-        Strategy::AtWitness(witness) => witness,
+        Strategy::AtWitness(witness) | Strategy::AsInWitness(witness) => witness,
         _ => problem.terms.arbitrary(Sort::STATE),
     };
     let run = [state, problem.terms.arbitrary(Sort::MAP)];
@@ -433,6 +433,12 @@ let by_cases = wish.firm && self.problem.subterms(wish.formula).iter().any(|it| 
             .map(|&(tag, value)| (tag, self.function(&generics, value)))
             .collect();
         for &(tag, _) in &sketch.open {
+            let mut generics = generics.clone();
+            if matches!(self.strategy, Strategy::AsInWitness(_))
+                && matches!(self.problem.terms.role(tag), Role::Scaffold(_))
+            {
+                generics.run[0].0 = self.problem.terms.arbitrary(Sort::STATE);
+            }
             tags.extend(
                 self.by_cases(&generics, tag, cases)
                     .map(|function| (tag, function)),

@@ -1,6 +1,7 @@
 //! What a goal asks of one run: the goal with all its states taken to be that run.
 
 use super::labels::split_labels;
+use super::mirror::Mirror;
 use super::strategy::Presets;
 use crate::kernel::term::{Node, Role, Sort, Term, Variable};
 use crate::logic::Quantifier;
@@ -157,7 +158,7 @@ impl Sketcher<'_, '_> {
             return rest;
         }
         let mirror = self.presets.mirror.as_mut().filter(|_| outermost);
-        if let Some(values) = mirror.and_then(|it| it.split(self.problem, &star)) {
+        if let Some(values) = mirror.and_then(|it| it.tags(self.problem, &star)) {
             self.sketch
                 .settled
                 .extend([mask].into_iter().chain(labels).zip(values));
@@ -239,10 +240,15 @@ impl Sketcher<'_, '_> {
         let (left, inner) = self.binder(formula);
         let (right, body) = self.binder(inner);
         let operands = self.parts(self.parts(body)[1]);
-        let mut presets = [left, right].map(|tag| self.presets.value(self.problem, tag, self.run));
-        if self.presets.swaps_sides() {
-            presets.reverse();
-        }
+        let Role::Joined(join) = self.problem.terms.role(left).clone() else {
+            unreachable!("a join starts with its left side");
+        };
+        let mirrored = self
+            .presets
+            .mirror
+            .as_mut()
+            .and_then(|it| it.tags(self.problem, &join));
+        let presets = [0, 1].map(|side| mirrored.as_ref().map(|it| it[side]));
         let mut requirements = Vec::new();
         for ((tag, operand), preset) in [left, right].into_iter().zip(operands).zip(presets) {
             let requirement = self.outer(operand, false);
@@ -269,7 +275,7 @@ impl Sketcher<'_, '_> {
             .presets
             .mirror
             .as_mut()
-            .and_then(|it| it.side(self.problem, tag))
+            .and_then(Mirror::indexed)
             .zip(index);
         let preset = mirrored
             .map(|(parts, (index, _))| self.problem.terms.apply(parts, &[index, self.run[0]]));

@@ -20,10 +20,16 @@ pub enum Strategy {
     /// The same, but a scaffold that stands at no cell keeps its value or, if it is new, takes
     /// the initial value of the variable of its name, or of the cell at that variable.
     Keep { cells: bool },
-    /// Take the tags of the hypothesis, as they are or with the sides of each `join` swapped.
-    Mirror { swapped: bool },
+    /// Take the tags of the hypothesis.
+    Mirror,
+    /// Match each disjunct first in turn, and try all the results together.
+    EachDisjunct(usize),
+    /// Give each new scaffold this value in all states.
+    Constant(Term),
     /// Match what the goal asks with what the hypothesis gives of one of its witnesses.
     AtWitness(Term),
+    /// The same, but each scaffold has in all states the value that it has in the witness.
+    AsInWitness(Term),
     /// Keep on a side of a `join` only the states that agree with a witness.
     NearWitness(Term),
     /// Give each `exists` over states its own copy of every run, tagged to suit it.
@@ -33,6 +39,14 @@ pub enum Strategy {
 }
 
 impl Strategy {
+    /// The strategies whose tags this one tries together.
+    pub fn parts(self) -> Vec<Self> {
+        match self {
+            Self::EachDisjunct(count) => (0..count).map(Self::Match).collect(),
+            _ => vec![self],
+        }
+    }
+
     /// The strategies that may make a difference to the goal.
     pub fn all(problem: &Problem<'_>, facts: &Facts) -> Vec<Self> {
         let goal = problem.goal();
@@ -46,8 +60,10 @@ impl Strategy {
         if has(|role| matches!(role, Role::Scaffold(_))) {
             strategies.extend([false, true].map(|cells| Self::Keep { cells }));
         }
-        strategies.extend((1..widest_disjunction(problem, goal)).map(Self::Match));
-        strategies.push(Self::Mirror { swapped: false });
+        let disjuncts = widest_disjunction(problem, goal);
+        strategies.extend((1..disjuncts).map(Self::Match));
+        strategies.push(Self::Mirror);
+        strategies.extend((disjuncts > 1).then_some(Self::EachDisjunct(disjuncts)));
         let witnesses = facts
             .witnesses
             .keys()
@@ -55,10 +71,25 @@ impl Strategy {
             .filter(|&it| problem.terms.sort(it) == Sort::STATE)
             .take(3);
         if has_join(problem, goal) {
-            strategies.push(Self::Mirror { swapped: true });
             strategies.extend(witnesses.clone().map(Self::NearWitness));
         }
-        strategies.extend(witnesses.map(Self::AtWitness));
+        strategies.extend(witnesses.clone().map(Self::AtWitness));
+        if scaffolds_of(problem)
+            .iter()
+            .any(|(tag, _)| !stands_in_heap(problem, *tag))
+        {
+            let values = facts
+                .witnesses
+                .keys()
+                .copied()
+                .filter(|&it| problem.terms.sort(it) == Sort::NAT);
+            strategies.extend(
+                values
+                    .take(3)
+                    .map(Self::Constant)
+                    .chain(witnesses.map(Self::AsInWitness)),
+            );
+        }
         strategies.push(Self::Copies);
         strategies.extend(has(|role| matches!(role, Role::Lost)).then_some(Self::LoseNothing));
         strategies
@@ -108,7 +139,10 @@ impl Presets {
         let mut scaffolds = FxHashMap::default();
         for (tag, name) in scaffolds_of(problem) {
             let kept = match strategy {
-                Strategy::Mirror { .. } => old_value(problem, advice, &name, run[0]),
+                Strategy::Mirror => old_value(problem, advice, &name, run[0]),
+                Strategy::Constant(value) if !stands_in_heap(problem, tag) => {
+                    old_value(problem, advice, &name, run[0]).or(Some(value))
+                }
                 Strategy::Keep { cells } if !stands_in_heap(problem, tag) => {
                     old_value(problem, advice, &name, run[0])
                         .or_else(|| namesake(problem, advice, &name, run[0], cells))
@@ -122,8 +156,7 @@ impl Presets {
                     .map(|value| (tag, value)),
             );
         }
-        let mirror =
-            matches!(strategy, Strategy::Mirror { .. }).then(|| Mirror::new(problem, facts, run));
+        let mirror = (strategy == Strategy::Mirror).then(|| Mirror::new(problem, facts, run));
         Self {
             strategy,
             scaffolds,
@@ -131,11 +164,7 @@ impl Presets {
         }
     }
 
-    pub fn swaps_sides(&self) -> bool {
-        self.strategy == Strategy::Mirror { swapped: true }
-    }
-
-    /// The value of `tag` at `run`, if it is settled and is no split.
+    /// The value of `tag` at `run`, if it is a scaffold or a loss that is settled.
     pub fn value(
         &mut self,
         problem: &mut Problem<'_>,
@@ -146,10 +175,7 @@ impl Presets {
             Role::Scaffold(_) => self.scaffolds.get(&tag).copied(),
             Role::Lost if self.strategy == Strategy::Copies => Some(is_copy(problem, run, 1)),
             Role::Lost => Some(problem.terms.truth(self.strategy != Strategy::LoseNothing)),
-            Role::Joined(_) => {
-                let side = self.mirror.as_mut()?.side(problem, tag)?;
-                Some(problem.terms.apply(side, &run[..1]))
-            }
+
             _ => None,
         }
     }
