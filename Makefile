@@ -28,7 +28,7 @@ check-tools:
 	cd editors/vscode && npm install --no-audit --no-fund && npm run check
 
 certificate: isabelle
-	$(CARGO) run --quiet -- export examples library -o $(CERTIFICATE)
+	$(CARGO) run --quiet -- export examples library tests/corpus/search -o $(CERTIFICATE)
 	"$(ISABELLE)" build -v -D $(CERTIFICATE)
 
 isabelle:
