@@ -45,10 +45,6 @@ local function at_cursor(method)
   return request(method, vim.lsp.util.make_position_params(0, "utf-16"))
 end
 
-local function apply(edits)
-  vim.lsp.util.apply_text_edits(edits, vim.api.nvim_get_current_buf(), "utf-16")
-end
-
 local function check_while_typing()
   local found = diagnostics(1)[1]
   expect({ found.lnum + 1, found.col, found.code }, { 4, column(4, "b ≔"), "refuted" })
@@ -70,21 +66,16 @@ local function look_around()
 end
 
 local function complete()
-  for typed, written in pairs({ ["// σ𝑥 \\maps"] = "// σ𝑥 ↦", ["/*𝑥*/ by JoinT"] = "/*𝑥*/ by JoinTrue" }) do
-    vim.fn.append("$", typed .. " ")
-    vim.api.nvim_win_set_cursor(0, { 7, #typed })
-    local word = typed:match("%S+$")
-    local matching = vim.tbl_filter(function(it)
-      return vim.startswith(it.filterText or it.label, word)
-    end, at_cursor("textDocument/completion"))
-    apply({ matching[1].textEdit })
-    expect(line(7), written .. " ")
+  for typed, written in pairs({ ["σ𝑥 \\maps"] = "σ𝑥 ↦", ["/*𝑥*/ by JoinT"] = "/*𝑥*/ by JoinTrue" }) do
+    vim.cmd("normal! Go" .. typed .. vim.api.nvim_replace_termcodes("<C-X><C-O>", true, true, true))
+    expect(line(7), written)
     vim.cmd("7delete")
   end
 end
 
 local function format()
-  apply(request("textDocument/formatting", vim.lsp.util.make_formatting_params()))
+  local edits = request("textDocument/formatting", vim.lsp.util.make_formatting_params())
+  vim.lsp.util.apply_text_edits(edits, vim.api.nvim_get_current_buf(), "utf-16")
   vim.cmd("silent write")
   vim.fn.system({ vim.env.HSL, "fmt", "--check", "my proof.hsl" })
   expect({ vim.v.shell_error, vim.fn.search("^  c ≔ b;$") > 0, vim.bo.fileformat }, { 0, true, "dos" })

@@ -36,11 +36,11 @@ pub enum Ending {
 
 #[derive(Debug, thiserror::Error)]
 pub enum ServerError {
-    #[error("the editor did not follow the protocol: {0}")]
+    #[error("the editor did not follow the protocol")]
     Protocol(#[from] ProtocolError),
-    #[error("the editor's capabilities cannot be read: {0}")]
+    #[error("the editor's capabilities cannot be read")]
     Capabilities(#[from] serde_json::Error),
-    #[error("cannot start a thread: {0}")]
+    #[error("cannot start a thread")]
     Thread(#[from] std::io::Error),
     #[error("the editor no longer reads the server's messages")]
     Disconnected,

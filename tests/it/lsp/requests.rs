@@ -180,7 +180,7 @@ fn formatting_keeps_the_line_ends_and_leaves_a_broken_file_alone() {
 
 #[test]
 fn completion_offers_rules_symbols_and_names_in_unfinished_text() {
-    let text = "import hyper; import l\nproof p { σ \\fora }\n x := 1 by As\n free(x) by Free, \n x, y // by \n lo";
+    let text = "import hyper; import l\nproof p { σ \\fora }\n x := 1 by As\n free(x) by Free, ;\n x, y // by \n lo";
     let mut editor = opened(text);
     let mut offered = |pattern: &str, written: &str| {
         let items = editor.about("completion", "a.hsl", at(text, pattern));
