@@ -23,9 +23,10 @@ pub struct Library {
 }
 
 impl Library {
-    /// Isabelle keeps one heap for a session name, so the name changes with the theories.
+    /// Isabelle keeps one heap for a session name, so the name changes with the files.
     pub fn new() -> Self {
-        let texts = THEORIES.iter().flat_map(|(name, text)| [name, text]);
+        let files = Self { name: "HSL".into() }.files();
+        let texts = files.iter().flat_map(|(name, text)| [name, text]);
         Self {
             name: format!("HSL_{}", &digest(texts)[..12]),
         }
