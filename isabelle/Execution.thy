@@ -35,8 +35,7 @@ qed (case_tac [!] M, simp_all add: updated_eq allocation_def assms)
 
 lemma execute_unmodified:
   "x \<notin> PVar ` md (command_of A) \<Longrightarrow> machine_vars (execute mode t c A k M) x = machine_vars M x"
-proof (induction A arbitrary: k M)
-qed (case_tac [!] M, simp_all add: image_Un)
+  by (induction A arbitrary: k M) (case_tac [!] M, simp_all add: image_Un)
 
 lemma execute_stopped:
   "\<not> machine_ok M \<Longrightarrow> \<not> machine_ok (execute mode t c A k M) \<and> alive (execute mode t c A k M) = alive M"

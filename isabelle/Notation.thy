@@ -38,21 +38,21 @@ syntax
   "_hsl_len" :: "phrase \<Rightarrow> phrase"  ("len'(_')")
   "_hsl_apply" :: "id \<Rightarrow> phrases \<Rightarrow> phrase"  ("_'(_')")
   "_hsl_apply_none" :: "id \<Rightarrow> phrase"  ("_'(')")
-  "_hsl_mul" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "*" 90)
-  "_hsl_div" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "'/" 90)
-  "_hsl_mod" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "%" 90)
-  "_hsl_add" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "+" 80)
-  "_hsl_sub" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "-" 80)
-  "_hsl_xor" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "xor" 70)
-  "_hsl_append" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "++" 60)
+  "_hsl_mul" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ * _" [90, 91] 90)
+  "_hsl_div" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ '/ _" [90, 91] 90)
+  "_hsl_mod" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ % _" [90, 91] 90)
+  "_hsl_add" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ + _" [80, 81] 80)
+  "_hsl_sub" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ - _" [80, 81] 80)
+  "_hsl_xor" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ xor _" [70, 71] 70)
+  "_hsl_append" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ ++ _" [60, 61] 60)
 
-  "_hsl_eq" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix "==" 50)
-  "_hsl_ne" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix "!=" 50)
-  "_hsl_lt" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix "<" 50)
-  "_hsl_le" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix "<=" 50)
-  "_hsl_gt" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix ">" 50)
-  "_hsl_ge" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix ">=" 50)
-  "_hsl_points_to" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infix "|->" 50)
+  "_hsl_eq" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ == _" [51, 51] 50)
+  "_hsl_ne" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ != _" [51, 51] 50)
+  "_hsl_lt" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ < _" [51, 51] 50)
+  "_hsl_le" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ <= _" [51, 51] 50)
+  "_hsl_gt" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ > _" [51, 51] 50)
+  "_hsl_ge" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ >= _" [51, 51] 50)
+  "_hsl_points_to" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ |-> _" [51, 51] 50)
   "_hsl_owns" :: "phrase \<Rightarrow> phrase"  ("_ |-> '_" [51] 50)
   "_hsl_freed" :: "phrase \<Rightarrow> phrase"  ("_ |-> freed" [51] 50)
 
@@ -64,10 +64,10 @@ syntax
   "_hsl_ok" :: "id \<Rightarrow> phrase \<Rightarrow> phrase"  ("_'( ok: _')")
   "_hsl_er" :: "id \<Rightarrow> phrase \<Rightarrow> phrase"  ("_'( er: _')")
   "_hsl_uk" :: "id \<Rightarrow> phrase \<Rightarrow> phrase"  ("_'( uk: _')")
-  "_hsl_and" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "&&" 40)
-  "_hsl_star" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "**" 30)
-  "_hsl_or" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "||" 20)
-  "_hsl_join" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  (infixl "join" 10)
+  "_hsl_and" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ && _" [40, 41] 40)
+  "_hsl_star" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ ** _" [30, 31] 30)
+  "_hsl_or" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ || _" [20, 21] 20)
+  "_hsl_join" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ join _" [10, 11] 10)
   "_hsl_all" :: "id \<Rightarrow> phrase \<Rightarrow> phrase"  ("forall _. _" 0)
   "_hsl_ex" :: "id \<Rightarrow> phrase \<Rightarrow> phrase"  ("exists _. _" 0)
   "_hsl_joins" :: "id \<Rightarrow> phrase \<Rightarrow> phrase"  ("join _. _" 0)
@@ -96,6 +96,7 @@ syntax
   "_hsl_entails" :: "phrase \<Rightarrow> phrase \<Rightarrow> bool"  ("{_} |= {_}")
   "_hsl_lemma" :: "phrase \<Rightarrow> phrase \<Rightarrow> bool"  ("lemma _ |= _;")
   "_hsl_assertion" :: "phrase \<Rightarrow> hassn"  ("assertion{_}")
+  "_hsl_one_state" :: "phrase \<Rightarrow> unary"  ("unary{_}")
 
 text \<open>The names below have no notation. Most say how the phrase under them is to be read.\<close>
 
@@ -224,6 +225,7 @@ subsection \<open>Statements\<close>
 
 translations
   "_hsl_assertion P" \<rightharpoonup> "_hsl_hyper P"
+  "_hsl_one_state p" \<rightharpoonup> "_hsl_unary p"
   "_hsl_triple P Cs Q" \<rightharpoonup> "CONST triple (_hsl_hyper P) (_hsl_block Cs) (_hsl_hyper Q)"
   "_hsl_procedure P C Q" \<rightharpoonup> "CONST triple (_hsl_hyper P) C (_hsl_hyper Q)"
   "_hsl_entails P Q" \<rightharpoonup> "CONST entails (_hsl_hyper P) (_hsl_hyper Q)"

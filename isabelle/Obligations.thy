@@ -208,7 +208,7 @@ lemma holds_of_family:
     also_all (\<forall>t. \<not> M t \<or> holds M W (I @ [W t]) X (R (length I))) X M W I X R"
   "holds M W I X (HExState R) \<longleftrightarrow>
     else_any (\<exists>t. M t \<and> holds M W (I @ [W t]) X (R (length I))) X M W I X R"
-  by (simp_all only: holds.simps both_sides_def also_all_def else_any_def append_Nil simp_thms(6,22))
+  by (simp_all only: holds.simps both_sides_def also_all_def else_any_def append_Nil simp_thms)
 
 declare holds_of_family [where 'a = index, reduction]
 

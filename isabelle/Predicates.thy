@@ -249,13 +249,15 @@ theorem rule_lemma_induction:
 proof -
   let ?T = "\<lambda>ns h. G (one_point ns h)"
   have points: "G X \<longleftrightarrow> included X ?T" for X
-    using \<open>by_points G\<close> unfolding by_points_def included_def by blast
+    using \<open>by_points G\<close> unfolding by_points_def included_def by (elim allE[where x = X])
   have "G (B (\<lambda>ns h. P ns h \<and> ?T ns h))"
     by (rule step) (simp_all add: points[of "\<lambda>ns h. P ns h \<and> ?T ns h"] included_def)
+  then have "included (B (\<lambda>ns h. P ns h \<and> ?T ns h)) ?T"
+    by (rule points[THEN iffD1])
   then have "included P ?T"
-    using \<open>least_for B P\<close> points[of "B _"] unfolding least_for_def by blast
+    by (rule \<open>least_for B P\<close>[unfolded least_for_def, THEN spec[where x = ?T], THEN mp])
   then show ?thesis
-    using points[of P] by blast
+    by (rule points[THEN iffD2])
 qed
 
 end

@@ -234,7 +234,44 @@ definition ends_in :: "name list \<Rightarrow> (index \<Rightarrow> bool) \<Righ
   where "ends_in ds member mode uk R Q \<longleftrightarrow>
     shown ds (\<lambda>t c. member t \<and> alive (R t c)) (\<lambda>t c. finished mode (uk t c) (R t c)) Q"
 
-lemmas [reduction] = Steps.simps Block.simps command_of.simps choice_after.simps Num.inc.simps
+subsection \<open>Long scripts\<close>
+
+text \<open>
+  Each step of rewriting reads the whole term that it rewrites. So a long list of steps is written
+  as a balanced tree of short ones.
+\<close>
+
+definition halves :: "script list \<Rightarrow> script list \<Rightarrow> script list"
+  where "halves As Bs = As @ Bs"
+
+lemma Steps_Cons:
+  "choice_after (Steps (A # As)) k = choice_after (Steps As) (choice_after A k)"
+  "execute mode t c (Steps (A # As)) k M =
+    execute mode t c (Steps As) (choice_after A k) (execute mode t c A k M)"
+  by (cases As; simp)+
+
+lemma Steps_halves [reduction]:
+  "choice_after (Steps (halves As Bs)) k = choice_after (Steps Bs) (choice_after (Steps As) k)"
+  "execute mode t c (Steps (halves As Bs)) k M =
+    execute mode t c (Steps Bs) (choice_after (Steps As) k) (execute mode t c (Steps As) k M)"
+  unfolding halves_def by (induction As arbitrary: k M) (simp_all add: Steps_Cons)
+
+definition commands_onto :: "script list \<Rightarrow> com list \<Rightarrow> com list"
+  where "commands_onto As Cs = map command_of As @ Cs"
+
+lemma commands_of_Steps:
+  "command_of (Steps As) = Block (commands_onto As [])"
+  "commands_onto [] Cs = Cs"
+  "commands_onto (A # As) Cs = command_of A # commands_onto As Cs"
+  "commands_onto (halves As Bs) Cs = commands_onto As (commands_onto Bs Cs)"
+proof -
+  show "command_of (Steps As) = Block (commands_onto As [])"
+    unfolding commands_onto_def by (induction As rule: Steps.induct) simp_all
+qed (simp_all add: commands_onto_def halves_def)
+
+lemmas same_program = command_of.simps commands_of_Steps
+
+lemmas [reduction] = Steps.simps choice_after.simps Num.inc.simps
   machine.sel(1,2,5) in_mode.simps assigned.simps updated_def accessing.simps assuming.simps
   asserting.simps allocating.simps reading.simps writing.simps freeing.simps execute.simps
   started.simps finished.simps ends_in_def

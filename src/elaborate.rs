@@ -72,8 +72,12 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
         let text = filled(file, &details);
         let text = format(&text, Symbols::AsWritten).unwrap_or(text);
         let again = check_source(&Source::new(source.path(), text.clone()), &plain);
-        let verdicts: BTreeMap<&Name, Verdict> = again.items().map(|it| (&it.name, it.verdict)).collect();
-        let is_lost = |item: &ItemReport| item.verdict == Verdict::Verified && verdicts.get(&item.name) != Some(&Verdict::Verified);
+        let verdicts: BTreeMap<&Name, Verdict> =
+            again.items().map(|it| (&it.name, it.verdict)).collect();
+        let is_lost = |item: &ItemReport| {
+            item.verdict == Verdict::Verified
+                && verdicts.get(&item.name) != Some(&Verdict::Verified)
+        };
         let mut is_settled = true;
         for (item, detail) in file.items.iter().zip(&mut details) {
             if is_lost(item) && *detail != Detail::Nothing {
@@ -89,7 +93,8 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
 fn filled(file: &FileReport, details: &[Detail]) -> String {
     let mut insertions = Vec::new();
     for (item, &detail) in file.items.iter().zip(details) {
-        if let ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) = &file.module.items[item.index].kind
+        if let ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) =
+            &file.module.items[item.index].kind
             && detail != Detail::Nothing
         {
             let mut filler = Filler {
@@ -124,18 +129,25 @@ struct Filler<'a> {
 
 impl Filler<'_> {
     fn steps(&mut self, steps: &[Step], is_outermost: bool) {
-        let most = if is_outermost { Detail::OutermostAssertions } else { Detail::Assertions };
+        let most = if is_outermost {
+            Detail::OutermostAssertions
+        } else {
+            Detail::Assertions
+        };
         let mut last: Option<&Hyper> = None;
         for step in steps {
             let Some(&note) = self.notes.get(&step.span) else {
                 last = last.filter(|_| !matches!(step.kind, StepKind::Assertion(_)));
                 continue;
             };
-            let [before, after] = [&note.before, &note.after]
-                .map(|it| it.as_ref().filter(|it| self.detail <= most && self.is_writable(it)));
+            let [before, after] = [&note.before, &note.after].map(|it| {
+                it.as_ref()
+                    .filter(|it| self.detail <= most && self.is_writable(it))
+            });
             if let Some(before) = before.filter(|it| last.is_none_or(|last| !last.same(it))) {
                 let link = if last.is_some() { "|= " } else { "" };
-                self.insertions.push((step.span.start, format!("{link}{{ {before} }}\n")));
+                self.insertions
+                    .push((step.span.start, format!("{link}{{ {before} }}\n")));
             }
             self.inside(step);
             self.end(step, &note.rules, after);
@@ -145,7 +157,9 @@ impl Filler<'_> {
 
     fn inside(&mut self, step: &Step) {
         let index = match &step.kind {
-            StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => invariant.index.as_ref(),
+            StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => {
+                invariant.index.as_ref()
+            }
             StepKind::Fix(index, _) => Some(index),
             _ => None,
         };
@@ -159,7 +173,8 @@ impl Filler<'_> {
 
     /// Whether each free index of `assertion` is one that the text binds here.
     fn is_writable(&self, assertion: &Hyper) -> bool {
-        let is_unbound = |var: &Var| matches!(var, Var::Bound(name) if !self.indices.contains(name));
+        let is_unbound =
+            |var: &Var| matches!(var, Var::Bound(name) if !self.indices.contains(name));
         !assertion.vars().iter().any(is_unbound)
     }
 
@@ -173,7 +188,13 @@ impl Filler<'_> {
             let names: Vec<&str> = rules.iter().map(|it| it.name()).collect();
             let by = format!(" by {}", names.join(", "));
             let is_command = matches!(step.kind, StepKind::Basic(_));
-            if self.detail <= if is_command { Detail::RulesOfCommands } else { Detail::Everything } {
+            if self.detail
+                <= if is_command {
+                    Detail::RulesOfCommands
+                } else {
+                    Detail::Everything
+                }
+            {
                 let offset = written.strip_suffix(';').unwrap_or(written).len();
                 self.insertions.push((offset, by));
             } else {

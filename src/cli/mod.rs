@@ -3,9 +3,9 @@
 mod certify;
 mod check;
 mod completions;
-mod fmt;
-mod export;
 mod elaborate;
+mod export;
+mod fmt;
 mod lsp;
 mod output;
 mod render;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::templates::render;
-use super::{names, syntax};
+use super::{names, notation, syntax};
 use crate::logic::{Name, Predicate, Predicates, Unary};
 
 /// The constant for a predicate of its arguments and of the three parts of a heap.
@@ -110,6 +110,7 @@ fn member(group: &[&Predicate], position: usize) -> Value {
         "arguments": parameters.list(),
         "for_all": parameters.for_all(),
         "fix_all": parameters.fix_all(),
+        "written": notation::unary(&predicate.body),
         "body": syntax::unary(&predicate.body),
         "functional": functional(predicate),
         "least_induction": induction(group, position, nothing_of_others),

@@ -1,18 +1,18 @@
 //! The integration tests, in one binary.
 
+mod command_line;
+mod diagnostics;
+mod docs;
+mod driver;
 mod export;
+mod formatter;
+mod fuzz;
 mod isabelle;
+mod limits;
 mod lsp;
 mod notation;
 mod paper;
 mod render;
+mod saved_files;
 mod support;
 mod tools;
-mod diagnostics;
-mod driver;
-mod formatter;
-mod fuzz;
-mod limits;
-mod saved_files;
-mod command_line;
-mod docs;

@@ -191,9 +191,8 @@ impl<'a> Bridge<'a> {
                 let Script {
                     rule, instances, ..
                 } = script;
-                let same_program = "simp only: Steps.simps command_of.simps Block.simps";
                 format!(
-                    "rule {rule}[where {} and {instances}], {same_program}",
+                    "rule {rule}[where {} and {instances}], simp only: same_program",
                     scaffolds(&triple.post)
                 )
             }

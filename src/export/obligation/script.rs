@@ -11,6 +11,17 @@ pub(super) fn address(choice: usize) -> String {
     format!("address{choice}")
 }
 
+/// A list of more steps than this is written as two halves.
+const LONGEST_LIST: usize = 8;
+
+fn balanced(steps: &[String]) -> String {
+    if steps.len() <= LONGEST_LIST {
+        return syntax::list(steps.iter().cloned());
+    }
+    let (first, second) = steps.split_at(steps.len() / 2);
+    syntax::apply("halves", &[&balanced(first), &balanced(second)])
+}
+
 /// What the rule for an execution needs.
 pub(super) struct Script {
     pub rule: &'static str,
@@ -104,7 +115,7 @@ impl Writer<'_, '_> {
             .iter()
             .zip(&trace.inner)
             .map(|(command, trace)| self.command(command, trace));
-        syntax::apply("Steps", &[&syntax::list(steps)])
+        syntax::apply("Steps", &[&balanced(&steps.collect::<Vec<_>>())])
     }
 
     /// The labels after an access to a cell. The relaxed mode keeps no column for `uk`.
