@@ -7,7 +7,10 @@ use crate::prove::ground::tests::{ABSURD, random};
 
 const THEORIES: [(&str, &str); 4] = [
     ("Values", include_str!("../../../isabelle/Values.thy")),
-    ("Value_Algebra", include_str!("../../../isabelle/Value_Algebra.thy")),
+    (
+        "Value_Algebra",
+        include_str!("../../../isabelle/Value_Algebra.thy"),
+    ),
     ("Laws", include_str!("../../../isabelle/Laws.thy")),
     ("Replay", include_str!("../../../isabelle/Replay.thy")),
 ];
@@ -36,29 +39,39 @@ fn statement(law: Law) -> String {
     let letters = (0..13).map(|it| format!(" u{it}")).collect::<String>();
     let (booleans, numbers) = letters.split_at(" u0 u1 u2".len());
     let statement = formulas.join(" \\<Longrightarrow> ");
-    format!("fix{booleans} :: bool and{numbers} :: nat\nhave \"{statement}\" by (fact {})\n", law_name(law))
+    format!(
+        "fix{booleans} :: bool and{numbers} :: nat\nhave \"{statement}\" by (fact {})\n",
+        law_name(law)
+    )
 }
 
 #[test]
 fn each_law_has_its_lemma() {
     for &law in Law::ALL {
-        assert!(THEORIES[2].1.contains(&format!("lemma {}:", law_name(law))), "{law:?}");
+        assert!(
+            THEORIES[2].1.contains(&format!("lemma {}:", law_name(law))),
+            "{law:?}"
+        );
     }
 }
 
 #[test]
 fn a_replay_cites_only_the_premises_that_it_needs() {
     let text = block(Problem::parse("q (and p r) (not p)")).unwrap();
-    let last = "have refuted: False by (rule law_contradiction[OF law_and_left[OF premise1] premise2])\n";
+    let last =
+        "have refuted: False by (rule law_contradiction[OF law_and_left[OF premise1] premise2])\n";
     assert!(text.ends_with(last) && !text.contains("premise0"), "{text}");
 }
 
 #[test]
 fn the_text_grows_with_the_problem_and_no_faster() {
     let size = |length: usize| {
-        let links = (0..length).map(|n| format!("(<= (+ x{n} 1) x{}) (<= y{} (+ y{n} 1)) ", n + 1, n + 1));
+        let links =
+            (0..length).map(|n| format!("(<= (+ x{n} 1) x{}) (<= y{} (+ y{n} 1)) ", n + 1, n + 1));
         let ends = format!("(<= y0 x0) (< x{length} y{length})");
-        block(Problem::parse(&(links.collect::<String>() + &ends))).unwrap().len()
+        block(Problem::parse(&(links.collect::<String>() + &ends)))
+            .unwrap()
+            .len()
     };
     assert!(size(100) < 15 * size(10));
 }
@@ -67,20 +80,47 @@ fn the_text_grows_with_the_problem_and_no_faster() {
 #[ignore = "needs Isabelle"]
 fn isabelle_accepts_the_laws_and_a_sample_of_replays() {
     let literals = ["0", "1", "2", "3", "6", "1000000007"];
-    let operands = literals.iter().flat_map(|a| literals.map(|b| format!("{a} {b}")));
-    let evaluated = operands.flat_map(|it| ["xor", "pair", "cons"].map(|op| format!("(= ({op} {it}) 999)")));
-    let texts = ABSURD.iter().map(|&it| it.into()).chain(evaluated).chain((0..120).map(random::text));
-    let problems = texts.map(|it: String| Problem::parse(&it)).chain([Problem::quantified()]);
-    let blocks = problems.filter_map(block).chain(Law::ALL.iter().map(|&it| statement(it)));
-    let body: String = blocks.map(|it| format!("notepad begin\n{it}end\n")).collect();
+    let operands = literals
+        .iter()
+        .flat_map(|a| literals.map(|b| format!("{a} {b}")));
+    let evaluated =
+        operands.flat_map(|it| ["xor", "pair", "cons"].map(|op| format!("(= ({op} {it}) 999)")));
+    let texts = ABSURD
+        .iter()
+        .map(|&it| it.into())
+        .chain(evaluated)
+        .chain((0..120).map(random::text));
+    let problems = texts
+        .map(|it: String| Problem::parse(&it))
+        .chain([Problem::quantified()]);
+    let blocks = problems
+        .filter_map(block)
+        .chain(Law::ALL.iter().map(|&it| statement(it)));
+    let body: String = blocks
+        .map(|it| format!("notepad begin\n{it}end\n"))
+        .collect();
     let sample = format!("theory Sample imports Replay begin\n{body}end\n");
 
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in THEORIES.into_iter().chain([("Sample", sample.as_str())]) {
         fs::write(folder.path().join(format!("{name}.thy")), text).unwrap();
     }
-    fs::write(folder.path().join("ROOT"), "session HSL_Replays = HOL + theories Sample").unwrap();
-    let mut command = Isabelle::find(None, &Patience::default()).unwrap().command();
-    let output = command.args(["build", "-D"]).arg(folder.path()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+    fs::write(
+        folder.path().join("ROOT"),
+        "session HSL_Replays = HOL + theories Sample",
+    )
+    .unwrap();
+    let mut command = Isabelle::find(None, &Patience::default())
+        .unwrap()
+        .command();
+    let output = command
+        .args(["build", "-D"])
+        .arg(folder.path())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stdout)
+    );
 }

@@ -30,6 +30,7 @@ impl Solver {
                 Task::Fact(fact) => self.take_fact(terms, fact, budget)?,
                 Task::Lemma(step) => self.take_lemma(terms, step, budget)?,
                 Task::Term(term) => drop(self.intern(terms, term, budget)?),
+                Task::Joins(_) => self.link_joins(terms, budget)?,
                 Task::Guess(atom) => {
                     let known = self.graph.vertices.len();
                     let id = self.intern(terms, atom, budget)?;
@@ -115,7 +116,7 @@ impl Solver {
     }
 
     /// Adds `root` with its parts and the unfoldings of the defined symbols among them.
-    fn intern(
+    pub(super) fn intern(
         &mut self,
         terms: &mut Terms,
         root: Term,

@@ -61,6 +61,8 @@ enum Task {
     Term(Term),
     /// An atom to split on, first taking it to hold.
     Guess(Term),
+    /// The lemmas of the links between joins, now that there are this many.
+    Joins(usize),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::Solution;
+use super::arithmetic::{CONDITIONS, Solution};
 use super::graph::{Id, Operator, Vertex};
 use super::{Solver, Task};
 use crate::kernel::refutation::Law;
@@ -150,6 +150,10 @@ impl Solver {
         let equation = terms.equal(sides[0], sides[1]);
         if let Some(step) = self.prove_equal(terms, solution, left, right, budget)? {
             self.ask(Task::Lemma(step));
+            if self.arithmetic.is_hard() && self.steps.gaps(step).len() > CONDITIONS {
+                // As two comparisons, it can be proved for all paths at once.
+                self.axiom(terms, Law::Trichotomy, &sides);
+            }
         } else if self.graph.id(equation).is_some() {
             self.axiom(terms, Law::Trichotomy, &sides);
         } else {

@@ -10,6 +10,12 @@ use crate::kernel::term::Sort;
 /// also decides connectives, and repeats its earlier choices.
 const PATIENCE: usize = 60;
 
+/// A number below 2^32 that looks random.
+pub fn noise(seed: usize) -> u64 {
+    let mixed = (seed as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (mixed ^ (mixed >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     /// False unless something forces it.
@@ -62,6 +68,15 @@ impl Order {
             self.queues[2].push(atom);
         }
         self.phases[atom] = true;
+        self.stale = false;
+    }
+
+    /// Gives `ids` arbitrary phases, which vary with `seed`.
+    pub fn shuffle(&mut self, ids: impl Iterator<Item = Id>, seed: usize) {
+        for id in ids {
+            self.phases[id] = noise(id ^ (seed << 16)).is_multiple_of(2);
+        }
+        self.conflicts = self.conflicts.max(PATIENCE + 1);
         self.stale = false;
     }
 

@@ -17,7 +17,7 @@ impl Solver {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Arc<Solution>>, Exhausted> {
-        while self.absurd.is_none() {
+        while self.absurd.is_none() && self.tasks.is_empty() {
             let visits = self.clauses.visits / 32 + self.graph.visits / 16;
             self.clauses.visits %= 32;
             self.graph.visits %= 16;
@@ -43,10 +43,7 @@ impl Solver {
                     self.order
                         .follow(|atom| solution.truth(&self.graph.vertices[atom]));
                 }
-                Verdict::Split(task) if next.is_none() => {
-                    self.ask(task);
-                    break;
-                }
+                Verdict::Split(task) if next.is_none() => self.ask(task),
                 Verdict::Split(_) => self.order.stale = false,
             }
         }

@@ -7,19 +7,24 @@ use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
 use super::form::Form;
+use super::joins::Summand;
 use super::system::{Origin, OriginId, Row, System};
-use super::{Constraint, Problem, SIMPLE_CONFLICTS, Solution};
+use super::{Constraint, Problem, Solution};
 use crate::kernel::refutation::{Law, Rule};
 use crate::kernel::term::{Node, Term, Terms};
 use crate::logic::BinaryOp;
-use crate::prove::ground::Solver;
+use crate::prove::ground::clauses::Literal;
 use crate::prove::ground::explain::Proved;
 use crate::prove::ground::graph::{Cause, Edge, Id};
 use crate::prove::ground::steps::StepId;
+use crate::prove::ground::{Solver, Task};
 use crate::prove::{Budget, Exhausted};
 
 /// How deep the branches inside branches are compared.
 const NESTING: usize = 8;
+
+/// A conflict that depends on more conditions than this is cut at the joins of its branches.
+pub const CONDITIONS: usize = 4;
 
 struct Certifier<'a> {
     solver: &'a mut Solver,
@@ -92,7 +97,14 @@ impl Solver {
     ) -> Result<StepId, Exhausted> {
         let absurd = terms.truth(false);
         let mut certifier = self.certifier(terms, problem, Cow::Owned(system), budget);
-        certifier.conclude(&[(BigInt::one(), origin)], absurd, None)
+        let step = certifier.conclude(&[(BigInt::one(), origin)], absurd, None)?;
+        if certifier.bounds.values().filter(|it| it.is_none()).count() > CONDITIONS {
+            let summands = certifier.summands(origin)?;
+            if let Some(links) = self.arithmetic.joins.learn(summands) {
+                self.ask(Task::Joins(links));
+            }
+        }
+        Ok(step)
     }
 
     /// Proves two numbers equal, if the equations of `solution` make them so.
@@ -149,6 +161,45 @@ impl Certifier<'_> {
             .rule(Rule::Linear(coefficients), &from, conclusion))
     }
 
+    /// The rows of a conflict as they are, each with its own branch.
+    fn summands(&mut self, origin: Option<OriginId>) -> Result<Vec<Summand>, Exhausted> {
+        self.depth = NESTING;
+        let (leaves, _) = self
+            .system
+            .weights(&[(BigInt::one(), origin)], self.budget)?;
+        let summand = |(origin, weight)| {
+            let (step, weight) = self.leaf(origin, weight)?;
+            let (form, condition) = match &self.system.origins[origin] {
+                Origin::Given(position) => {
+                    let constraint = self.problem.constraints[*position].0;
+                    (self.solver.form_of(constraint), self.condition(constraint))
+                }
+                Origin::Cut(_, _, form) => (self.system.in_naturals(form), None),
+                Origin::Sum(..) => unreachable!("a sum is no leaf"),
+            };
+            let condition = condition.map(Literal::id);
+            Ok(Summand {
+                step,
+                weight,
+                form,
+                condition,
+            })
+        };
+        leaves.into_iter().map(summand).collect()
+    }
+
+    /// The condition by which a constraint selects a branch, unless that is settled for good.
+    fn condition(&self, constraint: Constraint) -> Option<Literal> {
+        let Constraint::Equal(Edge {
+            cause: Cause::Selected(condition),
+            ..
+        }) = constraint
+        else {
+            return None;
+        };
+        (self.solver.clauses.assignments[condition.id()].level > 0).then_some(condition)
+    }
+
     /// The proof of a constraint or a cut, and the coefficient that gives it `weight`.
     fn leaf(&mut self, origin: OriginId, weight: BigInt) -> Result<(StepId, BigInt), Exhausted> {
         let step = match self.system.origins[origin].clone() {
@@ -184,12 +235,11 @@ impl Certifier<'_> {
     /// For an edge from an `Ite` to the selected branch: a proof that the `Ite` is at most, or at
     /// least, that branch whatever its condition. It spares the search a case for each path.
     fn either_branch(&mut self, edge: Edge, at_most: bool) -> Result<Option<StepId>, Exhausted> {
-        let Cause::Selected(condition) = edge.cause else {
+        let Some(condition) = self.condition(Constraint::Equal(edge)) else {
             return Ok(None);
         };
-        let decided = self.solver.clauses.assignments[condition.id()].level > 0;
-        if !decided || self.solver.arithmetic.conflicts <= SIMPLE_CONFLICTS || self.depth == NESTING
-        {
+
+        if !self.solver.arithmetic.is_hard() || self.depth == NESTING {
             return Ok(None);
         }
         if let Some(&known) = self.bounds.get(&(edge.from, at_most)) {

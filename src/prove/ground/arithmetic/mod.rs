@@ -2,6 +2,7 @@
 
 mod farkas;
 mod form;
+mod joins;
 mod simplex;
 mod system;
 
@@ -12,6 +13,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
+pub use farkas::CONDITIONS;
+
 use self::form::{Form, Unknown};
 use self::simplex::{Answer, Bounds};
 use self::system::{Origin, OriginId, Row, System};
@@ -21,7 +24,7 @@ use super::steps::StepId;
 use super::{Solver, Task};
 use crate::kernel::refutation::Rule;
 use crate::kernel::refutation::linear::{Shape, shape};
-use crate::kernel::term::Terms;
+use crate::kernel::term::{Node, Terms};
 use crate::prove::{Budget, Exhausted};
 
 /// After this many conflicts it pays to look for ones that rest on fewer decisions.
@@ -35,6 +38,7 @@ pub struct Arithmetic {
     numbers: Vec<Id>,
     comparisons: Vec<Id>,
     conflicts: usize,
+    joins: joins::Joins,
     latest: Option<Arc<Solution>>,
 }
 
@@ -123,6 +127,11 @@ impl Arithmetic {
         self.form(large).into_owned().minus(&self.form(small))
     }
 
+    /// Whether conflicts have been so many that it pays to look for general ones.
+    pub fn is_hard(&self) -> bool {
+        self.conflicts > SIMPLE_CONFLICTS
+    }
+
     /// Whether a term is a numeral, a sum or a multiple.
     pub fn is_linear(&self, id: Id) -> bool {
         self.forms.contains_key(&id)
@@ -134,6 +143,17 @@ impl Solver {
     pub(super) fn note_arithmetic(&mut self, terms: &mut Terms, id: Id) {
         let vertex = self.graph.vertices[id];
         let ([a, b, _], arithmetic) = (vertex.parts, &mut self.arithmetic);
+        let ranks = &mut arithmetic.joins.ranks;
+        ranks.push(match terms.node(vertex.term) {
+            Node::Symbol(symbol) => symbol.index(),
+            Node::Apply(..) => ranks[a],
+            _ => vertex
+                .operands()
+                .iter()
+                .map(|&it| ranks[it])
+                .max()
+                .unwrap_or(0),
+        });
         let form = match shape(terms, vertex.term) {
             Shape::Constant(value) => Form::constant(value.clone().into()),
             Shape::Sum(..) => {
@@ -297,8 +317,7 @@ impl Solver {
         problem: &Problem,
         budget: &mut Budget,
     ) -> Result<Option<(System, Option<OriginId>)>, Exhausted> {
-        let conflicts = self.arithmetic.conflicts;
-        if conflicts > SIMPLE_CONFLICTS && conflicts.is_multiple_of(4) {
+        if self.arithmetic.is_hard() && self.arithmetic.conflicts.is_multiple_of(4) {
             let mut levels: Vec<usize> = problem.constraints.iter().map(|&(_, it)| it).collect();
             levels.dedup();
             levels.pop();

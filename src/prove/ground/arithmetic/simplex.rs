@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::form::{Form, Unknown};
 use super::system::{OriginId, Row, System};
+use crate::prove::ground::order::noise;
 use crate::prove::{Budget, Exhausted};
 
 /// Unknowns with no upper bound get values up to this far above their lower one.
@@ -98,9 +99,8 @@ impl Bounds {
                     .unwrap_or_default()
             };
             let (down, up) = (room(false), room(true));
-            let noise = (unknown as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            let noise = (noise ^ (noise >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32;
-            let shift = BigInt::from(noise) % (&down + up + 1_u8) - down;
+
+            let shift = BigInt::from(noise(unknown)) % (&down + up + 1_u8) - down;
             for (row, coefficient) in column {
                 slacks[*row] += *coefficient * &shift;
             }

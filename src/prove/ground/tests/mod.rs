@@ -97,7 +97,7 @@ fn chain(length: usize, step: impl Fn(&str, usize) -> String) -> String {
 }
 
 /// Problems that a search by cases does not finish, each with the steps that it may take.
-pub fn large() -> Vec<(String, u64)> {
+fn large() -> Vec<(String, u64)> {
     let counted = chain(1000, |_, _| "(+ @ 1)".into());
     let guarded = chain(1000, |_, _| "(if p (+ @ 1) @)".into());
     let balanced = chain(20, |run, n| {
@@ -105,9 +105,23 @@ pub fn large() -> Vec<(String, u64)> {
     });
     let counter = chain(20, |run, n| format!("(if p{run}{n} (+ @ 1) @)"));
     let public = chain(20, |_, n| format!("(if (< @ l{n}) (+ @ 1) (* 2 @))"));
+    let nested = chain(20, |run, n| {
+        format!("(if p{run}{n} (if q{run}{n} (+ @ 1) (+ @ 2)) @)")
+    });
+    let shared = chain(20, |run, n| match run {
+        "x" => format!("(if p{n} (+ @ 1) @)"),
+        _ => format!("(if p{n} @ (+ @ 1))"),
+    });
+    let largest = chain(20, |run, n| format!("(if (< @ h{run}{n}) h{run}{n} @)"));
     let cells = (0..30).flat_map(|i| (0..i).map(move |j| format!("(!= (+ a{i} 1) (+ a{j} 1)) ")));
     let cells: String = cells.collect();
     vec![
+        (format!("{nested} (= x0 0) (< 40 x20)"), 100_000),
+        (
+            format!("{shared} (= x0 0) (= y0 0) (!= (+ x20 y20) 20)"),
+            100_000,
+        ),
+        (format!("{largest} (< x20 hx3)"), 100_000),
         (format!("{counted} (= x0 y0) (!= x1000 y1000)"), 60_000),
         (format!("{counted} (<= x0 y0) (< y1000 x1000)"), 60_000),
         (format!("{guarded} p (!= x1000 (+ x0 1000))"), 80_000),

@@ -1,0 +1,182 @@
+//! Bounds that hold where branches join, so that the search need not go through every path.
+//!
+//! A conflict that follows one path through many branches is a long sum of rows. Taken in the
+//! order of the program and cut after each branch, it gives a bound at each join and a link from
+//! each bound to the next. A join keeps the weakest bound that any link gives it, and the links
+//! become lemmas about those bounds. None of this is trusted: each lemma has its certificate.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::form::{Form, Unknown};
+use crate::kernel::refutation::Rule;
+use crate::kernel::term::{Term, Terms};
+use crate::prove::ground::clauses::Literal;
+use crate::prove::ground::graph::Id;
+use crate::prove::ground::steps::StepId;
+use crate::prove::ground::{Solver, Task};
+use crate::prove::{Budget, Exhausted};
+
+/// A join with more unknowns than this is passed over.
+const WIDEST: usize = 8;
+
+/// A rank, and coprime monomials whose sum is bounded from below there.
+type Join = (usize, Vec<(Unknown, BigInt)>);
+
+/// Where the last link of a conflict ends.
+const END: Join = (usize::MAX, Vec::new());
+
+/// A row of a conflict.
+pub struct Summand {
+    pub step: StepId,
+    pub weight: BigInt,
+    pub form: Form,
+    /// The decided condition, if the row selects a branch.
+    pub condition: Option<Id>,
+}
+
+/// Some rows, and a multiple of the bound at `source`, add up to a multiple of that at a join.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+struct Link {
+    source: Option<(Join, BigInt)>,
+    rows: Vec<(StepId, BigInt)>,
+    /// The constant of the rows' sum.
+    constant: BigInt,
+    multiple: BigInt,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Joins {
+    /// For each term, the latest symbol that it depends on, not counting arguments. Symbols are
+    /// made in the order of the program, so all runs have the same ranks.
+    pub ranks: Vec<usize>,
+    /// The links that lead to each join.
+    links: BTreeMap<Join, IndexSet<Link, FxBuildHasher>>,
+    count: usize,
+    /// The conditions of the branches in them.
+    conditions: IndexSet<Id, FxBuildHasher>,
+}
+
+impl Joins {
+    /// Cuts a conflict into links. If there are new ones, gives how many there are now.
+    pub fn learn(&mut self, summands: Vec<Summand>) -> Option<usize> {
+        let rank = |it: &Summand| {
+            it.form
+                .unknowns()
+                .map(|id| self.ranks[id])
+                .max()
+                .unwrap_or(0)
+        };
+        let mut rows: Vec<(usize, Summand)> =
+            summands.into_iter().map(|it| (rank(&it), it)).collect();
+        rows.sort_by_key(|(rank, row)| (*rank, row.step));
+        self.conditions
+            .extend(rows.iter().filter_map(|(_, row)| row.condition));
+        let mut last = FxHashMap::default();
+        for (position, (_, row)) in rows.iter().enumerate() {
+            last.extend(
+                row.form
+                    .unknowns()
+                    .chain(row.condition)
+                    .map(|it| (it, position)),
+            );
+        }
+        let (before, mut sum, mut link) = (self.count, Form::default(), Link::default());
+        // The last row that selects by one of the link's conditions.
+        let mut joined = None;
+        for (position, (rank, row)) in rows.iter().enumerate() {
+            sum.add(&row.weight, &row.form);
+            link.rows.push((row.step, row.weight.clone()));
+            joined = joined.max(row.condition.map(|it| last[&it]));
+            let rank_ends = rows.get(position + 1).is_some_and(|(next, _)| next > rank);
+            sum.monomials.retain(|(it, _)| last[it] > position);
+            if rank_ends
+                && joined.is_some_and(|it| it <= position)
+                && (1..=WIDEST).contains(&sum.monomials.len())
+            {
+                (link.constant, link.multiple) = (std::mem::take(&mut sum.constant), sum.content());
+                let join = (*rank, sum.divided(&link.multiple).monomials);
+                let next = Link {
+                    source: Some((join.clone(), link.multiple.clone())),
+                    ..Link::default()
+                };
+                self.insert(join, std::mem::replace(&mut link, next));
+                joined = None;
+            }
+        }
+        link.constant = sum.constant;
+        self.insert(END, link);
+        (self.count > before).then_some(self.count)
+    }
+
+    fn insert(&mut self, join: Join, link: Link) {
+        self.count += usize::from(self.links.entry(join).or_default().insert(link));
+    }
+}
+
+impl Solver {
+    /// Asks for each link as a lemma about the present bounds, at level 0.
+    pub(in crate::prove::ground) fn link_joins(
+        &mut self,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        budget.spend(2 * self.arithmetic.joins.count as u64)?;
+        let mut bounds = BTreeMap::<Join, (BigInt, StepId)>::new();
+        for (join, links) in self.arithmetic.joins.links.clone() {
+            let total = |link: &Link| {
+                let inherited = link
+                    .source
+                    .as_ref()
+                    .map(|(source, it)| it * &bounds[source].0);
+                inherited.unwrap_or_default() + &link.constant
+            };
+            if join == END {
+                let absurd = terms.truth(false);
+                let refuting = links.iter().filter(|it| total(it).is_negative());
+                refuting.for_each(|link| self.ask_link(link, &bounds, absurd));
+                break;
+            }
+            let constants = links.iter().map(|it| total(it).div_floor(&it.multiple));
+            let form = Form {
+                monomials: join.1.clone(),
+                constant: constants.max().expect("a link leads to the join"),
+            };
+            let formula = self.inequality(terms, &form);
+            links
+                .iter()
+                .for_each(|link| self.ask_link(link, &bounds, formula));
+            let atom = Literal::new(self.intern(terms, formula, budget)?, true);
+            bounds.insert(join, (form.constant, self.gap(terms, atom)));
+        }
+        // A path that differs at many branches shows many new links at once.
+        let joins = &self.arithmetic.joins;
+        self.order
+            .shuffle(joins.conditions.iter().copied(), joins.count);
+        Ok(())
+    }
+
+    fn ask_link(
+        &mut self,
+        link: &Link,
+        bounds: &BTreeMap<Join, (BigInt, StepId)>,
+        conclusion: Term,
+    ) {
+        let source = link
+            .source
+            .iter()
+            .map(|(join, it)| (bounds[join].1, it.clone()));
+        let (from, mut coefficients): (Vec<_>, Vec<_>) =
+            source.chain(link.rows.iter().cloned()).unzip();
+        coefficients.extend((!link.multiple.is_zero()).then(|| link.multiple.clone()));
+        let step = self
+            .steps
+            .rule(Rule::Linear(coefficients), &from, conclusion);
+        self.ask(Task::Lemma(step));
+    }
+}
