@@ -20,7 +20,7 @@ lint:
 
 # Has Isabelle re-check the examples, then runs the tests that need Isabelle: the ignored ones.
 check: certificate
-	$(CARGO) test --test it -- --ignored --test-threads=1 --skip tools::
+	$(CARGO) test --lib --test it -- --ignored --test-threads=1 --skip tools::
 
 # Needs Neovim, pdflatex, pdftotext and Node.js.
 check-tools:

@@ -58,9 +58,10 @@ fn each_law_has_its_lemma() {
 #[test]
 fn a_replay_cites_only_the_premises_that_it_needs() {
     let text = block(Problem::parse("q (and p r) (not p)")).unwrap();
-    let last =
-        "have refuted: False by (rule law_contradiction[OF law_and_left[OF premise1] premise2])\n";
-    assert!(text.ends_with(last) && !text.contains("premise0"), "{text}");
+    let last = text.lines().last().unwrap();
+    assert!(last.starts_with("have refuted: False by (rule law_contradiction"));
+    let cited = ["premise0", "premise1", "premise2"].map(|it| last.contains(it));
+    assert_eq!(cited, [false, true, true], "{text}");
 }
 
 #[test]

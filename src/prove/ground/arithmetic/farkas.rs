@@ -15,7 +15,7 @@ use crate::kernel::term::{Node, Term, Terms};
 use crate::logic::BinaryOp;
 use crate::prove::ground::clauses::Literal;
 use crate::prove::ground::explain::Proved;
-use crate::prove::ground::graph::{Cause, Edge, Id};
+use crate::prove::ground::graph::{Edge, Id};
 use crate::prove::ground::steps::StepId;
 use crate::prove::ground::{Solver, Task};
 use crate::prove::{Budget, Exhausted};
@@ -171,8 +171,11 @@ impl Certifier<'_> {
             let (step, weight) = self.leaf(origin, weight)?;
             let (form, condition) = match &self.system.origins[origin] {
                 Origin::Given(position) => {
-                    let constraint = self.problem.constraints[*position].0;
-                    (self.solver.form_of(constraint), self.condition(constraint))
+                    let constraint = self.problem.constraints[*position];
+                    (
+                        self.solver.form_of(constraint),
+                        self.solver.condition(constraint),
+                    )
                 }
                 Origin::Cut(_, _, form) => (self.system.in_naturals(form), None),
                 Origin::Sum(..) => unreachable!("a sum is no leaf"),
@@ -188,22 +191,10 @@ impl Certifier<'_> {
         leaves.into_iter().map(summand).collect()
     }
 
-    /// The condition by which a constraint selects a branch, unless that is settled for good.
-    fn condition(&self, constraint: Constraint) -> Option<Literal> {
-        let Constraint::Equal(Edge {
-            cause: Cause::Selected(condition),
-            ..
-        }) = constraint
-        else {
-            return None;
-        };
-        (self.solver.clauses.assignments[condition.id()].level > 0).then_some(condition)
-    }
-
     /// The proof of a constraint or a cut, and the coefficient that gives it `weight`.
     fn leaf(&mut self, origin: OriginId, weight: BigInt) -> Result<(StepId, BigInt), Exhausted> {
         let step = match self.system.origins[origin].clone() {
-            Origin::Given(position) => match self.problem.constraints[position].0 {
+            Origin::Given(position) => match self.problem.constraints[position] {
                 Constraint::Compared(literal) => self.solver.gap(self.terms, literal),
                 Constraint::Equal(edge) => {
                     if let Some(bound) = self.either_branch(edge, weight.is_positive())? {
@@ -235,7 +226,7 @@ impl Certifier<'_> {
     /// For an edge from an `Ite` to the selected branch: a proof that the `Ite` is at most, or at
     /// least, that branch whatever its condition. It spares the search a case for each path.
     fn either_branch(&mut self, edge: Edge, at_most: bool) -> Result<Option<StepId>, Exhausted> {
-        let Some(condition) = self.condition(Constraint::Equal(edge)) else {
+        let Some(condition) = self.solver.condition(Constraint::Equal(edge)) else {
             return Ok(None);
         };
 

@@ -7,6 +7,7 @@ mod simplex;
 mod system;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
@@ -19,7 +20,7 @@ use self::form::{Form, Unknown};
 use self::simplex::{Answer, Bounds};
 use self::system::{Origin, OriginId, Row, System};
 use super::clauses::Literal;
-use super::graph::{Edge, Id, Operator, Vertex};
+use super::graph::{Cause, Edge, Id, Operator, Vertex};
 use super::steps::StepId;
 use super::{Solver, Task};
 use crate::kernel::refutation::Rule;
@@ -30,6 +31,9 @@ use crate::prove::{Budget, Exhausted};
 /// After this many conflicts it pays to look for ones that rest on fewer decisions.
 const SIMPLE_CONFLICTS: usize = 6;
 
+/// The literals that bound one sum of monomials from below, the strongest first.
+type Ladder = BTreeSet<(BigInt, Literal)>;
+
 #[derive(Clone, Debug, Default)]
 pub struct Arithmetic {
     /// The forms of numerals, sums and multiples. Any other number is an unknown.
@@ -37,6 +41,8 @@ pub struct Arithmetic {
     /// The numbers that stand in a sum, a multiple or a comparison, or are one.
     numbers: Vec<Id>,
     comparisons: Vec<Id>,
+
+    ladders: FxHashMap<Vec<(Unknown, BigInt)>, Ladder>,
     conflicts: usize,
     joins: joins::Joins,
     latest: Option<Arc<Solution>>,
@@ -53,8 +59,8 @@ enum Constraint {
 struct Problem {
     /// The members of the classes that hold one of the arithmetic's numbers.
     numbers: Vec<Id>,
-    /// Each with its level, in the order of those.
-    constraints: Vec<(Constraint, usize)>,
+    /// In the order of their levels.
+    constraints: Vec<Constraint>,
 }
 
 #[derive(Debug)]
@@ -168,7 +174,7 @@ impl Solver {
             Shape::Unknown if matches!(vertex.operator, Operator::Le | Operator::Lt) => {
                 arithmetic.numbers.extend([a, b]);
                 arithmetic.comparisons.push(id);
-                return self.evaluate_comparison(terms, id);
+                return self.relate_comparison(terms, id);
             }
             Shape::Unknown => return,
         };
@@ -177,18 +183,32 @@ impl Solver {
         arithmetic.numbers.extend(vertex.operands());
     }
 
-    /// Settles a comparison that is true, or false, of all natural numbers.
-    fn evaluate_comparison(&mut self, terms: &mut Terms, id: Id) {
+    /// Settles a comparison that is true, or false, of all natural numbers, and relates it to
+    /// the nearest others that differ from it by a constant.
+    fn relate_comparison(&mut self, terms: &mut Terms, id: Id) {
         for literal in [true, false].map(|holds| Literal::new(id, holds)) {
             let form = self.form_of(Constraint::Compared(literal));
             if !form.constant.is_negative() && form.monomials.iter().all(|it| it.1.is_positive()) {
-                let formula = self.formula(terms, literal);
-                let step = self
-                    .steps
-                    .rule(Rule::Linear(vec![BigInt::one()]), &[], formula);
-                self.ask(Task::Lemma(step));
+                self.imply(terms, None, literal);
+            } else if form.monomials.last().is_some_and(|it| it.1.is_positive()) {
+                let rung = (form.constant, literal);
+                let ladder = self.arithmetic.ladders.entry(form.monomials).or_default();
+                let stronger = ladder.range(..&rung).next_back().map(|it| (it.1, literal));
+                let weaker = ladder.range(&rung..).next().map(|it| (literal, it.1));
+                ladder.insert(rung);
+                for (premise, conclusion) in stronger.into_iter().chain(weaker) {
+                    self.imply(terms, Some(premise), conclusion);
+                }
             }
         }
+    }
+
+    fn imply(&mut self, terms: &mut Terms, premise: Option<Literal>, conclusion: Literal) {
+        let from = premise.map(|it| self.gap(terms, it));
+        let rule = Rule::Linear(vec![BigInt::one(); from.as_slice().len() + 1]);
+        let formula = self.formula(terms, conclusion);
+        let step = self.steps.rule(rule, from.as_slice(), formula);
+        self.ask(Task::Lemma(step));
     }
 
     /// The form that a constraint says is 0, or at least 0.
@@ -230,7 +250,7 @@ impl Solver {
         constraints.sort_by_key(|&(_, level)| level);
         Problem {
             numbers: (0..relevant.len()).filter(|&id| is_relevant(id)).collect(),
-            constraints,
+            constraints: constraints.into_iter().map(|(it, _)| it).collect(),
         }
     }
 
@@ -241,16 +261,16 @@ impl Solver {
     ) -> Result<Verdict, Exhausted> {
         budget.spend(1 + self.graph.vertices.len() as u64 / 64)?;
         let problem = self.problem();
-        let is_same = |it: &Arc<Solution>| it.problem.is_like(&problem);
+        let is_same = |it: &Arc<Solution>| it.problem == problem;
         if let Some(solution) = self.arithmetic.latest.clone().filter(is_same) {
             return Ok(Verdict::Solved(solution));
         }
-        let (mut system, bounds, answer) = self.attempt(&problem, usize::MAX, budget)?;
+        let (mut system, bounds, answer) = self.attempt(&problem, |_| true, budget)?;
         Ok(match answer {
             Answer::Absurd(mut origin) => {
                 self.arithmetic.conflicts += 1;
-                if let Some(earlier) = self.earlier_conflict(&problem, budget)? {
-                    (system, origin) = earlier;
+                if let Some(plain) = self.plain_conflict(&problem, budget)? {
+                    (system, origin) = plain;
                 }
                 Verdict::Absurd(self.prove_absurd(terms, &problem, system, origin, budget)?)
             }
@@ -277,18 +297,19 @@ impl Solver {
         })
     }
 
-    /// Solves the constraints up to `level`.
+    /// Solves the constraints that are `wanted`.
     fn attempt(
         &self,
         problem: &Problem,
-        level: usize,
+        wanted: impl Fn(Constraint) -> bool,
         budget: &mut Budget,
     ) -> Result<(System, Bounds, Answer), Exhausted> {
         let (mut system, mut bounds) = (System::new(self.graph.vertices.len()), Bounds::default());
-        let count = problem.constraints.partition_point(|&(_, it)| it <= level);
-        budget.spend((count + problem.numbers.len() / 2) as u64 / 2)?;
+
+        budget.spend((problem.constraints.len() + problem.numbers.len() / 2) as u64 / 2)?;
         let mut inequalities = Vec::new();
-        for (position, &(constraint, _)) in problem.constraints[..count].iter().enumerate() {
+        let constraints = problem.constraints.iter().copied().enumerate();
+        for (position, constraint) in constraints.filter(|&(_, it)| wanted(it)) {
             let (form, origin) = (
                 self.form_of(constraint),
                 system.record(Origin::Given(position)),
@@ -311,23 +332,33 @@ impl Solver {
         Ok((system, bounds, answer))
     }
 
-    /// A conflict among the first few levels of an absurd problem, if conflicts are many.
-    fn earlier_conflict(
+    /// A conflict of an absurd problem that selects no branch, if conflicts are many. It shows
+    /// that a path cannot be taken, and the joins should not learn from such a path.
+    fn plain_conflict(
         &self,
         problem: &Problem,
         budget: &mut Budget,
     ) -> Result<Option<(System, Option<OriginId>)>, Exhausted> {
-        if self.arithmetic.is_hard() && self.arithmetic.conflicts.is_multiple_of(4) {
-            let mut levels: Vec<usize> = problem.constraints.iter().map(|&(_, it)| it).collect();
-            levels.dedup();
-            levels.pop();
-            for &level in [0, 1, 3].iter().filter_map(|&it| levels.get(it)) {
-                if let (system, _, Answer::Absurd(origin)) = self.attempt(problem, level, budget)? {
-                    return Ok(Some((system, origin)));
-                }
-            }
+        let is_plain = |it| self.condition(it).is_none();
+        if !self.arithmetic.is_hard() || problem.constraints.iter().all(|&it| is_plain(it)) {
+            return Ok(None);
         }
-        Ok(None)
+        Ok(match self.attempt(problem, is_plain, budget)? {
+            (system, _, Answer::Absurd(origin)) => Some((system, origin)),
+            _ => None,
+        })
+    }
+
+    /// The condition by which a constraint selects a branch, unless that is settled for good.
+    fn condition(&self, constraint: Constraint) -> Option<Literal> {
+        let Constraint::Equal(Edge {
+            cause: Cause::Selected(condition),
+            ..
+        }) = constraint
+        else {
+            return None;
+        };
+        (self.clauses.assignments[condition.id()].level > 0).then_some(condition)
     }
 
     fn solution(
@@ -361,13 +392,5 @@ impl Solver {
             numbers,
             positions,
         })
-    }
-}
-
-impl Problem {
-    /// Whether the two differ in their levels at most.
-    fn is_like(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|it| it.constraints.iter().map(|(it, _)| it));
-        self.numbers == other.numbers && own.eq(others)
     }
 }
