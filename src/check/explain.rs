@@ -8,7 +8,7 @@ use crate::kernel::{Claim, Statement};
 use crate::logic::{Printer, Var, variables};
 use crate::outline::{Item, Module};
 use crate::prove::{Budget, Cause, Failure, Open};
-use crate::refute::refute;
+use crate::refute::{counterexample, refute};
 
 /// Fills in `report` for a failure under this budget, with these earlier lemmas unproved.
 pub(super) fn explain(
@@ -22,10 +22,12 @@ pub(super) fn explain(
         Cause::Unproved(open) => open,
         Cause::Misapplied { message, condition } => {
             let mut error = Diagnostic::error(failure.span, message);
-            let condition = condition.as_deref().map(shown);
-            error
-                .notes
-                .extend(condition.map(|it| format!("the side condition is\n{it}")));
+            if let Some(condition) = condition {
+                error = error.with_note(format!("the side condition is\n{}", shown(condition)));
+                let found = statement(condition)
+                    .and_then(|it| counterexample(module, item, failure.span, &it));
+                error.notes.extend(found.iter().flat_map(|it| it.notes()));
+            }
             report.verdict = Verdict::Misapplied;
             return report.diagnostics.push(error);
         }
@@ -36,12 +38,16 @@ pub(super) fn explain(
     } else {
         Some(&open.claim)
     };
-    if let Some(refuted) = refute(
+    if let Some(mut refuted) = refute(
         module,
         item,
         failure.span,
         written.and_then(statement).as_ref(),
     ) {
+        if let Some(claim) = written.filter(|_| refuted.is_implicit) {
+            let note = format!("the claim is\n{}", shown(claim));
+            refuted.diagnostic.notes.insert(0, note);
+        }
         report.verdict = Verdict::Refuted;
         report.counterexample = Some(refuted.counterexample);
         return report.diagnostics.push(refuted.diagnostic);

@@ -34,6 +34,8 @@ pub struct Counterexample {
     pub indices: Vec<String>,
     /// The conjunct that fails, and for which states.
     pub failure: String,
+    /// Why an execution that is to blame does not end `ok`.
+    pub abort: Option<String>,
     /// The frame, if the triple needs one to fail. The table's heaps include it.
     pub frame: Option<String>,
     /// The initial states, as `hsl run --state` reads them.
@@ -44,7 +46,7 @@ pub struct Counterexample {
 
 impl Counterexample {
     /// The table and what it shows, for a diagnostic.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if !self.table.rows.is_empty() {
             let rest = match self.is_complete {
@@ -57,6 +59,7 @@ impl Counterexample {
             notes.push(format!("here {}", self.indices.join(", ")));
         }
         notes.push(self.failure.clone());
+        notes.extend(self.abort.clone());
         notes.extend(self.frame.iter().map(|frame| {
             format!("the heaps include the frame `{frame}`: a triple must hold whatever other cells there are")
         }));
@@ -126,6 +129,7 @@ pub fn explain(
         is_complete: blame.is_complete,
         indices: candidate.indices.iter().map(index).collect(),
         failure: failure(claim, &blame),
+        abort: abort(&blame, &starts),
         frame: (!frame.is_empty()).then_some(frame),
         run: run_arguments(item, span, claim, &states, &blame),
         states,
@@ -187,6 +191,23 @@ fn failure(claim: &Claim, blame: &Blame) -> String {
     format!("`{conjunct}` fails {whom}")
 }
 
+/// Why the first culprit that the program stopped is not `ok`.
+fn abort(blame: &Blame, starts: &[State]) -> Option<String> {
+    let mut shown =
+        (blame.executions.iter().zip(1..)).filter(|(it, _)| it.is_culprit || blame.lacks_witness);
+    shown.find_map(|(execution, row)| {
+        let cause = match (
+            starts[execution.origin].label,
+            execution.end.as_ref()?.label,
+        ) {
+            (Label::Ok, Label::Er) => "an `assert` fails, or it uses a null or freed address",
+            (Label::Ok, Label::Uk) => "it uses an address that its heap does not have",
+            _ => return None,
+        };
+        Some(format!("execution {row} aborts: {cause}"))
+    })
+}
+
 fn run_arguments(
     item: &Item,
     span: Span,
@@ -199,7 +220,12 @@ fn run_arguments(
     if theorem(item)?.program.as_ref() != Some(program) {
         let [first, last] = [span.start, span.end].map(|it| item.source.position(it).0);
         on_lines(steps(item), &item.source, &(first..=last)).filter(|it| it == program)?;
-        arguments.extend(["--lines".into(), format!("{first}-{last}")]);
+        let lines = if first == last {
+            first.to_string()
+        } else {
+            format!("{first}-{last}")
+        };
+        arguments.extend(["--lines".into(), lines]);
     }
     let states = states.iter().map(|state| ["--state".into(), state.clone()]);
     let choices = blame

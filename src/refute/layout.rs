@@ -12,8 +12,8 @@ use crate::semantics::parts::is_in_state;
 use crate::semantics::{Claim, Content, State, Symbolic, evaluate, value};
 
 /// How often what is known is passed along the uses.
-const PASSES: usize = 3;
-/// How deep pairs and sequences are shown inside each other.
+const PASSES: usize = 6;
+/// A layout this deep is taken to contain itself, as that of `x` in `x := (x, 1)`, and is not shown.
 const MAX_DEPTH: usize = 4;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,8 +54,17 @@ impl Layout {
         }
     }
 
+    fn depth(&self) -> usize {
+        match self {
+            Self::Number => 0,
+            Self::Pair(first, second) => 1 + first.depth().max(second.depth()),
+            Self::Sequence(element) => 1 + element.depth(),
+        }
+    }
+
     fn show(&self, number: &BigUint) -> String {
         match self {
+            _ if self.depth() >= MAX_DEPTH => number.to_string(),
             Self::Number => number.to_string(),
             Self::Pair(first, second) => {
                 let (a, b) = value::unpair(number);

@@ -14,7 +14,7 @@ use crate::logic::{Var, modified, variables};
 use crate::outline::{Item, Module};
 use crate::semantics::parts::state_vars;
 use crate::semantics::{
-    Cells, Claim, Gap, Image, Limits, Outcome, Path, Semantics, State, Symbolic, execute,
+    Cells, Claim, Gap, Image, Limits, Outcome, Semantics, State, Symbolic, execute,
 };
 
 /// The steps for the run, and for each question about it.
@@ -193,12 +193,7 @@ fn verdicts(module: &Module, claim: &Claim, states: &[State], image: &Image) -> 
     let semantics = || Semantics::new(&module.predicates, STEPS / 20);
     let values = &Vec::new();
     let no_frame = Cells::new();
-    let initial = Image {
-        paths: (states.iter().enumerate())
-            .map(|(origin, state)| Path::start(origin, state.into()))
-            .collect(),
-        gap: None,
-    };
+    let initial = Image::of(states);
     let outcome = |image, frame| Outcome {
         image,
         frame,

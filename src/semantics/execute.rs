@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use num_bigint::BigUint;
 
-use super::state::{Slot, Symbolic, evaluate, rank, test};
+use super::state::{Slot, State, Symbolic, evaluate, rank, test};
 use super::{Formula, Solver, Symbol, Term};
 use crate::logic::{Call, Command, Cond, Expr, Label, Name, Var};
 
@@ -115,6 +115,17 @@ pub enum Gap {
 pub struct Image {
     pub paths: Vec<Path>,
     pub gap: Option<Gap>,
+}
+
+impl Image {
+    /// The states themselves.
+    pub fn of(states: &[State]) -> Self {
+        let start = |(origin, state)| Path::start(origin, Symbolic::from(state));
+        Self {
+            paths: states.iter().enumerate().map(start).collect(),
+            gap: None,
+        }
+    }
 }
 
 /// How far executions are followed.

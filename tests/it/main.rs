@@ -1,6 +1,7 @@
 //! The integration tests, in one binary.
 
 mod command_line;
+mod counterexamples;
 mod diagnostics;
 mod docs;
 mod driver;
@@ -12,6 +13,7 @@ mod limits;
 mod lsp;
 mod notation;
 mod paper;
+mod random;
 mod render;
 mod saved_files;
 mod support;

@@ -1,0 +1,276 @@
+//! What is said about false and vacuous proofs, and `hsl run`.
+
+use hsl::check::{Options, Report, Verdict, check_source, check_text};
+use hsl::refute::{Request, meaning, run, warnings};
+use hsl::report::{render, text};
+use hsl::resolve;
+use hsl::source::Source;
+
+use crate::support::{Folder, outlines};
+
+/// The report on a file of the package, under its name alone.
+fn check(path: &str) -> Report {
+    let path = &outlines(path)[0];
+    let source = Source::new(
+        path.file_name().unwrap(),
+        std::fs::read_to_string(path).unwrap(),
+    );
+    let options = Options {
+        budget: 200_000,
+        ..Options::default()
+    };
+    check_source(&source, &options)
+}
+
+fn shown(report: &Report) -> String {
+    assert_eq!(text::problems(&report.problems), "");
+    anstream::adapter::strip_str(&text::verdicts(report, false)).to_string()
+}
+
+/// Whether a row of `hsl run` has the value of each column that it shares with a printed row.
+fn repeats(printed: (&[String], &[String]), run: (&[String], &[String])) -> bool {
+    let mut cells = printed.0.iter().zip(printed.1).skip(1);
+    cells.all(|(heading, cell)| {
+        let place = run.0.iter().position(|it| it == heading);
+        place.is_none_or(|place| run.1[place] == *cell)
+    })
+}
+
+/// The cells of each line of a table, which two spaces or more separate.
+fn cells(table: &str) -> Vec<Vec<String>> {
+    let lines = table.lines().take_while(|line| !line.starts_with("note:"));
+    let is_cell = |cell: &&str| !cell.is_empty() && *cell != "│";
+    lines
+        .map(|line| {
+            line.split("  ")
+                .map(str::trim)
+                .filter(is_cell)
+                .map(Into::into)
+                .collect()
+        })
+        .collect()
+}
+
+/// Gives each printed command to `hsl run`, and finds each row of the table in what that prints.
+fn assert_repeatable(report: &Report) {
+    let folder = Folder::with(&[("input.hsl", report.files[0].source.text())]);
+    for found in report.items().filter_map(|it| it.counterexample.as_ref()) {
+        let Some(arguments) = &found.run else {
+            continue;
+        };
+        let arguments = arguments.iter().map(String::as_str);
+        let output = folder.run(
+            &["run", "input.hsl"]
+                .into_iter()
+                .chain(arguments)
+                .collect::<Vec<_>>(),
+        );
+        assert_eq!((output.status, output.err.as_str()), (0, ""), "{found:?}");
+        let table = cells(&output.out);
+        for row in &found.table.rows {
+            let is_repeated =
+                |it: &Vec<String>| repeats((&found.table.columns, row), (&table[0], it));
+            assert!(
+                table[1..].iter().any(is_repeated),
+                "{row:?} in\n{}",
+                output.out
+            );
+        }
+    }
+}
+
+fn assert_explained(path: &str) -> String {
+    let report = check(path);
+    assert!(
+        report.items().all(|it| it.verdict != Verdict::Unknown),
+        "{}",
+        shown(&report)
+    );
+    assert_repeatable(&report);
+    shown(&report)
+}
+
+#[test]
+fn false_entailments() {
+    insta::assert_snapshot!(assert_explained("tests/corpus/wrong/entailments.hsl"));
+}
+
+#[test]
+fn false_triples() {
+    insta::assert_snapshot!(assert_explained("tests/corpus/wrong/triples.hsl"));
+}
+
+#[test]
+fn common_mistakes() {
+    insta::assert_snapshot!(assert_explained("tests/corpus/wrong/mistakes.hsl"));
+}
+
+#[test]
+fn false_steps() {
+    insta::assert_snapshot!(assert_explained("tests/explained/steps.hsl"));
+}
+
+#[test]
+fn vacuous_specifications() {
+    let report = check("tests/explained/vacuity.hsl");
+    let rendered = report
+        .warnings()
+        .map(|it| render(&report.files[0].source, it));
+    let text = rendered.collect::<Vec<_>>().join("\n");
+    insta::assert_snapshot!(anstream::adapter::strip_str(&text).to_string());
+}
+
+/// Each warning about the files of a folder, after the name of its item.
+fn warnings_under(folder: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    for path in outlines(folder) {
+        let module = resolve::module(&std::fs::read_to_string(path).unwrap()).unwrap();
+        for item in &module.items {
+            let warnings = warnings(&module, item).into_iter();
+            found.extend(warnings.map(|it| format!("{}: {}", item.name, it.message)));
+        }
+    }
+    found
+}
+
+#[test]
+fn the_figures_get_no_warning_and_cons_plus_gets_one() {
+    assert_eq!(warnings_under("examples/figures"), [""; 0]);
+    assert_eq!(warnings_under("examples/infer"), [""; 0]);
+    assert_eq!(
+        warnings_under("examples/rules"),
+        [
+            "rule_triv_post: the postcondition holds of any set of states, so the proof says nothing",
+            "rule_cons_plus: the postcondition holds of a set of unknown states alone",
+        ]
+    );
+}
+
+#[test]
+fn the_meaning_of_a_postcondition() {
+    let cases = [
+        ("low(o)", "∀∀", true),
+        ("(forall <s>. s(p |-> ?p)) ** gni(h, ?p)", "∀∀∃", true),
+        ("exists <s>. s(er: true)", "∃", true),
+        (
+            "(forall <s>. s(p |-> _)) ** (exists <s>. s(true))",
+            "∃",
+            false,
+        ),
+        ("exists <s>. true", "∃", false),
+        ("forall <s>. s(true) || s(uk: true)", "∀", false),
+    ];
+    for (post, prefix, adequate) in cases {
+        let text = format!("import hyper; proof p {{ true }} skip; {{ {post} }} qed");
+        let module = resolve::module(&text).unwrap();
+        let found = meaning(module.items.last().unwrap()).unwrap();
+        assert_eq!(
+            (found.prefix.as_str(), found.adequate),
+            (prefix, adequate),
+            "{post}"
+        );
+    }
+}
+
+/// Each claim is true, and a check that approximated in the wrong direction would refute it.
+#[test]
+fn true_claims_that_sampling_would_refute_are_not_refuted() {
+    let outlines = [
+        "{ exists <s>. s(true) } x := nonDet(); { exists <s>. s(x == 987654321) }",
+        "{ exists <s>. s(true) } x := nonDet(); { exists <s>. s(x * x == 25000000) }",
+        "{ exists <s>. s(true) } p := alloc(); { exists <s>. s(p |-> 77 && p > 1000) }",
+        "{ forall <s>. s(true) } x := nonDet(); { forall <s1>. exists <s2>. s1(x) < s2(x) }",
+        "{ exists <s>. s(x == 0) } repeat invariant { true } do x := x + 1; od { exists <s>. s(x == 9999) }",
+        "{ exists <s>. s(p |-> _) } free(p); { (forall <s>. s(p |-> freed)) ** exists <s>. s(true) }",
+        "{ forall <s>. s(true) } x := [p]; { forall <s>. s(uk: x == 6 ** q |-> 1) }",
+        "{ forall <s>. false } skip; { exists <s>. s(uk: true) }",
+        "{ exists <s>. s(true) } |= { (forall n. exists <s>. s(?d == n)) }",
+        "{ exists <s>. s(p |-> 1) } |= { (exists <s>. s(p |-> 1)) ** (exists <s>. s(p |-> 1)) }",
+        "{ exists <s>. s(true) } |= { (exists <s>. s(true)) join (exists <s>. s(true)) }",
+    ];
+    for outline in outlines {
+        let module = resolve::module(&format!("proof p {outline} qed")).unwrap();
+        let found = hsl::refute::refute(&module, &module.items[0], Default::default(), None);
+        assert_eq!(found, None, "{outline}");
+    }
+}
+
+#[test]
+fn a_counterexample_is_data_in_the_json() {
+    let report = check_text("import hyper; proof leak { low(l) } l := h; { low(l) } qed");
+    let document = hsl::report::json::document(&report, false);
+    let document: serde_json::Value = serde_json::from_str(&document).unwrap();
+    insta::assert_snapshot!(format!("{:#}", document["proofs"][0]["counterexample"]));
+}
+
+const PROGRAMS: &str = "
+proc opaque(a) requires { true } ensures { true } assumed;
+proof heap { true } v := [p]; [p] := (v, 1); free(p); { true } qed
+proof dice { forall <s>. s(true) } d := randInt(1000, 1005); assert d != 1001; { forall <s>. s(true) } qed
+proof count { true } while i != 3 invariant { true } do i := i + 1; od { true } qed
+proof call { true } if x > 0 then opaque(x); fi { true } qed
+proof square { true } repeat invariant { true } do x := x * x; od { true } qed
+";
+
+#[test]
+fn runs() {
+    let folder = Folder::with(&[("a.hsl", PROGRAMS)]);
+    let calls: [&[&str]; 15] = [
+        &[
+            "heap",
+            "--state",
+            "p = 1, 1 |-> 5",
+            "--state",
+            "p = 2",
+            "--state",
+            "",
+            "--state",
+            "er: p = 1",
+        ],
+        &["heap", "--state", "ok: p == 1, 1 ↦ freed"],
+        &[
+            "dice",
+            "--state",
+            "ok:",
+            "--choices",
+            "2",
+            "--choose",
+            "1005",
+            "--choose",
+            "7",
+        ],
+        &[
+            "count", "--state", "i = 0", "--state", "i = 4", "--fuel", "10",
+        ],
+        &["call", "--state", "x = 0", "--state", "x = [1, (2, 3)]"],
+        &["square", "--state", "x = 2", "--executions", "3"],
+        &["hep", "--state", ""],
+        &["opaque", "--state", ""],
+        &["heap", "--state", "fine: p = 1"],
+        &["heap", "--state", "q = 1"],
+        &["heap", "--state", "p = -1"],
+        &["heap", "--state", "p = 1, p = 2"],
+        &["heap", "--state", "0 |-> 1"],
+        &["heap", "--state", "p"],
+        &["heap", "--state", "", "--lines", "40-50"],
+    ];
+    let transcript = calls.map(|call| {
+        let output = folder.run(&[&["run", "a.hsl", "--proof"], call].concat());
+        format!(
+            "{call:?} exits with {}\n{}{}",
+            output.status, output.out, output.err
+        )
+    });
+    insta::assert_snapshot!(transcript.join("\n"));
+}
+
+#[test]
+fn a_run_whose_values_explode_is_given_up() {
+    let module = resolve::module(PROGRAMS).unwrap();
+    let request = Request {
+        states: vec!["x = 2".into()],
+        ..Request::default()
+    };
+    let run = run(&module, module.items.last().unwrap(), &request).unwrap();
+    assert!(run.remarks[0].contains("given up"), "{:?}", run.remarks);
+}
