@@ -1,12 +1,12 @@
 //! What the text of a claim suggests about its counterexamples.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::logic::{
-    Cell, Command, Cond, Expr, Hyper, Name, Predicates, Quantifier, Unary, Var, variables,
+    BinaryOp, Cell, Command, Cond, Expr, Hyper, Name, Predicates, Quantifier, Unary, Var, variables,
 };
 use crate::semantics::Claim;
 use crate::semantics::parts::{addresses, is_in_state, unary_parts};
@@ -23,6 +23,8 @@ pub struct Guide {
     pub constants: Vec<BigUint>,
     /// The addresses that the precondition gives as numbers.
     pub fixed_addresses: BTreeSet<BigUint>,
+    /// An address of its own for each variable that the precondition uses as one.
+    pub pointers: BTreeMap<Var, usize>,
     /// Enough cells for each `|->` of the precondition.
     pub cells: usize,
     /// The cells that one more node of each predicate of the precondition takes.
@@ -57,6 +59,8 @@ impl Guide {
             .iter()
             .flat_map(|it| numbers(it))
             .filter_map(BigUint::to_usize);
+        let stride = 1 + offsets.filter(|it| *it <= MAX_OFFSET).max().unwrap_or(0);
+        let pointers: BTreeSet<Var> = addresses.iter().filter_map(|it| base(it)).collect();
         let joins = count(&claim.post, |it| matches!(it, Hyper::Join(..)));
         let states = count(&claim.pre, |it| {
             matches!(it, Hyper::State(Quantifier::Exists, ..))
@@ -73,12 +77,22 @@ impl Guide {
             indices: indices.map(|var| var.name().clone()).collect(),
             constants: constants.into_iter().collect(),
             fixed_addresses: fixed.collect(),
-            cells: addresses.len() + offsets.filter(|it| *it <= MAX_OFFSET).max().unwrap_or(0),
+            cells: addresses.len().max(pointers.len() * stride),
+            pointers: pointers.into_iter().zip((1..).step_by(stride)).collect(),
             node_cells: node_cells(&claim.pre, predicates),
             states: (states + joins + 1).min(MAX_STATES),
             needs_frames: commands.iter().any(|it| matches!(it, Command::Alloc(_)))
                 && claim.post.quantifies_states(Quantifier::Exists),
         }
+    }
+}
+
+/// The variable of an address `p` or `p + e`.
+fn base(address: &Expr) -> Option<Var> {
+    match address {
+        Expr::Var(var) => Some(var.clone()).filter(is_in_state),
+        Expr::Binary(BinaryOp::Add, left, _) => base(left),
+        _ => None,
     }
 }
 

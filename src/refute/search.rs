@@ -12,10 +12,10 @@ use num_traits::Zero;
 
 use super::guide::Guide;
 use super::model::{Dice, Finder, Model};
-use crate::logic::{Label, Relation};
+use crate::logic::{Label, Relation, Var};
 use crate::semantics::{
     Block, Candidate, Cells, Claim, Content, Focus, Formula, Heap, Outcome, Semantics, Slot,
-    Symbolic, Term, Values, rank,
+    Symbol, Symbolic, Term, Values, rank,
 };
 
 /// The steps for the exact check of one candidate.
@@ -126,8 +126,8 @@ pub fn search(semantics: &mut Semantics<'_>, claim: &Claim) -> Option<Candidate>
 
 impl Search<'_, '_> {
     fn round(&mut self, method: Method, scale: usize) -> Option<Candidate> {
-        self.steps = STEPS_PER_ATTEMPT * (1 + scale as u64);
-        let addresses = self.addresses(scale);
+        let heaps = 20 * self.guide.cells.pow(2) as u64;
+        self.steps = STEPS_PER_ATTEMPT * (1 + scale as u64) + heaps;
         let most = self.guide.states.min(2 + scale);
         let shapes = (0..=most).map(|count| (count, false));
         for (count, is_labelled) in shapes.chain((1..=most).map(|count| (count, true))) {
@@ -137,7 +137,7 @@ impl Search<'_, '_> {
                 _ if is_labelled => 1,
                 _ => 1 + scale,
             };
-            let sketch = self.sketch(count, is_labelled, &addresses);
+            let sketch = self.sketch(count, is_labelled, scale);
             for attempt in 0..attempts {
                 self.dice.plain = scale == 0 && attempt == 0;
                 if let Some(found) = self.attempt(&sketch, method) {
@@ -166,30 +166,32 @@ impl Search<'_, '_> {
             .collect()
     }
 
-    /// So many states of which only the precondition is known, and whether they are all `ok`.
-    fn sketch(&mut self, count: usize, is_labelled: bool, addresses: &BTreeSet<BigUint>) -> Sketch {
+    /// A state with a symbol for each value. At the first scale no two pointers are aliases, which
+    /// leaves few ways to build the heap.
+    fn state(&mut self, is_labelled: bool, scale: usize, symbols: &mut Vec<Symbol>) -> Symbolic {
+        let addresses = self.addresses(scale).into_iter().map(Term::number);
         let solver = &mut self.semantics.solver;
-        let mut symbols = Vec::new();
-        let state = |_| {
-            let vars = self.guide.vars.iter();
-            let store = vars
-                .map(|var| (var.clone(), solver.fresh_in(&mut symbols)))
-                .collect();
-            let addresses = addresses.iter().cloned().map(Term::number);
-            let slots = addresses
-                .map(|it| Slot::unknown(it, solver, &mut symbols))
-                .collect();
-            Symbolic {
-                label: if is_labelled {
-                    solver.fresh_in(&mut symbols)
-                } else {
-                    rank(Label::Ok)
-                },
-                store: Rc::new(store),
-                heap: Heap::closed(slots),
-            }
+        let value = |var: &Var| match self.guide.pointers.get(var) {
+            Some(address) if scale == 0 => (var.clone(), Term::number(*address)),
+            _ => (var.clone(), solver.fresh_in(symbols)),
         };
-        let states: Vec<Symbolic> = (0..count).map(state).collect();
+        let store = Rc::new(self.guide.vars.iter().map(value).collect());
+        let slots = addresses.map(|it| Slot::unknown(it, solver, symbols));
+        let heap = Heap::closed(slots.collect());
+        let label = match is_labelled {
+            true => solver.fresh_in(symbols),
+            false => rank(Label::Ok),
+        };
+        Symbolic { label, store, heap }
+    }
+
+    /// So many states of which only the precondition is known, and whether they are all `ok`.
+    fn sketch(&mut self, count: usize, is_labelled: bool, scale: usize) -> Sketch {
+        let mut symbols = Vec::new();
+        let states = (0..count).map(|_| self.state(is_labelled, scale, &mut symbols));
+        let states: Vec<Symbolic> = states.collect();
+        let solver = &mut self.semantics.solver;
+        solver.spend(symbols.len() as u64);
         let indices = self.guide.indices.iter();
         let indices = indices
             .map(|it| (it.clone(), solver.fresh_in(&mut symbols)))

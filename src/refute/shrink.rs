@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigUint;
 
 use super::search::STEPS_PER_CHECK;
-use crate::logic::Label;
+use crate::logic::{Label, Var};
 use crate::semantics::{Candidate, Cells, Claim, Content, Semantics};
 
 /// A way to make a candidate smaller.
@@ -14,6 +14,8 @@ enum Change {
     DropState(usize),
     KeepInFrame(BigUint),
     DropFromFrame(BigUint),
+    /// These variables are 0 in every state.
+    Clear(Vec<Var>),
     MakeOk(usize),
     DropCell(usize, BigUint),
     /// This number at these places, as [`rewrite`] counts them.
@@ -50,6 +52,13 @@ impl Change {
             Self::DropState(place) => drop(changed.states.remove(*place)),
             Self::KeepInFrame(address) => changed.frame.retain(|it, _| it == address),
             Self::DropFromFrame(address) => changed.frame.retain(|it, _| it != address),
+            Self::Clear(vars) => {
+                for state in &mut changed.states {
+                    state
+                        .store
+                        .retain(|var, _| vars.binary_search(var).is_err());
+                }
+            }
             Self::MakeOk(place) => changed.states[*place].label = Label::Ok,
             Self::DropCell(place, address) => drop(changed.states[*place].heap.remove(address)),
             Self::Lower(lower, places) => {
@@ -71,6 +80,15 @@ fn changes(candidate: &Candidate) -> Vec<Change> {
     let mut changes: Vec<Change> = (0..candidate.states.len()).map(Change::DropState).collect();
     changes.extend(candidate.frame.keys().cloned().map(Change::KeepInFrame));
     changes.extend(candidate.frame.keys().cloned().map(Change::DropFromFrame));
+    let vars = candidate
+        .states
+        .iter()
+        .flat_map(|it| it.store.keys().cloned());
+    let vars = Vec::from_iter(vars.collect::<BTreeSet<_>>());
+    let halves = std::iter::successors(Some(vars.len()), |size| Some(size / 2));
+    for size in halves.take_while(|size| *size > 0) {
+        changes.extend(vars.chunks(size).map(|it| Change::Clear(it.into())));
+    }
     for (place, state) in candidate.states.iter().enumerate() {
         changes.push(Change::MakeOk(place));
         changes.extend(
@@ -105,14 +123,20 @@ fn groups(candidate: &Candidate) -> IndexSet<(BigUint, Vec<usize>)> {
     });
     let mut groups = IndexSet::new();
     for breadth in 0..3 {
+        let mut alike: IndexMap<_, Vec<usize>> = IndexMap::new();
         for (place, (owner, value)) in places.iter().enumerate() {
-            let belongs = |other: &usize| match breadth {
-                0 => places[*other].1 == *value,
-                1 => places[*other].1 == *value && places[*other].0 == *owner,
-                _ => *other == place,
-            };
-            groups.insert((value.clone(), (0..places.len()).filter(belongs).collect()));
+            let key = (
+                value,
+                owner.filter(|_| breadth > 0),
+                (breadth > 1).then_some(place),
+            );
+            alike.entry(key).or_default().push(place);
         }
+        groups.extend(
+            alike
+                .into_iter()
+                .map(|((value, ..), it)| (value.clone(), it)),
+        );
     }
     groups
 }

@@ -21,6 +21,7 @@ pub struct Draft {
 impl Draft {
     /// Any state at all, as far as `assertion` can tell states apart.
     pub fn any(assertion: &Hyper, solver: &mut Solver) -> Self {
+        assertion.walk(&mut |_| _ = solver.spend(1));
         let mut symbols = Vec::new();
         let vars = state_vars(assertion).into_iter();
         let store = vars

@@ -4,8 +4,10 @@ use super::state::{Heap, Slot, Symbolic, evaluate, test};
 use super::{Formula, Solver, Symbol, Term, Values};
 use crate::logic::{Cell, Expr, Name, Predicates, Relation, Unary, Var};
 
-/// How often predicates unfold without taking a cell: on terms, and on known numbers.
-const MAX_IDLE_UNFOLDINGS: [usize; 2] = [6, 48];
+// How often predicates unfold in a row without taking a cell.
+const UNFOLDINGS_ON_NUMBERS: usize = 48;
+const UNFOLDINGS_ON_TERMS: usize = 6;
+const UNFOLDINGS_ON_OPEN_HEAPS: usize = 2;
 
 /// How an assertion depends on the heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,8 +117,10 @@ impl Evaluator<'_> {
             Unary::PointsTo(address, cell) => self.points_to(address, cell, share.heap),
             Unary::Pred(name, arguments) => {
                 let open = &share.heap.open;
-                let closed = open.negated().and(|| self.unfold(name, arguments, share));
-                closed.or(|| self.doubt().and(|| open.clone()))
+                let heap = &Heap::closed(share.heap.slots.clone());
+                let listed = Share { heap, ..share };
+                let closed = open.negated().and(|| self.unfold(name, arguments, listed));
+                closed.or(|| open.clone().and(|| self.unfold(name, arguments, share)))
             }
             Unary::And(left, right) => {
                 (self.holds_in(left, share)).and(|| self.holds_in(right, share))
@@ -177,21 +181,25 @@ impl Evaluator<'_> {
         Formula::exists(symbols, all.and(|| shared))
     }
 
-    /// Whether a predicate holds of the listed cells.
     fn unfold(&mut self, name: &Name, arguments: &[Expr], share: Share<'_>) -> Formula {
         let arguments: Vec<Term> = arguments.iter().map(|it| self.value(it)).collect();
-        let are_known = arguments.iter().all(|it| it.value().is_some());
-        let may_go_on = share.idle < MAX_IDLE_UNFOLDINGS[usize::from(are_known)]
-            && self.solver.spend(arguments.iter().map(Term::size).sum());
+        let limit = if share.heap.open != Formula::FALSE {
+            UNFOLDINGS_ON_OPEN_HEAPS
+        } else if arguments.iter().all(|it| it.value().is_some()) {
+            UNFOLDINGS_ON_NUMBERS
+        } else {
+            UNFOLDINGS_ON_TERMS
+        };
+        let cost = arguments.iter().map(Term::size).sum();
+        let may_go_on = share.idle < limit && self.solver.spend(cost);
         let Some(predicate) = self.predicates.get(name).filter(|_| may_go_on) else {
             return self.doubt();
         };
         let parameters = predicate.parameters.iter().cloned().zip(arguments);
         let outer = std::mem::replace(&mut self.values, parameters.collect());
         let inner = Share {
-            heap: &Heap::closed(share.heap.slots.clone()),
-            room: share.room,
             idle: share.idle + 1,
+            ..share
         };
         let body = self.holds_in(&predicate.body, inner);
         self.values = outer;

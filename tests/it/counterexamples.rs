@@ -1,7 +1,7 @@
 //! What is said about false and vacuous proofs, and `hsl run`.
 
 use hsl::check::{Options, Report, Verdict, check_source, check_text};
-use hsl::refute::{Request, meaning, run, warnings};
+use hsl::refute::{Counterexample, Request, meaning, refute, run, warnings};
 use hsl::report::{render, text};
 use hsl::resolve;
 use hsl::source::Source;
@@ -189,10 +189,33 @@ fn true_claims_that_sampling_would_refute_are_not_refuted() {
         "{ exists <s>. s(true) } |= { (exists <s>. s(true)) join (exists <s>. s(true)) }",
     ];
     for outline in outlines {
-        let module = resolve::module(&format!("proof p {outline} qed")).unwrap();
-        let found = hsl::refute::refute(&module, &module.items[0], Default::default(), None);
-        assert_eq!(found, None, "{outline}");
+        assert_eq!(refuted(outline), None, "{outline}");
     }
+}
+
+/// The counterexample to an outline, without an attempt to prove it.
+fn refuted(outline: &str) -> Option<Counterexample> {
+    let module = resolve::module(&format!("import hyper; proof p {outline} qed")).unwrap();
+    let found = refute(&module, module.items.last()?, Default::default(), None)?;
+    Some(found.counterexample)
+}
+
+#[test]
+fn large_outlines_get_small_counterexamples() {
+    let cells: Vec<String> = (0..20).map(|it| format!("p{it} |-> ?v{it}")).collect();
+    let owner = format!("(forall <s>. s({}))", cells.join(" ** "));
+    let found = refuted(&format!(
+        "{{ {owner} ** low(?v3) }} o := [p3] + [p17]; {{ low(o) }}"
+    ));
+    assert_eq!(found.unwrap().table.rows.len(), 2);
+
+    let copies: String = (0..300)
+        .map(|it| format!("x{} := x{it} + 1;", it + 1))
+        .collect();
+    let found = refuted(&format!(
+        "{{ low(x0) }} {copies} o := x300 + h; {{ low(o) }}"
+    ));
+    assert_eq!(found.unwrap().states, ["ok: h = 0", "ok: h = 1"]);
 }
 
 #[test]
