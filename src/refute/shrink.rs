@@ -114,29 +114,24 @@ fn changes(candidate: &Candidate) -> Vec<Change> {
     changes
 }
 
-/// Each number with the places that have it: all, those of one state, or one.
+/// Each number with the places that have it: all, those of one state, one cell in each state, or
+/// a single one.
 fn groups(candidate: &Candidate) -> IndexSet<(BigUint, Vec<usize>)> {
-    let mut places = Vec::new();
-    rewrite(candidate, |owner, value| {
-        places.push((owner, value.clone()));
+    let mut sites = Vec::new();
+    rewrite(candidate, |site, value| {
+        sites.push((site, value.clone()));
         value.clone()
     });
     let mut groups = IndexSet::new();
-    for breadth in 0..3 {
+    for breadth in 0..4 {
         let mut alike: IndexMap<_, Vec<usize>> = IndexMap::new();
-        for (place, (owner, value)) in places.iter().enumerate() {
-            let key = (
-                value,
-                owner.filter(|_| breadth > 0),
-                (breadth > 1).then_some(place),
-            );
+        for (place, (site, value)) in sites.iter().enumerate() {
+            let state = site.state.filter(|_| breadth == 1);
+            let cell = site.cell.filter(|_| breadth == 2);
+            let key = (value, state, cell, (breadth == 3).then_some(place));
             alike.entry(key).or_default().push(place);
         }
-        groups.extend(
-            alike
-                .into_iter()
-                .map(|((value, ..), it)| (value.clone(), it)),
-        );
+        groups.extend(alike.into_iter().map(|(key, it)| (key.0.clone(), it)));
     }
     groups
 }
@@ -150,30 +145,49 @@ fn lower(value: &BigUint) -> BTreeSet<BigUint> {
     lower
 }
 
-/// Maps each number of the candidate, which comes with the place of the state that has it.
-fn rewrite(
-    candidate: &Candidate,
-    mut map: impl FnMut(Option<usize>, &BigUint) -> BigUint,
+/// Where a number stands: the place of its state, and the address of the cell that holds it.
+#[derive(Clone, Copy, Default)]
+struct Site<'a> {
+    state: Option<usize>,
+    cell: Option<&'a BigUint>,
+}
+
+/// Maps each number of the candidate.
+fn rewrite<'a>(
+    candidate: &'a Candidate,
+    mut map: impl FnMut(Site<'a>, &BigUint) -> BigUint,
 ) -> Candidate {
     let mut changed = candidate.clone();
     for (place, state) in candidate.states.iter().enumerate() {
+        let site = Site {
+            state: Some(place),
+            cell: None,
+        };
         for (var, value) in &state.store {
-            changed.states[place].set(var.clone(), map(Some(place), value));
+            changed.states[place].set(var.clone(), map(site, value));
         }
-        changed.states[place].heap = rewrite_cells(&state.heap, |it| map(Some(place), it));
+        changed.states[place].heap = rewrite_cells(&state.heap, site, &mut map);
     }
-    changed.frame = rewrite_cells(&candidate.frame, |it| map(None, it));
-    changed
-        .indices
-        .values_mut()
-        .for_each(|it| *it = map(None, it));
+    changed.frame = rewrite_cells(&candidate.frame, Site::default(), &mut map);
+    for value in changed.indices.values_mut() {
+        *value = map(Site::default(), value);
+    }
     changed
 }
 
-fn rewrite_cells(cells: &Cells, mut map: impl FnMut(&BigUint) -> BigUint) -> Cells {
-    let cell = |(address, content): (&BigUint, &Content)| match content {
-        Content::Live(value) => (map(address), Content::Live(map(value))),
-        Content::Freed => (map(address), Content::Freed),
-    };
-    cells.iter().map(cell).collect()
+fn rewrite_cells<'a>(
+    cells: &'a Cells,
+    site: Site<'a>,
+    map: &mut impl FnMut(Site<'a>, &BigUint) -> BigUint,
+) -> Cells {
+    let mut changed = Cells::new();
+    for (address, content) in cells {
+        let cell = Some(address);
+        let content = match content {
+            Content::Live(value) => Content::Live(map(Site { cell, ..site }, value)),
+            Content::Freed => Content::Freed,
+        };
+        changed.insert(map(site, address), content);
+    }
+    changed
 }

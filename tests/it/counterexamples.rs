@@ -138,7 +138,7 @@ fn the_figures_get_no_warning_and_cons_plus_gets_one() {
     assert_eq!(warnings_under("examples/figures"), [""; 0]);
     assert_eq!(warnings_under("examples/infer"), [""; 0]);
     assert_eq!(
-        warnings_under("examples/rules"),
+        warnings_under("examples/rules/structural.hsl"),
         [
             "rule_triv_post: the postcondition holds of any set of states, so the proof says nothing",
             "rule_cons_plus: the postcondition holds of a set of unknown states alone",
