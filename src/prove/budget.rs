@@ -40,14 +40,6 @@ impl Budget {
         if enough { Ok(()) } else { Err(Exhausted) }
     }
 
-    /// Runs `search` on at most `steps` of this budget.
-    pub fn within<T>(&mut self, steps: u64, search: impl FnOnce(&mut Self) -> T) -> T {
-        let held_back = self.hold_back(steps);
-        let result = search(self);
-        self.give_back(held_back);
-        result
-    }
-
     /// Takes away all but `steps`, and says how many that is.
     pub(super) fn hold_back(&mut self, steps: u64) -> u64 {
         let held_back = self.left.saturating_sub(steps);

@@ -61,10 +61,11 @@ pub fn discharge(
 }
 
 /// One way to go at an obligation.
-#[derive(Clone, Copy)]
-struct Attempt {
+struct Attempt<'a> {
     unfoldings: u32,
     strategy: Strategy,
+    /// The rounds that an earlier turn has left unfinished.
+    rounds: Option<Rounds<'a>>,
 }
 
 /// What the attempts at one obligation share.
@@ -72,14 +73,14 @@ struct Attempts<'a> {
     advice: &'a Advice,
     /// The facts without the goal, for each number of unfoldings from 1.
     hypotheses: Vec<Facts>,
-    /// The tags that have been tried in this turn, or to the end.
-    tried: Vec<(u32, Vec<Tags>)>,
+    /// The tags that some attempt has taken up, each with its number of unfoldings.
+    taken: Vec<(u32, Vec<Tags>)>,
 }
 
 fn take_turns(problem: &mut Problem<'_>, advice: &Advice) -> Result<Option<Refutation>, Exhausted> {
     let hypotheses = vec![Facts::new(problem, 1)?];
     let strategies = Strategy::all(problem, &hypotheses[0]);
-    let depths = 1..=if problem.uses_predicates() {
+    let deepest = if problem.uses_predicates() {
         MOST_UNFOLDINGS
     } else {
         1
@@ -88,47 +89,59 @@ fn take_turns(problem: &mut Problem<'_>, advice: &Advice) -> Result<Option<Refut
         strategies.iter().map(move |&strategy| Attempt {
             unfoldings,
             strategy,
+            rounds: None,
         })
     };
-    let mut pending: Vec<Attempt> = depths.flat_map(at_depth).collect();
+    let mut pending: Vec<Attempt<'_>> = (1..=deepest).flat_map(at_depth).collect();
     // The first strategy is the likeliest, so it runs one unfolding ahead of the others.
     pending.sort_by_key(|it| 2 * it.unfoldings + 3 * u32::from(it.strategy != strategies[0]));
     let mut attempts = Attempts {
         advice,
         hypotheses,
-        tried: Vec::new(),
+        taken: Vec::new(),
     };
     let mut turn = FIRST_TURN + FIRST_TURN_PER_TERM * problem.size;
     while !pending.is_empty() {
-        let (mut unfinished, mut finished) = (Vec::new(), attempts.tried.clone());
-        for &attempt in &pending {
-            let (steps, known) = (
-                if pending.len() == 1 { u64::MAX } else { turn },
-                attempts.tried.len(),
-            );
+        let steps = if pending.len() == 1 { u64::MAX } else { turn };
+        for mut attempt in std::mem::take(&mut pending) {
             let is_last_turn = steps >= problem.budget.left();
-            match problem.within(steps, |problem| attempts.run(problem, attempt)) {
+            match problem.within(steps, |problem| attempts.run(problem, &mut attempt)) {
                 Ok(Some(refutation)) => return Ok(Some(refutation)),
-                Ok(None) => finished.extend_from_slice(&attempts.tried[known..]),
+                Ok(None) => {}
                 Err(Exhausted) if is_last_turn => return Err(Exhausted),
-                Err(Exhausted) => unfinished.push(attempt),
+                Err(Exhausted) => pending.push(attempt),
             }
         }
-        (pending, attempts.tried) = (unfinished, finished);
         turn = turn.saturating_mul(TURN_GROWTH);
     }
     Ok(None)
 }
 
-impl Attempts<'_> {
+impl<'a> Attempts<'a> {
     fn run(
         &mut self,
         problem: &mut Problem<'_>,
-        Attempt {
-            unfoldings,
-            strategy,
-        }: Attempt,
+        attempt: &mut Attempt<'a>,
     ) -> Result<Option<Refutation>, Exhausted> {
+        if attempt.rounds.is_none() {
+            attempt.rounds = self.start(problem, attempt.unfoldings, attempt.strategy)?;
+        }
+        let Some(rounds) = &mut attempt.rounds else {
+            return Ok(None);
+        };
+        Ok(match rounds.run(problem)? {
+            None => rounds.facts.solver.refutation(problem.terms),
+            Some(_) => None,
+        })
+    }
+
+    /// The rounds for the tags of a strategy, unless another has led to the same tags.
+    fn start(
+        &mut self,
+        problem: &mut Problem<'_>,
+        unfoldings: u32,
+        strategy: Strategy,
+    ) -> Result<Option<Rounds<'a>>, Exhausted> {
         while self.hypotheses.len() < unfoldings as usize {
             self.hypotheses
                 .push(Facts::new(problem, self.hypotheses.len() as u32 + 1)?);
@@ -139,19 +152,15 @@ impl Attempts<'_> {
             .into_iter()
             .map(|it| tags::plan(problem, hypotheses, self.advice, it));
         let tags = (unfoldings, plans.collect::<Result<Vec<_>, _>>()?);
-        if self.tried.contains(&tags) {
+        if self.taken.contains(&tags) {
             return Ok(None);
         }
-        self.tried.push(tags.clone());
         let mut facts = hypotheses.clone();
         tags.1
-            .into_iter()
-            .try_for_each(|it| facts.add_goal(problem, it))?;
+            .iter()
+            .try_for_each(|it| facts.add_goal(problem, it.clone()))?;
+        self.taken.push(tags);
         let effort = Effort::proving(problem, &facts);
-        let mut rounds = Rounds::new(facts, self.advice, effort);
-        Ok(match rounds.run(problem)? {
-            None => rounds.facts.solver.refutation(problem.terms),
-            Some(_) => None,
-        })
+        Ok(Some(Rounds::new(facts, self.advice, effort)))
     }
 }

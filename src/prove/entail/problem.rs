@@ -34,6 +34,8 @@ pub(super) struct Problem<'a> {
     pub premises: Vec<Premise>,
     /// The number of terms that the obligation came with.
     pub size: u64,
+    /// The steps that lie outside the present share of the budget.
+    held_back: u64,
     /// The symbols for the left and the right part of a split domain.
     pub parts: [Term; 2],
     /// The proved lemmas and the induction hypothesis.
@@ -92,6 +94,7 @@ impl<'a> Problem<'a> {
             budget,
             premises,
             size,
+            held_back: 0,
             parts,
             lemmas,
             address,
@@ -105,9 +108,22 @@ impl<'a> Problem<'a> {
 
     /// Runs `search` on at most `steps` of the budget.
     pub fn within<T>(&mut self, steps: u64, search: impl FnOnce(&mut Self) -> T) -> T {
-        let held_back = self.budget.hold_back(steps);
+        let outer = self.held_back;
+        self.held_back += self.budget.hold_back(steps);
         let result = search(self);
+        self.budget.give_back(self.held_back.saturating_sub(outer));
+        self.held_back = self.held_back.min(outer);
+        result
+    }
+
+    /// Runs `change`, which must not be left half done, on all of the budget and not on a share.
+    pub fn to_the_end<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
+        let held_back = std::mem::take(&mut self.held_back);
         self.budget.give_back(held_back);
+        let result = change(self);
+        self.held_back = self
+            .budget
+            .hold_back(self.budget.left().saturating_sub(held_back));
         result
     }
 

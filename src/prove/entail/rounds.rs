@@ -290,9 +290,8 @@ impl<'a> Rounds<'a> {
     ) -> Result<bool, Exhausted> {
         let mut added = false;
         for state in self.facts.states.clone() {
-            added |= self
-                .facts
-                .introduce(problem, state, fully(self.facts.generation(state)))?;
+            let fully = fully(self.facts.generation(state));
+            added |= problem.to_the_end(|problem| self.facts.introduce(problem, state, fully))?;
         }
         Ok(added)
     }
@@ -322,9 +321,11 @@ impl<'a> Rounds<'a> {
         plans: Vec<Plan>,
     ) -> Result<bool, Exhausted> {
         let found = !plans.is_empty();
-        plans
-            .into_iter()
-            .try_for_each(|plan| self.facts.add_plan(problem, plan))?;
+        problem.to_the_end(|problem| {
+            plans
+                .into_iter()
+                .try_for_each(|plan| self.facts.add_plan(problem, plan))
+        })?;
         Ok(found)
     }
 

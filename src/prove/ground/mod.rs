@@ -14,6 +14,7 @@ mod intern;
 mod learn;
 mod model;
 mod order;
+mod probe;
 mod search;
 mod steps;
 #[cfg(test)]

@@ -9,6 +9,8 @@ use crate::kernel::term::Sort;
 /// After this many conflicts in one call, a small model matters less than an answer: the search
 /// also decides connectives, and repeats its earlier choices.
 const PATIENCE: usize = 60;
+/// Equations are probed when this many have been ruled out, and each time that number doubles.
+const FIRST_PROBE: usize = 16;
 
 /// A number below 2^32 that looks random.
 pub fn noise(seed: usize) -> u64 {
@@ -34,6 +36,10 @@ pub struct Order {
     /// Everything before these positions is assigned.
     cursors: [usize; 3],
     conflicts: usize,
+    /// How many equations conflicts have ruled out in this call.
+    ruled_out: usize,
+    /// While equations are probed, nothing is remembered of decisions and conflicts.
+    probing: bool,
     /// Whether the phases of numeric atoms lag behind the arithmetic.
     pub stale: bool,
 }
@@ -41,6 +47,7 @@ pub struct Order {
 impl Order {
     pub fn begin(&mut self) {
         self.conflicts = 0;
+        self.ruled_out = 0;
         self.queues[0].clear();
         self.cursors = [0; 3];
     }
@@ -92,13 +99,29 @@ impl Order {
         self.stale = false;
     }
 
+    /// Notes that a conflict has ruled an equation out, and says whether to probe the others now.
+    pub fn start_probing(&mut self) -> bool {
+        self.ruled_out += 1;
+        self.probing = self.ruled_out >= FIRST_PROBE && self.ruled_out.is_power_of_two();
+        self.probing
+    }
+
+    pub fn stop_probing(&mut self) {
+        self.probing = false;
+    }
+
     pub fn unassign(&mut self, literal: Literal) {
-        self.phases[literal.id()] = literal.holds();
+        if !self.probing {
+            self.phases[literal.id()] = literal.holds();
+        }
         self.cursors = [0; 3];
     }
 
     /// Moves the terms of a conflict to the front, and says whether it is time to restart.
     pub fn bump(&mut self, met: &FxHashSet<Id>, latest_first: impl Iterator<Item = Id>) -> bool {
+        if self.probing {
+            return false;
+        }
         self.conflicts += 1;
         let patient = self.conflicts <= PATIENCE;
         let front = latest_first.filter(|&it| !patient || self.kinds[it] != Kind::Other);

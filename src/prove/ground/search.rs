@@ -24,6 +24,7 @@ impl Solver {
             budget.spend(visits)?;
             if let Some(conflict) = self.propagate(terms) {
                 self.learn(terms, conflict);
+                self.probe_equations(terms);
                 continue;
             }
             let next = self.order.next(&self.clauses);
@@ -57,7 +58,7 @@ impl Solver {
     }
 
     /// Draws the consequences of the trail, and returns a clause that is false.
-    fn propagate(&mut self, terms: &mut Terms) -> Option<ClauseId> {
+    pub(super) fn propagate(&mut self, terms: &mut Terms) -> Option<ClauseId> {
         loop {
             if let Some(conflict) = self.clauses.propagate() {
                 return Some(conflict);

@@ -243,12 +243,8 @@ impl Sketcher<'_, '_> {
         let Role::Joined(join) = self.problem.terms.role(left).clone() else {
             unreachable!("a join starts with its left side");
         };
-        let mirrored = self
-            .presets
-            .mirror
-            .as_mut()
-            .and_then(|it| it.tags(self.problem, &join));
-        let presets = [0, 1].map(|side| mirrored.as_ref().map(|it| it[side]));
+        let settled = self.presets.sides(self.problem, &join);
+        let presets = [0, 1].map(|side| settled.as_ref().map(|it| it[side]));
         let mut requirements = Vec::new();
         for ((tag, operand), preset) in [left, right].into_iter().zip(operands).zip(presets) {
             let requirement = self.outer(operand, false);

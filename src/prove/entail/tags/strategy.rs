@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::mirror::Mirror;
 use super::sketch::{disjuncts, has_join};
 use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
-use crate::logic::{Name, Var};
+use crate::logic::{Hyper, Name, Var};
 use crate::prove::entail::facts::Facts;
 use crate::prove::entail::hints::Advice;
 use crate::prove::entail::problem::Problem;
@@ -34,6 +34,8 @@ pub enum Strategy {
     NearWitness(Term),
     /// Give each `exists` over states its own copy of every run, tagged to suit it.
     Copies,
+    /// Put every run on the left of each `join` and none on the right, or the reverse.
+    OneSide { left: bool },
     /// Of ConsPlus: turn no run to `uk`, where the others turn all, and copies turn some.
     LoseNothing,
 }
@@ -72,6 +74,7 @@ impl Strategy {
             .take(3);
         if has_join(problem, goal) {
             strategies.extend(witnesses.clone().map(Self::NearWitness));
+            strategies.extend([false, true].map(|left| Self::OneSide { left }));
         }
         strategies.extend(witnesses.clone().map(Self::AtWitness));
         if scaffolds_of(problem)
@@ -161,6 +164,16 @@ impl Presets {
             strategy,
             scaffolds,
             mirror,
+        }
+    }
+
+    /// Whether a run is on the left and on the right of `join`, if that is settled.
+    pub fn sides(&mut self, problem: &mut Problem<'_>, join: &Hyper) -> Option<Vec<Term>> {
+        match self.strategy {
+            Strategy::OneSide { left } => {
+                Some([left, !left].map(|it| problem.terms.truth(it)).to_vec())
+            }
+            _ => self.mirror.as_mut()?.tags(problem, join),
         }
     }
 
