@@ -1,6 +1,7 @@
 //! The integration tests, in one binary.
 
 mod command_line;
+mod corpus;
 mod counterexamples;
 mod diagnostics;
 mod docs;

@@ -1,0 +1,58 @@
+//! Everything that should be verified is, and nothing that is wrong.
+
+use hsl::check::{Options, Report, Verdict, check_paths};
+
+use crate::support::outlines;
+
+fn check(folder: &str) -> Report {
+    let options = Options {
+        keep_theorems: false,
+        ..Options::default()
+    };
+    let report = check_paths(&outlines(folder), &options);
+    assert_eq!(hsl::report::text::problems(&report.problems), "");
+    report
+}
+
+/// The items whose verdict is not `expected`.
+fn exceptions(report: &Report, expected: impl Fn(Verdict) -> bool) -> Vec<String> {
+    let mut found = Vec::new();
+    for file in &report.files {
+        let (path, items) = (file.source.path().display(), file.items.iter());
+        let unexpected = items.filter(|item| !expected(item.verdict));
+        found.extend(unexpected.map(|it| format!("{path}: {} is {}", it.name, it.verdict.name())));
+    }
+    found
+}
+
+#[test]
+fn the_examples_are_verified() {
+    assert_eq!(
+        exceptions(&check("examples"), |it| it == Verdict::Verified),
+        [""; 0]
+    );
+}
+
+#[test]
+fn the_library_is_verified() {
+    assert_eq!(
+        exceptions(&check("library"), |it| it == Verdict::Verified),
+        [""; 0]
+    );
+}
+
+#[test]
+fn the_hard_cases_of_search_are_verified() {
+    assert_eq!(
+        exceptions(&check("tests/corpus/search"), |it| it == Verdict::Verified),
+        [""; 0]
+    );
+}
+
+#[test]
+fn nothing_wrong_is_verified() {
+    assert_eq!(
+        exceptions(&check("tests/corpus/wrong"), |it| it != Verdict::Verified),
+        [""; 0]
+    );
+}
