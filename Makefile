@@ -5,7 +5,7 @@ export ISABELLE
 
 CERTIFICATE = build/certificate
 
-.PHONY: build test lint check check-tools certificate isabelle clean
+.PHONY: build test lint check check-tools bench certificate isabelle clean
 
 build:
 	$(CARGO) build --release
@@ -26,6 +26,10 @@ check: certificate
 check-tools:
 	$(CARGO) test --test it -- --ignored tools::
 	cd editors/vscode && npm install --no-audit --no-fund && npm run check
+
+# Prints the figures of docs/performance.md. ONLY=corpus, scaling, stress or isabelle picks a group.
+bench:
+	$(CARGO) bench --bench targets -- $(ONLY)
 
 certificate: isabelle
 	$(CARGO) run --quiet -- export examples library tests/corpus/search -o $(CERTIFICATE)

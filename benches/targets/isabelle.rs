@@ -1,0 +1,134 @@
+//! Isabelle's time for the library, for the figures, and for each proof.
+
+use std::collections::BTreeMap;
+use std::env;
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::process::{Cost, hsl};
+use crate::{VERIFIED, check, outline, scratch, workloads};
+
+/// The file in which a theory notes when each of its items begins.
+const STAMPS: &str = "stamps.tsv";
+
+fn isabelle() -> Command {
+    Command::new(env::var_os("ISABELLE").unwrap_or_else(|| OsString::from("isabelle")))
+}
+
+/// Exports to one folder each time, so that the library is built once.
+fn export(paths: &[impl AsRef<Path>]) -> Result<PathBuf> {
+    let folder = scratch().join("session");
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    Cost::once(
+        hsl("export")
+            .args(paths.iter().map(AsRef::as_ref))
+            .arg("-o")
+            .arg(&folder),
+        0,
+    )?;
+    Ok(folder)
+}
+
+/// Builds the session in `folder` afresh, and its parents if they are out of date.
+fn build(folder: &Path, options: &[&str]) -> Result<Cost> {
+    let root = fs::read_to_string(folder.join("ROOT"))?;
+    let session = root
+        .split_whitespace()
+        .nth(1)
+        .context("a ROOT names its session")?;
+    Cost::once(
+        isabelle()
+            .args(["build", "-c"])
+            .args(options)
+            .arg("-d")
+            .arg(folder)
+            .arg(session),
+        0,
+    )
+}
+
+fn stamp(item: &str) -> String {
+    format!(
+        "ML \\<open>File.append (Resources.master_directory \\<^theory> + Path.basic \"{STAMPS}\") \
+         (\"{item}\\t\" ^ Time.toString (Time.now ()) ^ \"\\n\")\\<close>\n"
+    )
+}
+
+/// `theory` with a stamp before each item, which starts at a comment that names its place.
+fn stamped(theory: &str) -> String {
+    let mut text = String::new();
+    let (body, end) = theory.split_at(theory.rfind("end").unwrap_or_default());
+    for line in body.lines() {
+        let comment = line
+            .strip_prefix("(* ")
+            .and_then(|it| it.strip_suffix(" *)"));
+        text.extend(comment.filter(|it| it.contains(", line ")).map(stamp));
+        text.extend([line, "\n"]);
+    }
+    text + &stamp("") + end
+}
+
+/// The seconds that each item of `paths` takes on one thread, the slowest first.
+fn time_items(paths: &[impl AsRef<Path>]) -> Result<Vec<(String, f64)>> {
+    let folder = export(paths)?;
+    for entry in fs::read_dir(&folder)? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|it| it == "thy") {
+            fs::write(&path, stamped(&fs::read_to_string(&path)?))?;
+        }
+    }
+    build(&folder, &["-o", "threads=1", "-o", "parallel_proofs=0"])?;
+    let stamps = fs::read_to_string(folder.join(STAMPS))?;
+    let stamps: Vec<(&str, &str)> = stamps
+        .lines()
+        .filter_map(|it| it.split_once('\t'))
+        .collect();
+    let mut times = BTreeMap::<String, f64>::new();
+    for (&(item, start), (_, end)) in stamps
+        .iter()
+        .zip(&stamps[1..])
+        .filter(|((item, _), _)| !item.is_empty())
+    {
+        *times.entry(item.into()).or_default() += end.parse::<f64>()? - start.parse::<f64>()?;
+    }
+    let mut times: Vec<_> = times.into_iter().collect();
+    times.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Ok(times)
+}
+
+pub fn measure() -> Result<()> {
+    if Cost::once(isabelle().arg("version"), 0).is_err() {
+        println!("Isabelle was not found, so it was not measured.");
+        return Ok(());
+    }
+    let figures = ["examples/figures"];
+    let folder = export(&figures)?;
+    println!(
+        "the library: {:.0?}",
+        build(&folder.join("HSL"), &["-b"])?.time
+    );
+    let (slow, fast) = (build(&folder, &[])?.time, check(&figures, 0)?.time);
+    println!(
+        "the figures: {slow:.0?}, which is {:.0} times {fast:.0?}",
+        slow.div_duration_f64(fast)
+    );
+
+    let times = time_items(&VERIFIED)?;
+    println!(
+        "the median of {} proofs: {:.1} s",
+        times.len(),
+        times[times.len() / 2].1
+    );
+    let stress = workloads::stress().map(|(name, text)| outline(name, &text));
+    let stress = time_items(&stress.into_iter().collect::<Result<Vec<_>>>()?)?;
+    for (item, seconds) in times.iter().take(5).chain(&stress) {
+        println!("{seconds:>6.1} s {item}");
+    }
+    Ok(())
+}
