@@ -12,6 +12,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::logic::{BinaryOp, Hyper, Name, Quantifier, UnaryOp, Var};
 
+const SCRATCH_CAPACITY: usize = 1024;
+
 macro_rules! handles {
     ($($(#[$doc:meta])* $name:ident)*) => {$(
         $(#[$doc])*
@@ -209,6 +211,8 @@ pub struct Terms {
     facts: Vec<Facts>,
     symbols: Vec<(Sort, Meaning)>,
     variables: Vec<(Sort, Role)>,
+    /// An empty table for the next substitution.
+    scratch: FxHashMap<Term, Term>,
     /// Tells this table from any other.
     pub(super) token: Arc<()>,
 }
@@ -223,6 +227,7 @@ impl Default for Terms {
             facts: Vec::new(),
             symbols: Vec::new(),
             variables: Vec::new(),
+            scratch: FxHashMap::default(),
             token: Arc::new(()),
         }
     }
@@ -304,11 +309,10 @@ impl Terms {
         let sort = self
             .infer(&node)
             .unwrap_or_else(|| panic!("ill-sorted term {node:?}"));
-        let mut free: Vec<Variable> = node
-            .children()
-            .flat_map(|it| self.free(it))
-            .copied()
-            .collect();
+        let mut free = Vec::new();
+        for child in node.children() {
+            free.extend_from_slice(self.free(child));
+        }
         free.sort_unstable();
         free.dedup();
         match node {
@@ -449,7 +453,14 @@ impl Terms {
     /// Replaces free variables. No variable of a replacement may be bound inside `term`; a
     /// proof step replaces by ground terms only.
     pub fn substitute(&mut self, term: Term, by: &[(Variable, Term)]) -> Term {
-        self.substitute_shared(term, by, &mut FxHashMap::default())
+        let mut done = std::mem::take(&mut self.scratch);
+        let result = self.substitute_shared(term, by, &mut done);
+        // Clearing costs as much as the table is large, so only a small one is kept.
+        if done.capacity() <= SCRATCH_CAPACITY {
+            done.clear();
+            self.scratch = done;
+        }
+        result
     }
 
     fn substitute_shared(
