@@ -117,7 +117,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Runs `change`, which must not be left half done, on all of the budget and not on a share.
-    pub fn to_the_end<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn without_interruption<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let held_back = std::mem::take(&mut self.held_back);
         self.budget.give_back(held_back);
         let result = change(self);

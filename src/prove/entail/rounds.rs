@@ -291,7 +291,8 @@ impl<'a> Rounds<'a> {
         let mut added = false;
         for state in self.facts.states.clone() {
             let fully = fully(self.facts.generation(state));
-            added |= problem.to_the_end(|problem| self.facts.introduce(problem, state, fully))?;
+            added |= problem
+                .without_interruption(|problem| self.facts.introduce(problem, state, fully))?;
         }
         Ok(added)
     }
@@ -321,7 +322,7 @@ impl<'a> Rounds<'a> {
         plans: Vec<Plan>,
     ) -> Result<bool, Exhausted> {
         let found = !plans.is_empty();
-        problem.to_the_end(|problem| {
+        problem.without_interruption(|problem| {
             plans
                 .into_iter()
                 .try_for_each(|plan| self.facts.add_plan(problem, plan))

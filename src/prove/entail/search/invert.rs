@@ -144,7 +144,8 @@ impl Inverter<'_> {
             _ => {
                 let first = self.found.len();
                 self.undo(open, target);
-                for solution in self.found[first..].to_vec() {
+                let direct = self.found[first..].to_vec();
+                for solution in direct {
                     let least = if solution == target {
                         solution
                     } else {
