@@ -70,8 +70,8 @@ impl Guide {
         Self {
             vars: free
                 .iter()
+                .filter(|var| is_in_state(var))
                 .cloned()
-                .filter(is_in_state)
                 .chain(in_program)
                 .collect(),
             indices: indices.map(|var| var.name().clone()).collect(),
