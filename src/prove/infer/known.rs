@@ -8,12 +8,12 @@ use super::names::{Env, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses, relation};
 use super::run::{Halt, Runner};
 use super::syntax::{
-    conjunction, forces_ok, has_witness, is_heap_free, low, low_expression, mentions_failure, size,
+    conjunction, forces_ok, has_witness, is_heap_free, low, low_expression, mentions_failure, mentions_state, size,
     star_parts, without_join_true, without_states,
 };
 use super::tidy::tidy;
 use crate::logic::{
-    BinaryOp, Command, Cond, Expr, Hyper, Label, Quantifier, Substitution, Unary, Var, modified,
+    BinaryOp, Command, Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, modified,
 };
 
 /// With more facts than this, old values are given up, and then the oldest facts.
@@ -303,16 +303,23 @@ impl Known {
     }
 }
 
+/// Whether a conjunct of `relation` speaks of `state`, and so says that it is `ok`.
+fn says_ok(relation: &Hyper, state: &Name) -> bool {
+    match relation {
+        Hyper::And(left, right) => says_ok(left, state) || says_ok(right, state),
+        Hyper::State(Quantifier::Exists, _, body) | Hyper::Value(_, _, body) => says_ok(body, state),
+        Hyper::Atom(..) | Hyper::Compare(..) => mentions_state(relation, state),
+        _ => false,
+    }
+}
+
 /// `relation` with `own` said of each state that it promises.
 fn witnessed(relation: &Hyper, label: Label, own: &Unary) -> Hyper {
     match relation {
         Hyper::State(Quantifier::Exists, state, body) => {
             let owned = Hyper::Atom(state.clone(), label, own.clone());
             let rest = (label == Label::Ok).then(|| witnessed(body, label, own));
-            let is_implied = *own == Unary::TRUE
-                && rest
-                    .as_ref()
-                    .is_some_and(|it| matches!(it, Hyper::Atom(..) | Hyper::Compare(..)));
+            let is_implied = *own == Unary::TRUE && rest.as_ref().is_some_and(|it| says_ok(it, state));
             let parts = (!is_implied).then_some(owned).into_iter().chain(rest);
             Hyper::state(Quantifier::Exists, state.clone(), conjunction(parts))
         }

@@ -5,8 +5,8 @@ use super::Prover;
 use super::basic::{rules_for, sole_command};
 use super::heap::Access;
 use super::place::{End, Lead, Point, Sequel, is_condition_of};
-use crate::logic::Command;
 use crate::outline::{Rule, Step};
+use crate::prove::infer::syntax::{forces_ok, mentions_failure};
 
 /// In a longer stretch, guesses are not checked against the end one by one.
 const SHORT_STRETCH: usize = 40;
@@ -72,21 +72,14 @@ impl Prover<'_> {
     fn note_between(&mut self, before: &Point, steps: &[Step], after: &Point) {
         let mut lead = Lead::at(before.clone());
         for (index, step) in steps.iter().enumerate() {
-            let rule = match steps {
-                [_] => self.paper_rule(before, step, after),
+            let rules = match steps {
+                [_] => self.paper_rules(before, step, after),
                 _ => None,
             };
             let is_first = index == 0 || (index == 1 && is_condition_of(&steps[0], step));
-            let (first, last) = (
-                is_first.then_some(before),
-                (index + 1 == steps.len()).then_some(after),
-            );
-            self.note(
-                step,
-                &[rule.unwrap_or(Rule::Exec)],
-                first.map(|it| &it.assertion),
-                last.map(|it| &it.assertion),
-            );
+            let first = is_first.then_some(&before.assertion);
+            let last = (index + 1 == steps.len()).then_some(&after.assertion);
+            self.note(step, &rules.unwrap_or(vec![Rule::Exec]), first, last);
             if is_first && !step.blocks().is_empty() {
                 self.annotate_branches(&lead, step);
             }
@@ -94,21 +87,27 @@ impl Prover<'_> {
         }
     }
 
-    /// A rule of the paper that proves the command between these assertions.
-    fn paper_rule(&mut self, before: &Point, step: &Step, after: &Point) -> Option<Rule> {
+    /// Rules of the paper that prove the command between these assertions.
+    fn paper_rules(&mut self, before: &Point, step: &Step, after: &Point) -> Option<Vec<Rule>> {
         let command = sole_command(step)?;
         let (_, rule) = self.single(before, step, after).ok()?;
         if rule != Rule::Exec {
-            return Some(rule);
+            return Some(vec![rule]);
         }
-        let rule = match command {
-            Command::Read { .. } if !after.assertion.scaffolds().is_empty() => Rule::ReadScf,
-            _ => *rules_for(command).first()?,
-        };
-        let access = Access::new(rule, command)?;
-        self.probe(|this| this.access(before, step, access, Some(after)))
-            .ok()
-            .map(|_| rule)
+        let fails = mentions_failure(&after.assertion) && !mentions_failure(&before.assertion);
+        let mut rules = rules_for(command);
+        rules.retain(|&rule| Access::new(rule, command).is_some_and(|it| it.fails() == fails));
+        if !fails && !before.assertion.scaffolds().is_empty() {
+            rules.reverse();
+        }
+        let subset = (!forces_ok(&before.assertion)).then_some(Rule::JoinTrue);
+        let (lead, sequel) = (Lead::at(before.clone()), End::At(after).sequel());
+        let outers = [None].into_iter().chain(subset.map(Some));
+        let mut ways = outers.flat_map(|outer| {
+            let way = move |rule: &Rule| [*rule].into_iter().chain(outer).collect::<Vec<Rule>>();
+            rules.iter().map(way)
+        });
+        self.aside(|this| ways.find(|way| this.step(&lead, step, way, &sequel).is_ok()))
     }
 
     fn annotate_branches(&mut self, lead: &Lead, step: &Step) {
@@ -120,6 +119,7 @@ impl Prover<'_> {
                 // The steps are plain, so there is nothing in them that could fail.
                 let _ = self.check_inside(entry, steps);
             }
+            self.note_exec_inside(step);
         }
     }
 }

@@ -158,6 +158,7 @@ impl Prover<'_> {
         for (lead, steps) in self.entries(from, step).into_iter().zip(step.blocks()) {
             self.check_inside(lead, steps)?;
         }
+        self.note_exec_inside(step);
         let inherited = self.hints.len();
         self.hints.extend(block::hints_in(step));
         let own = Lead::through(from.clone(), [step.clone()]);

@@ -1,7 +1,7 @@
 //! Narrowing a failure down: the command, the smallest goal, and what would help.
 
 use super::place::{Point, commands, is_written, walk};
-use super::search::{Memory, execution, span_of};
+use super::search::{execution, span_of};
 use super::{Prover, Setback};
 use crate::kernel::{Claim, Mode, Triple};
 use crate::logic::{Command, Hyper, Label, Name, Quantifier, Unary};
@@ -75,8 +75,7 @@ impl Prover<'_> {
             stretch,
         } = setback;
         if let Cause::Unproved(open) = &mut failure.cause {
-            self.memory = Memory::new(MOST_CLAUSES);
-            let place = self.probe(|this| this.narrow(open, &stretch));
+            let place = self.aside(|this| this.narrow(open, &stretch));
             failure.span = place.unwrap_or(failure.span);
         }
         failure.span = self.shown(failure.span);

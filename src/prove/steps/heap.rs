@@ -72,6 +72,11 @@ impl<'a> Access<'a> {
         })
     }
 
+    /// Whether the rule is about an access that fails.
+    pub fn fails(self) -> bool {
+        self.fault.is_some()
+    }
+
     fn apply(self, kernel: &Kernel, instance: &Instance) -> Result<Theorem, KernelError> {
         let (address, kept) = (self.address, &instance.kept);
         let unnamed = Expr::scaffold(address.stem());

@@ -246,6 +246,16 @@ impl Prover<'_> {
         first.map(Err)
     }
 
+    /// Records that Exec proved all that is inside `step`, whatever else was checked there.
+    fn note_exec_inside(&mut self, step: &Step) {
+        for block in step.blocks() {
+            place::walk(block, &mut |inner| match self.notes.get_mut(&inner.span) {
+                Some(note) => note.rules = vec![Rule::Exec],
+                None => self.note(inner, &[Rule::Exec], None, None),
+            });
+        }
+    }
+
     /// Records how `step` was proved. A step that the prover made up has no note.
     fn note(&mut self, step: &Step, rules: &[Rule], before: Option<&Hyper>, after: Option<&Hyper>) {
         if place::is_written(step) {

@@ -63,6 +63,14 @@ impl Prover<'_> {
         found
     }
 
+    /// Runs `search` as a probe whose failures do not count, since no proof depends on it.
+    pub(super) fn aside<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
+        let left = std::mem::replace(&mut self.memory.setbacks_left, SETBACKS);
+        let found = self.probe(search);
+        self.memory.setbacks_left = left;
+        found
+    }
+
     pub(super) fn discharge(&mut self, claim: &Claim) -> Result<Discharged, Stuck> {
         if self.memory.setbacks_left == 0 {
             return Err(Stuck::Exhausted);
