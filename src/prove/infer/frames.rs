@@ -2,16 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::equal;
+use super::algebra::{definition, equal};
 use super::known::Known;
-use super::local::Local;
-use super::names::Env;
+use super::local::{Local, contents, root};
+use super::names::{Env, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses};
-use super::syntax::{
-    all_ok, clauses, conjunction, forces_ok, has_witness, is_heap_free, low_expression,
-};
+use super::syntax::{all_ok, clauses, forces_ok, has_witness, is_heap_free, low_expression};
 use super::{Liveness, distinct};
-use crate::logic::{Cell, Command, Expr, Hyper, Name, Quantifier, Unary, Var};
+use crate::logic::{Cell, Command, Cond, Expr, Hyper, Name, Quantifier, Unary, Var};
 
 /// What may stand beside an assertion.
 #[derive(Clone, Debug)]
@@ -85,14 +83,16 @@ impl Framed<'_> {
         if known.partial {
             footprint = of_witnesses(&entry, &mut env).unwrap_or(footprint);
         }
-        for missing in known.local.take(&footprint, true, &mut env).missing {
-            known.local.take_reachable(&missing);
-        }
+        let missing = known.local.take(&footprint, true, &mut env).missing;
+        missing.iter().for_each(|it| known.local.take_reachable(it));
+        let is_complete =
+            missing.is_empty() && (is_heap_free(&entry) || !footprint.cells.is_empty());
         known.drop_witnesses();
         let (was_ok, stated) = (known.all_ok, clauses(self.entry));
         known.relation.retain(|part| {
-            let is_stated = stated.iter().any(|it| it.same(part));
-            is_heap_free(part) && (was_ok || forces_ok(part)) && !is_stated
+            let is_stated = part.scaffolds().is_empty() && stated.iter().any(|it| it.same(part));
+            let is_spare = is_heap_free(part) || is_complete;
+            is_spare && (forces_ok(part) || (was_ok && is_heap_free(part))) && !is_stated
         });
         known
             .local
@@ -120,25 +120,74 @@ pub struct Separation {
     pub inside: Option<Hyper>,
     /// The values of what is low and may change, free in `inside`.
     pub indices: Vec<Name>,
-    /// The relations between variables that do not change.
+    /// The relations between variables and cells that do not change.
     pub frame: Option<Hyper>,
 }
 
+/// Removes and gives the cells that only a variable outside `mentioned` leads to, and that the
+/// relation speaks of.
+fn take_untouched(known: &mut Known, mentioned: &BTreeSet<Var>) -> Vec<Unary> {
+    let mut reached = mentioned.clone();
+    let links = known
+        .local
+        .facts
+        .iter()
+        .filter(|it| definition(it, |_| true).is_some() || matches!(it, Cond::Or(..)));
+    reached.extend(links.flat_map(Cond::vars).filter(|it| !is_scaffold(it)));
+    reached.extend(
+        known
+            .local
+            .cells
+            .iter()
+            .flat_map(contents)
+            .flat_map(Expr::vars)
+            .filter(|it| !is_scaffold(it)),
+    );
+    let related: BTreeSet<Var> = known.relation.iter().flat_map(Hyper::scaffolds).collect();
+    let is_untouched = |cell: &mut Unary| {
+        let has_handle = root(cell).is_some_and(|at| !at.vars().iter().any(is_scaffold));
+        has_handle && cell.vars().is_disjoint(&reached) && !cell.vars().is_disjoint(&related)
+    };
+    known.local.cells.extract_if(.., is_untouched).collect()
+}
+
+/// Separates `pre` for branches that mention some variables, and assign the `modified` ones.
 pub fn separate(
     pre: &Hyper,
-    modified: &BTreeSet<Name>,
+    (mentioned, modified): (&BTreeSet<Var>, &BTreeSet<Name>),
     live: Liveness,
     env: &mut Env,
 ) -> Separation {
     let mut known = Known::of(pre, env);
     known.prune(live);
-    let (mut framed, mut indices) = (Vec::new(), Vec::new());
+    let cells = take_untouched(&mut known, mentioned);
+    let mut frame = Known {
+        local: Local {
+            cells,
+            ..Local::default()
+        },
+        relation: Vec::new(),
+        all_ok: true,
+        partial: false,
+    };
+    let mut framed = frame.vars();
+    framed.retain(is_scaffold);
+    let is_steady = |vars: BTreeSet<Var>| {
+        vars.iter()
+            .all(|it| !is_among(modified, it) && (!is_scaffold(it) || framed.contains(it)))
+    };
+    let about_frame = known
+        .local
+        .facts
+        .extract_if(.., |it| !it.vars().is_disjoint(&framed));
+    frame.local.facts = about_frame.filter(|it| is_steady(it.vars())).collect();
+    let mut indices = Vec::new();
     for part in std::mem::take(&mut known.relation) {
-        let is_steady =
-            part.scaffolds().is_empty() && !part.vars().iter().any(|it| is_among(modified, it));
-        if is_steady && is_heap_free(&part) && !has_witness(&part) && forces_ok(&part) {
-            framed.push(part.clone());
-        } else if let Some(expr) = low_expression(&part) {
+        if is_steady(part.vars()) && is_heap_free(&part) && !has_witness(&part) && forces_ok(&part)
+        {
+            frame.relation.push(part.clone());
+        } else if let Some(expr) = low_expression(&part).filter(|it| it.vars().is_disjoint(&framed))
+        {
             let index = env.value(&"n".into());
             known
                 .local
@@ -146,12 +195,16 @@ pub fn separate(
             indices.push(index);
             continue;
         }
-        known.relation.push(part);
+        known
+            .relation
+            .extend(part.vars().is_disjoint(&framed).then_some(part));
     }
+    known.eliminate(&BTreeSet::new());
+    let is_changed = !indices.is_empty() || !frame.local.cells.is_empty();
     Separation {
-        inside: (!indices.is_empty()).then(|| known.assertion()),
+        inside: is_changed.then(|| known.assertion()),
         indices,
-        frame: (!framed.is_empty()).then(|| conjunction(framed)),
+        frame: Some(frame.assertion()).filter(|it| !it.same(&all_ok())),
     }
 }
 

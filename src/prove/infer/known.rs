@@ -2,18 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::{definition, equal};
-use super::local::{Local, contents, contents_mut, root};
-use super::names::{Env, is_scaffold};
+use super::algebra::equal;
+use super::cases::with_cases_merged;
+use super::local::Local;
+use super::names::Env;
 use super::ownership::{of_everyone, of_witnesses, relation};
 use super::run::{Halt, Runner};
 use super::syntax::{
-    conjunction, forces_ok, has_witness, is_heap_free, low, low_expression, mentions_failure, mentions_state, size,
-    star_parts, without_join_true, without_states,
+    conjunction, forces_ok, is_heap_free, low, mentions_failure, mentions_state, size, star_parts,
+    without_join_true, without_states,
 };
 use super::tidy::tidy;
 use crate::logic::{
-    BinaryOp, Command, Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, modified,
+    Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, modified,
 };
 
 /// With more facts than this, old values are given up, and then the oldest facts.
@@ -53,11 +54,17 @@ fn with_values_opened(assertion: &Hyper, env: &mut Env) -> Hyper {
 impl Known {
     /// What `assertion` says of all its states.
     pub fn of(assertion: &Hyper, env: &mut Env) -> Self {
+        Self::beside(assertion, &BTreeSet::new(), env)
+    }
+
+    /// [`Known::of`] an assertion that stands beside one with the scaffolds `shared`.
+    pub fn beside(assertion: &Hyper, shared: &BTreeSet<Var>, env: &mut Env) -> Self {
         env.avoid(assertion);
         let all_ok = forces_ok(assertion);
         let opened = all_ok.then(|| with_values_opened(assertion, env));
+        let merged = with_cases_merged(opened.as_ref().unwrap_or(assertion), env);
         let (mut local, mut apart, mut related) = (Local::default(), Vec::new(), Vec::new());
-        for part in star_parts(opened.as_ref().unwrap_or(assertion)) {
+        for part in star_parts(&merged) {
             let owned = of_everyone(part, env);
             if owned.cells.is_empty() && !is_heap_free(part) {
                 apart.push(part.clone());
@@ -77,7 +84,14 @@ impl Known {
         }
         parts.extend(apart);
         parts.retain(|part| !mentions_failure(part) && size(part) <= LARGE_RELATION);
-        Self::assembled(local, parts, all_ok, false)
+        let mut known = Self {
+            local,
+            relation: parts,
+            all_ok,
+            partial: false,
+        };
+        known.eliminate(shared);
+        known
     }
 
     /// What `assertion` says of the states that it promises, if there are any.
@@ -87,18 +101,14 @@ impl Known {
         let promised = without_states(assertion, Quantifier::Forall);
         let promised = without_join_true(&promised).unwrap_or(&promised);
         let parts = tidy(&relation(promised, &local, env), &local.reasoner());
-        Some(Self::assembled(local, parts, true, true))
-    }
-
-    fn assembled(local: Local, relation: Vec<Hyper>, all_ok: bool, partial: bool) -> Self {
         let mut known = Self {
             local,
-            relation,
-            all_ok,
-            partial,
+            relation: parts,
+            all_ok: true,
+            partial: true,
         };
-        known.eliminate();
-        known
+        known.eliminate(&BTreeSet::new());
+        Some(known)
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
@@ -115,9 +125,9 @@ impl Known {
         }
     }
 
-    /// Removes the scaffolds that facts define.
-    fn eliminate(&mut self) {
-        for by in self.local.eliminate(&BTreeSet::new()) {
+    /// Removes the scaffolds that facts define, but for those that are `kept`.
+    pub fn eliminate(&mut self, kept: &BTreeSet<Var>) {
+        for by in self.local.eliminate(kept) {
             self.substitute_in_relation(&by);
         }
     }
@@ -139,7 +149,7 @@ impl Known {
             let mut runner = Runner::new(env, self.all_ok);
             runner.run(&mut self.local, command)?;
             fault = fault.or(runner.fault);
-            self.eliminate();
+            self.eliminate(&BTreeSet::new());
             if self.local.facts.len() > MANY_FACTS {
                 self.coarsen(env);
                 let excess = self.local.facts.len().saturating_sub(MANY_FACTS * 3 / 4);
@@ -149,122 +159,9 @@ impl Known {
         Ok(fault)
     }
 
-    fn substitute(&mut self, by: &Substitution) {
+    pub fn substitute(&mut self, by: &Substitution) {
         self.local.substitute(by);
         self.substitute_in_relation(by);
-    }
-
-    /// Turns the variables that `forgotten` accepts into scaffolds.
-    pub fn forget(&mut self, forgotten: impl Fn(&Var) -> bool, env: &mut Env) {
-        self.substitute(&env.renaming(self.vars().into_iter().filter(forgotten)));
-        self.eliminate();
-    }
-
-    /// Gives up every promise that a state exists.
-    pub fn drop_witnesses(&mut self) {
-        let known = self.local.reasoner();
-        for part in std::mem::take(&mut self.relation) {
-            if !has_witness(&part) {
-                self.relation.push(part);
-            } else if is_heap_free(&part) && (self.all_ok || forces_ok(&part)) {
-                let rest = without_states(&part, Quantifier::Exists);
-                self.relation.extend(tidy(&rest, &known));
-            }
-        }
-    }
-
-    /// Drops what has no bearing on a variable that is `live`.
-    pub fn prune(&mut self, live: impl Fn(&Var) -> bool) {
-        let mut relevant = self.vars();
-        relevant.retain(|var| !is_scaffold(var) && live(var));
-        let handle = |cell: &Unary| root(cell).map_or_else(|| cell.vars(), Expr::vars);
-        let cells = self.local.cells.iter().map(|it| (handle(it), it.vars()));
-        let facts = self.local.facts.iter().map(Cond::vars);
-        let plain = facts.chain(self.relation.iter().map(Hyper::vars));
-        let mut pending: Vec<_> = cells.chain(plain.map(|it| (it.clone(), it))).collect();
-        let matters = |vars: &BTreeSet<Var>, relevant: &BTreeSet<Var>| {
-            vars.is_empty() || !vars.is_disjoint(relevant)
-        };
-        while let Some(index) = pending.iter().position(|(it, _)| matters(it, &relevant)) {
-            relevant.extend(pending.swap_remove(index).1);
-        }
-        self.local
-            .cells
-            .retain(|it| matters(&handle(it), &relevant));
-        self.local.facts.retain(|it| matters(&it.vars(), &relevant));
-        self.relation
-            .retain(|it| has_witness(it) || matters(&it.vars(), &relevant));
-    }
-
-    /// The scaffolds whose values the heap does not show.
-    fn loose_scaffolds(&self) -> BTreeSet<Var> {
-        let mut loose = self.vars();
-        loose.retain(is_scaffold);
-        let mut shown: Vec<&Expr> = self.local.cells.iter().flat_map(contents).collect();
-        while let Some(content) = shown.pop() {
-            match content {
-                Expr::Var(var) => {
-                    loose.remove(var);
-                }
-                Expr::Binary(BinaryOp::Pair, left, right) => shown.extend([&**left, &**right]),
-                _ => {}
-            }
-        }
-        loose
-    }
-
-    /// The expressions on which all states are seen to agree, with the variables that they define.
-    fn lows(&self) -> Vec<Expr> {
-        fn is_low(expr: &Expr, lows: &[Expr]) -> bool {
-            lows.contains(expr)
-                || match expr {
-                    Expr::Var(var) => matches!(var, Var::Bound(_)),
-                    Expr::Unary(_, inner) => is_low(inner, lows),
-                    Expr::Binary(_, left, right) => is_low(left, lows) && is_low(right, lows),
-                    _ => true,
-                }
-        }
-        let stated = self.relation.iter().filter_map(low_expression);
-        let mut lows: Vec<Expr> = stated.cloned().collect();
-        while let Some(var) = self.local.facts.iter().find_map(|fact| {
-            let (var, value) = definition(fact, |var| !is_low(&Expr::Var(var.clone()), &lows))?;
-            is_low(value, &lows).then_some(var)
-        }) {
-            lows.push(Expr::Var(var.clone()));
-        }
-        lows
-    }
-
-    /// Gives up the scaffolds for old values, but keeps which of the present values are low.
-    pub fn coarsen(&mut self, env: &mut Env) {
-        let loose = self.loose_scaffolds();
-        let is_firm = |vars: BTreeSet<Var>| vars.is_disjoint(&loose);
-        let mut named = Vec::new();
-        self.local
-            .cells
-            .retain(|it| root(it).is_none_or(|at| is_firm(at.vars())));
-        for cell in &mut self.local.cells {
-            let address = root(cell).cloned().unwrap_or(Expr::Nil);
-            for content in contents_mut(cell)
-                .iter_mut()
-                .filter(|it| !is_firm(it.vars()))
-            {
-                let name = env.content(&address);
-                named.push(equal(name.clone(), std::mem::replace(content, name)));
-            }
-        }
-        self.local.facts.extend(named);
-        let lost = self.local.facts.iter().filter(|it| !is_firm(it.vars()));
-        let affected: BTreeSet<Var> = lost.flat_map(Cond::vars).collect();
-        for expr in self.lows() {
-            let agreed = low(&expr);
-            if expr.vars().is_subset(&affected) && !self.relation.iter().any(|it| it.same(&agreed))
-            {
-                self.relation.push(agreed);
-            }
-        }
-        self.local.facts.retain(|it| is_firm(it.vars()));
-        self.relation.retain(|it| is_firm(it.vars()));
     }
 
     pub fn assertion(&self) -> Hyper {
@@ -282,12 +179,16 @@ impl Known {
         if self.partial {
             return conjunction(self.relation.iter().map(|it| witnessed(it, label, &own)));
         }
-        let (mut related, apart): (Vec<Hyper>, Vec<Hyper>) =
+        let (mut related, mut apart): (Vec<Hyper>, Vec<Hyper>) =
             self.relation.iter().cloned().partition(is_heap_free);
         let says_nothing = own == Unary::TRUE && label == Label::Ok;
         let owned = Hyper::always(label, own);
         let mut parts = Vec::new();
         if self.all_ok && label == Label::Ok {
+            // With no cell to stand apart from, `&&` keeps an `emp` exact.
+            if self.local.cells.is_empty() {
+                related.extend(apart.drain(..).reduce(Hyper::star));
+            }
             let is_implied = says_nothing && related.iter().any(forces_ok);
             parts.push(conjunction(
                 (!is_implied).then_some(owned).into_iter().chain(related),
@@ -307,7 +208,9 @@ impl Known {
 fn says_ok(relation: &Hyper, state: &Name) -> bool {
     match relation {
         Hyper::And(left, right) => says_ok(left, state) || says_ok(right, state),
-        Hyper::State(Quantifier::Exists, _, body) | Hyper::Value(_, _, body) => says_ok(body, state),
+        Hyper::State(Quantifier::Exists, _, body) | Hyper::Value(_, _, body) => {
+            says_ok(body, state)
+        }
         Hyper::Atom(..) | Hyper::Compare(..) => mentions_state(relation, state),
         _ => false,
     }
@@ -319,7 +222,8 @@ fn witnessed(relation: &Hyper, label: Label, own: &Unary) -> Hyper {
         Hyper::State(Quantifier::Exists, state, body) => {
             let owned = Hyper::Atom(state.clone(), label, own.clone());
             let rest = (label == Label::Ok).then(|| witnessed(body, label, own));
-            let is_implied = *own == Unary::TRUE && rest.as_ref().is_some_and(|it| says_ok(it, state));
+            let is_implied =
+                *own == Unary::TRUE && rest.as_ref().is_some_and(|it| says_ok(it, state));
             let parts = (!is_implied).then_some(owned).into_iter().chain(rest);
             Hyper::state(Quantifier::Exists, state.clone(), conjunction(parts))
         }

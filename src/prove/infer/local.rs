@@ -97,20 +97,51 @@ impl Local {
         other.facts.iter().for_each(|fact| self.assume(fact));
     }
 
-    /// Two descriptions of one heap. The cells are those of the larger.
+    /// Two descriptions of one heap. Unless one has all the cells, they become one part with `&&`.
     pub fn overlaid(mut self, mut other: Self) -> Self {
         if other.cells.len() > self.cells.len() {
             std::mem::swap(&mut self.cells, &mut other.cells);
         }
-        for cell in std::mem::take(&mut other.cells) {
+        let fewer = std::mem::take(&mut other.cells);
+        for cell in &fewer {
             if let Unary::PointsTo(address, Cell::Value(value)) = cell
-                && let Some(known) = self.content_at(&address)
+                && let Some(known) = self.content_at(address)
             {
-                other.assume(&equal(value, known.clone()));
+                other.assume(&equal(value.clone(), known.clone()));
             }
+        }
+        let is_new = |cell: &Unary| {
+            let is_fixed = |at: &Expr| !at.vars().iter().any(is_scaffold);
+            root(cell).is_some_and(is_fixed) && !self.cells.iter().any(|it| root(it) == root(cell))
+        };
+        if fewer.iter().any(is_new) {
+            let views = [std::mem::take(&mut self.cells), fewer];
+            let views = views
+                .into_iter()
+                .filter_map(|it| it.into_iter().reduce(Unary::star));
+            self.cells.extend(views.reduce(Unary::and));
         }
         self.extend(other);
         self
+    }
+
+    /// The facts of a state that satisfies one of the two, without any cell.
+    pub fn or(&self, other: &Self) -> Self {
+        let only = |own: &Self, other: &Self| {
+            all_of(
+                own.facts
+                    .iter()
+                    .filter(|it| !other.facts.contains(it))
+                    .cloned(),
+            )
+        };
+        let common = self.facts.iter().filter(|it| other.facts.contains(it));
+        let (first, second) = (only(self, other), only(other, self));
+        let either = (normal(&first.negated()) != second).then(|| first.or(second));
+        Self {
+            failed: self.failed && other.failed,
+            ..Self::of_facts(common.cloned().chain(either))
+        }
     }
 
     fn content_at(&self, address: &Expr) -> Option<&Expr> {

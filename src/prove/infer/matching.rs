@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::{Reasoner, all_of, equal};
+use super::algebra::{Reasoner, equal};
 use super::local::{Local, contents, contents_mut, root};
 use super::names::{Env, is_scaffold};
 use crate::logic::{Cell, Cond, Expr, Unary, Var};
@@ -31,9 +31,10 @@ fn unwrapped(cell: &Unary, env: &Env) -> Unary {
     chain.last().unwrap_or_else(|| cell.clone())
 }
 
-/// The alternatives that a predicate or a disjunction stands for.
+/// The alternatives that a predicate or a disjunction stands for, or the two views of an `&&`.
 fn cases(cell: &Unary, env: &Env) -> Vec<Unary> {
     let body = match cell {
+        Unary::And(left, right) => return vec![(**left).clone(), (**right).clone()],
         Unary::Or(..) => Some(cell.clone()),
         _ => unfolded(&unwrapped(cell, env), env),
     };
@@ -125,23 +126,21 @@ impl Local {
 
     /// What holds of a state that satisfies one of the two.
     pub fn merged(mut self, mut other: Self, env: &mut Env) -> Self {
-        let mut cells = Vec::new();
-        for only_predicates in [true, false] {
-            cells.extend(self.take_shared(&mut other, only_predicates, env));
-            cells.extend(other.take_shared(&mut self, only_predicates, env));
-        }
-        let (mut facts, first): (Vec<Cond>, Vec<Cond>) =
-            (self.facts.into_iter()).partition(|fact| other.facts.contains(fact));
-        other.facts.retain(|fact| !facts.contains(fact));
-        if !first.is_empty() && !other.facts.is_empty() {
-            facts.push(all_of(first).or(all_of(other.facts)));
-        }
-        let failed = self.failed && other.failed;
+        let cells = self.take_common_cells(&mut other, env);
         Self {
             cells,
-            facts,
-            failed,
+            ..self.or(&other)
         }
+    }
+
+    /// Removes and gives the cells that both have. Each learns what its own contents were.
+    pub fn take_common_cells(&mut self, other: &mut Self, env: &mut Env) -> Vec<Unary> {
+        let mut cells = Vec::new();
+        for only_predicates in [true, false] {
+            cells.extend(self.take_shared(other, only_predicates, env));
+            cells.extend(other.take_shared(self, only_predicates, env));
+        }
+        cells
     }
 
     /// Removes from both the cells that `other` has too, with new names for differing contents.

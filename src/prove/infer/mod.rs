@@ -8,6 +8,8 @@
 
 mod algebra;
 mod backward;
+mod cases;
+mod forgetting;
 mod frames;
 mod known;
 mod limit;
@@ -95,13 +97,12 @@ impl Forward<'_> {
         let apart = self.each_witness_apart(pre, env);
         let place = self.aim().map_or(0, |_| witnesses.len().min(1));
         witnesses.splice(place..place, apart);
-        let unchanged = mentions_failure(pre).then(|| pre.clone());
-        let (first, second) = if pre.quantifies_states(Quantifier::Forall) {
-            (everyone, witnesses)
+        let unchanged = Vec::from_iter(mentions_failure(pre).then(|| pre.clone()));
+        distinct(if pre.quantifies_states(Quantifier::Forall) {
+            [unchanged, everyone, witnesses].concat()
         } else {
-            (witnesses, everyone)
-        };
-        distinct(unchanged.into_iter().chain(first).chain(second))
+            [witnesses, unchanged, everyone].concat()
+        })
     }
 
     fn aim(&self) -> Option<&Ahead> {

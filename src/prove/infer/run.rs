@@ -108,13 +108,18 @@ impl<'e, 'a> Runner<'e, 'a> {
             self.fail(local, command);
             return Ok(());
         }
+        let overlaps = |cell: &Unary| matches!(cell, Unary::And(..));
+        let is_read = matches!(command, Command::Read { .. });
+        // Looking into one side of an `&&` gives up the other, which a read need not do.
+        let untouched = (is_read && local.cells.iter().any(overlaps)).then(|| local.cells.clone());
         let index = local.expose(&address, self.env);
         let Some(Unary::PointsTo(_, content)) = index.map(|index| &mut local.cells[index]) else {
             return Err(Halt::At(command.clone()));
         };
         match (command, content.clone()) {
             (Command::Read { target, .. }, Cell::Value(value)) => {
-                self.assign(local, target, &value)
+                local.cells = untouched.unwrap_or_else(|| std::mem::take(&mut local.cells));
+                self.assign(local, target, &value);
             }
             (Command::Write { value, .. }, Cell::Value(_)) => *content = Cell::Value(value.clone()),
             (_, Cell::Value(_)) => *content = Cell::Freed,

@@ -5,6 +5,7 @@ use super::search::{execution, span_of};
 use super::{Attempt, Prover, Setback, ends};
 use crate::kernel::{Mode, Theorem};
 use crate::outline::{Hint, Rule, Step, StepKind, program};
+use crate::prove::Cause;
 use crate::prove::infer::syntax::all_ok;
 use crate::prove::infer::{Env, Forward, makes_choices};
 
@@ -57,6 +58,20 @@ fn between_written(mut setback: Box<Setback>, start: &Lead, rest: Sequel) -> Box
     setback
 }
 
+/// A rule that the prover picked for `step` and that does not fit is no fault of the user's.
+fn of_picked_rule(setback: Box<Setback>, lead: &Lead, step: &Step) -> Box<Setback> {
+    let names_rule = !step.by.is_empty() || matches!(step.kind, StepKind::Frame(..));
+    match &setback.failure.cause {
+        Cause::Misapplied { message, condition } if !names_rule && setback.failure.span == step.span => {
+            let whole = [program(&lead.pending), commands(step)].concat();
+            let safe = execution(&lead.from.assertion, whole, &all_ok(), Mode::Relaxed);
+            let claim = condition.as_deref().cloned().unwrap_or(safe);
+            Setback::unproved(step.span, message.clone(), claim, true)
+        }
+        _ => setback,
+    }
+}
+
 impl<'a> Prover<'a> {
     /// The triple of `lead` and `steps`.
     pub(super) fn block(&mut self, mut lead: Lead, steps: &[Step], end: End) -> Attempt {
@@ -92,7 +107,8 @@ impl<'a> Prover<'a> {
                     steps: &all.steps[index + 1..],
                     ..all
                 };
-                let leg = self.step(&lead, step, &rules, &sequel)?;
+                let leg = self.step(&lead, step, &rules, &sequel);
+                let leg = leg.map_err(|it| of_picked_rule(it, &lead, step))?;
                 self.note(step, &leg.rules, Some(&leg.entry), Some(leg.post()));
                 lead = Lead::at(Point::derived(leg.post().clone(), step.span, leg.committed));
                 pieces.push(leg.theorem);

@@ -1,13 +1,14 @@
 //! `if` and `choose` that hold an assertion, a named rule, a loop or a call.
 
 use super::framing::{Outer, wrapped};
+use super::mentions::all_vars;
 use super::place::{End, Lead, Point, Sequel, allows_exec, closing, commands, guard};
 use super::{Attempt, Leg, Prover, ends};
 use crate::kernel::{Theorem, shape};
 use crate::logic::{Cond, Hyper, modified};
 use crate::outline::{Rule, Step, StepKind};
 use crate::prove::infer::separate;
-use crate::prove::infer::syntax::is_closed_under_union;
+use crate::prove::infer::syntax::{has_witness, is_closed_under_union};
 
 fn condition(step: &Step) -> Option<&Cond> {
     match &step.kind {
@@ -26,6 +27,20 @@ fn entries_apart(from: &Point, step: &Step) -> [Lead; 2] {
 fn entries_in_step(from: &Point, cond: &Cond) -> [Lead; 2] {
     let entry = |cond: Cond| from.with(shape::everywhere(&cond).and(from.assertion.clone()));
     [cond.clone(), cond.negated()].map(|it| Lead::at(entry(it)))
+}
+
+/// The postconditions to try for the branches so that their join gives `to`. `None` is a guess.
+fn aims(to: &Point) -> Vec<[Option<Point>; 2]> {
+    let guessed = |assertion: &Hyper| Some(Point::guessed(assertion.clone(), to.span));
+    let whole = || guessed(&to.assertion);
+    let mut aims = match &to.assertion {
+        Hyper::Join(left, right) => vec![[guessed(left), guessed(right)]],
+        post if !is_closed_under_union(post) => Vec::new(),
+        post if has_witness(post) => vec![[whole(), whole()], [whole(), None], [None, whole()]],
+        _ => return vec![[Some(to.clone()), Some(to.clone())]],
+    };
+    aims.push([None, None]);
+    aims
 }
 
 impl Prover<'_> {
@@ -58,7 +73,7 @@ impl Prover<'_> {
 
     /// That all executions take the same branch of `step`, if that is quickly shown.
     fn agreement<'s>(&mut self, from: &Point, step: &'s Step) -> Option<(&'s Cond, Theorem)> {
-        let cond = condition(step)?;
+        let cond = condition(step).filter(|it| it.vars().is_subset(&from.assertion.vars()))?;
         let agreed =
             self.probe(|this| this.side_condition(&from.assertion, shape::agreed(cond), step.span));
         Some((cond, agreed.ok()?))
@@ -127,15 +142,7 @@ impl Prover<'_> {
 
     /// The rule If, which joins the postconditions of the branches.
     fn apart(&mut self, from: &Point, step: &Step, sequel: &Sequel) -> Attempt<Leg> {
-        let mut aims = Vec::new();
-        if let Some(to) = sequel.adjacent() {
-            if let Hyper::Join(left, right) = &to.assertion {
-                aims.push([left, right].map(|it| Some(Point::guessed((**it).clone(), to.span))));
-            } else if is_closed_under_union(&to.assertion) {
-                aims.push([(); 2].map(|()| Some(Point::guessed(to.assertion.clone(), to.span))));
-            }
-        }
-        aims.push([None, None]);
+        let aims = sequel.adjacent().map_or(vec![[None, None]], |to| aims(&to));
         let is_closed = [0, 1].map(|side| closing(step.blocks()[side]).is_some());
         let found = self.first_of(aims, |this, aims| {
             let ends = [0, 1].map(|side| match &aims[side] {
@@ -164,12 +171,8 @@ impl Prover<'_> {
     ) -> Attempt<Leg> {
         let separation = {
             let live = self.mentions.live_after(step.span.start);
-            separate(
-                &from.assertion,
-                &modified(&commands(step)),
-                &live,
-                &mut self.env(),
-            )
+            let touched = (&all_vars(step), &modified(&commands(step)));
+            separate(&from.assertion, touched, &live, &mut self.env())
         };
         let framed = separation.frame.map(Outer::Frame).into_iter();
         let outers: Vec<Outer> = framed

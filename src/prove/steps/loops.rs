@@ -9,7 +9,7 @@ use crate::logic::{
 };
 use crate::outline::{Invariant, Rule, Step, StepKind};
 use crate::prove::infer::exits;
-use crate::prove::infer::syntax::{forces_ok, has_witness};
+use crate::prove::infer::syntax::{forces_ok, has_witness, is_closed_under_union};
 use crate::source::Span;
 
 /// A loop with the invariant that is tried for it.
@@ -84,6 +84,13 @@ impl<'s> Loop<'s> {
         }
     }
 
+    /// Whether the invariant relates states and speaks of all that the condition tests. If it
+    /// does not, WhileSync would fail or prove no more than the other rules.
+    fn may_be_in_step(&self, cond: &Cond) -> bool {
+        let invariant = self.at_test();
+        !is_closed_under_union(&invariant) && cond.vars().is_subset(&invariant.vars())
+    }
+
     fn point(&self, assertion: Hyper) -> Point {
         Point::required(assertion, self.invariant.span, "the invariant")
     }
@@ -139,10 +146,15 @@ impl Prover<'_> {
             variants.push((written.strengthened(frame), rest.to_vec()));
         }
         let Some(cond) = written.cond.filter(|_| written.invariant.index.is_none()) else {
+            // The exit of a `while` picks witnesses for what follows, which may need the frame.
+            if written.cond.is_some() {
+                variants.reverse();
+            }
             return self.any_variant(Rule::Iter, &variants, sequel);
         };
-        let mut is_in_step =
-            |(it, _): &Variant| self.probe(|this| this.in_step_conditions(it, cond).is_ok());
+        let mut is_in_step = |(it, _): &Variant| {
+            it.may_be_in_step(cond) && self.probe(|this| this.in_step_conditions(it, cond).is_ok())
+        };
         if let Some(first) = variants.iter().position(&mut is_in_step) {
             return self.any_variant(Rule::WhileSync, &variants[first..], sequel);
         }
@@ -164,9 +176,9 @@ impl Prover<'_> {
             })
     }
 
-    /// The first variant that `rule` proves, or the failure of the last, which knows the most.
+    /// The first variant that `rule` proves, or the failure of the one that knows the most.
     fn any_variant(&mut self, rule: Rule, variants: &[Variant], sequel: &Sequel) -> Attempt<Leg> {
-        let mut failure = None;
+        let mut failures = Vec::new();
         for (tried, outers) in variants {
             let within = if outers.is_empty() {
                 *sequel
@@ -177,10 +189,11 @@ impl Prover<'_> {
                 this.loop_by(rule, tried, &within)
             }) {
                 Ok(leg) => return Ok(leg),
-                Err(setback) => failure = Some(setback),
+                Err(setback) => failures.push((outers.len(), setback)),
             }
         }
-        Err(failure.expect("a variant was tried"))
+        let strongest = failures.into_iter().min_by_key(|(outers, _)| *outers);
+        Err(strongest.expect("a variant was tried").1)
     }
 
     /// The triple of the loop, from its invariant on entry.

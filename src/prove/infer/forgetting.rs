@@ -1,0 +1,141 @@
+//! Giving up knowledge, so that guesses stay small and easy to prove.
+
+use std::collections::BTreeSet;
+
+use super::algebra::{definition, equal};
+use super::known::Known;
+use super::local::{contents, contents_mut, root};
+use super::names::{Env, is_scaffold};
+use super::syntax::{forces_ok, has_witness, is_heap_free, low, low_expression, without_states};
+use super::tidy::tidy;
+use crate::logic::{BinaryOp, Cond, Expr, Hyper, Quantifier, Unary, Var};
+
+/// Expressions on which all states agree.
+pub struct Lows(pub Vec<Expr>);
+
+impl Lows {
+    /// Whether `expr` is made of these.
+    pub fn cover(&self, expr: &Expr) -> bool {
+        self.0.contains(expr)
+            || match expr {
+                Expr::Var(var) => matches!(var, Var::Bound(_)),
+                Expr::Unary(_, inner) => self.cover(inner),
+                Expr::Binary(_, left, right) => self.cover(left) && self.cover(right),
+                _ => true,
+            }
+    }
+}
+
+impl Known {
+    /// Turns the variables that `forgotten` accepts into scaffolds.
+    pub fn forget(&mut self, forgotten: impl Fn(&Var) -> bool, env: &mut Env) {
+        self.substitute(&env.renaming(self.vars().into_iter().filter(forgotten)));
+        self.eliminate(&BTreeSet::new());
+    }
+
+    /// Gives up every promise that a state exists.
+    pub fn drop_witnesses(&mut self) {
+        let known = self.local.reasoner();
+        for part in std::mem::take(&mut self.relation) {
+            if !has_witness(&part) {
+                self.relation.push(part);
+            } else if is_heap_free(&part) && (self.all_ok || forces_ok(&part)) {
+                let rest = without_states(&part, Quantifier::Exists);
+                self.relation.extend(tidy(&rest, &known));
+            }
+        }
+    }
+
+    /// Drops what has no bearing on a variable that is `live`.
+    pub fn prune(&mut self, live: impl Fn(&Var) -> bool) {
+        let mut relevant = self.vars();
+        relevant.retain(|var| !is_scaffold(var) && live(var));
+        let handle = |cell: &Unary| root(cell).map_or_else(|| cell.vars(), Expr::vars);
+        let cells = self.local.cells.iter().map(|it| (handle(it), it.vars()));
+        let facts = self.local.facts.iter().map(Cond::vars);
+        let plain = facts.chain(self.relation.iter().map(Hyper::vars));
+        let mut pending: Vec<_> = cells.chain(plain.map(|it| (it.clone(), it))).collect();
+        let matters = |vars: &BTreeSet<Var>, relevant: &BTreeSet<Var>| {
+            vars.is_empty() || !vars.is_disjoint(relevant)
+        };
+        while let Some(index) = pending.iter().position(|(it, _)| matters(it, &relevant)) {
+            relevant.extend(pending.swap_remove(index).1);
+        }
+        self.local
+            .cells
+            .retain(|it| matters(&handle(it), &relevant));
+        self.local.facts.retain(|it| matters(&it.vars(), &relevant));
+        self.relation
+            .retain(|it| has_witness(it) || matters(&it.vars(), &relevant));
+    }
+
+    /// The scaffolds whose values the heap does not show.
+    fn loose_scaffolds(&self) -> BTreeSet<Var> {
+        let mut loose = self.vars();
+        loose.retain(is_scaffold);
+        let mut shown: Vec<&Expr> = Vec::new();
+        for cell in &self.local.cells {
+            cell.walk(&mut |part| shown.extend(contents(part)));
+        }
+        while let Some(content) = shown.pop() {
+            match content {
+                Expr::Var(var) => {
+                    loose.remove(var);
+                }
+                Expr::Binary(BinaryOp::Pair, left, right) => shown.extend([&**left, &**right]),
+                _ => {}
+            }
+        }
+        loose
+    }
+
+    /// The expressions on which all states are seen to agree, with the variables that they define.
+    pub fn lows(&self) -> Lows {
+        let stated = self.relation.iter().filter_map(low_expression);
+        let mut lows = Lows(stated.cloned().collect());
+        while let Some(var) = self.local.facts.iter().find_map(|fact| {
+            let (var, value) = definition(fact, |var| !lows.cover(&Expr::Var(var.clone())))?;
+            lows.cover(value).then_some(var)
+        }) {
+            lows.0.push(Expr::Var(var.clone()));
+        }
+        lows
+    }
+
+    /// Gives up the scaffolds for old values, but keeps which of the present values are low.
+    pub fn coarsen(&mut self, env: &mut Env) {
+        self.coarsen_beside(&BTreeSet::new(), env);
+    }
+
+    /// [`Known::coarsen`], but for the scaffolds that are `kept`.
+    pub fn coarsen_beside(&mut self, kept: &BTreeSet<Var>, env: &mut Env) {
+        let loose = &self.loose_scaffolds() - kept;
+        let is_firm = |vars: BTreeSet<Var>| vars.is_disjoint(&loose);
+        let mut named = Vec::new();
+        self.local
+            .cells
+            .retain(|it| root(it).is_none_or(|at| is_firm(at.vars())));
+        for cell in &mut self.local.cells {
+            let address = root(cell).cloned().unwrap_or(Expr::Nil);
+            for content in contents_mut(cell)
+                .iter_mut()
+                .filter(|it| !is_firm(it.vars()))
+            {
+                let name = env.content(&address);
+                named.push(equal(name.clone(), std::mem::replace(content, name)));
+            }
+        }
+        self.local.facts.extend(named);
+        let lost = self.local.facts.iter().filter(|it| !is_firm(it.vars()));
+        let affected: BTreeSet<Var> = lost.flat_map(Cond::vars).collect();
+        for expr in self.lows().0 {
+            let agreed = low(&expr);
+            if expr.vars().is_subset(&affected) && !self.relation.iter().any(|it| it.same(&agreed))
+            {
+                self.relation.push(agreed);
+            }
+        }
+        self.local.facts.retain(|it| is_firm(it.vars()));
+        self.relation.retain(|it| is_firm(it.vars()));
+    }
+}
