@@ -436,7 +436,7 @@ fn elaboration_leaves_what_is_not_verified_and_keeps_comments() {
                 proof good { low(l) }\n  x := l; // first\n  y := x /* second */ ;\n{ low(y) } qed\n";
     let filled = elaborate(&Source::new("input.hsl", text.into()), &Options::default());
     assert!(!filled.report.is_verified());
-    assert!(filled.text.contains("x := h; y := x;"), "{}", filled.text);
+    assert!(filled.text.contains("x := h;\n  y := x;\n"), "{}", filled.text);
     assert!(
         filled.text.contains("x := l by Assign; // first"),
         "{}",

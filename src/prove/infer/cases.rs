@@ -7,27 +7,28 @@ use super::local::Local;
 use super::names::Env;
 use super::syntax::{
     conjunction, forces_ok, has_witness, is_closed_under_union, is_heap_free, low, low_expression,
-    star_parts,
 };
 use crate::logic::{Hyper, Quantifier, Unary, Var};
 
-/// A consequence of `assertion` in which no `**`-operand is an `||` or a `join`, if that is easy.
-pub fn with_cases_merged(assertion: &Hyper, env: &mut Env) -> Hyper {
-    let parts = star_parts(assertion);
-    let merged = parts.iter().enumerate().map(|(index, &part)| {
-        let (Hyper::Or(left, right) | Hyper::Join(left, right)) = part else {
-            return part.clone();
-        };
-        let is_empty = |side: &Hyper| matches!(side, Hyper::State(_, _, body) if **body == Hyper::Const(false));
-        if !forces_ok(part) || is_empty(left) || is_empty(right) {
-            return part.clone();
+/// A consequence of `assertion` without an `||` or a `join` under its `**`s and `&&`s, where that
+/// is easy. It stands beside an assertion with the scaffolds `shared`.
+pub fn with_cases_merged(assertion: &Hyper, shared: &BTreeSet<Var>, env: &mut Env) -> Hyper {
+    let is_empty =
+        |side: &Hyper| matches!(side, Hyper::State(_, _, body) if **body == Hyper::Const(false));
+    match assertion {
+        Hyper::And(left, right) | Hyper::Star(left, right) => {
+            let shared = shared | &(&left.scaffolds() & &right.scaffolds());
+            assertion.map_parts(|part| with_cases_merged(part, &shared, env))
         }
-        let others = parts.iter().enumerate().filter(|(other, _)| *other != index);
-        let shared: BTreeSet<Var> = others.flat_map(|(_, it)| it.scaffolds()).collect();
-        let sides = [left, right].map(|side| Known::beside(side, &shared, env));
-        merge(sides, matches!(part, Hyper::Join(..)), &shared, env).assertion_beside(&shared)
-    });
-    merged.reduce(Hyper::star).unwrap_or(Hyper::TRUE)
+        Hyper::Or(left, right) | Hyper::Join(left, right)
+            if forces_ok(assertion) && !is_empty(left) && !is_empty(right) =>
+        {
+            let sides = [left, right].map(|side| Known::beside(side, shared, env));
+            let joined = matches!(assertion, Hyper::Join(..));
+            merge(sides, joined, shared, env).assertion_beside(shared)
+        }
+        _ => assertion.clone(),
+    }
 }
 
 /// The states are those of one of the `sides`, or of both if they are `joined`.

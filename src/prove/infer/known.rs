@@ -62,7 +62,7 @@ impl Known {
         env.avoid(assertion);
         let all_ok = forces_ok(assertion);
         let opened = all_ok.then(|| with_values_opened(assertion, env));
-        let merged = with_cases_merged(opened.as_ref().unwrap_or(assertion), env);
+        let merged = with_cases_merged(opened.as_ref().unwrap_or(assertion), shared, env);
         let (mut local, mut apart, mut related) = (Local::default(), Vec::new(), Vec::new());
         for part in star_parts(&merged) {
             let owned = of_everyone(part, env);

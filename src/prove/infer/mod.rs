@@ -21,13 +21,15 @@ mod run;
 pub mod syntax;
 mod tidy;
 
+use std::collections::BTreeSet;
+
 pub use frames::{Framed, beside_frame, factor, separate};
 pub use limit::exits;
 pub use names::Env;
 
 use self::known::Known;
 use self::run::Halt;
-use self::syntax::{conjunction, conjuncts, has_witness, mentions_failure};
+use self::syntax::{conjunction, conjuncts, forces_ok, has_witness, mentions_failure};
 use crate::logic::{Command, Hyper, Program, Quantifier, Var};
 
 /// Whether the rest of the proof mentions a variable.
@@ -98,7 +100,9 @@ impl Forward<'_> {
         let place = self.aim().map_or(0, |_| witnesses.len().min(1));
         witnesses.splice(place..place, apart);
         let unchanged = Vec::from_iter(mentions_failure(pre).then(|| pre.clone()));
-        distinct(if pre.quantifies_states(Quantifier::Forall) {
+        let is_universal = |assertion: &Hyper| assertion.quantifies_states(Quantifier::Forall);
+        let needs_everyone = forces_ok(pre) || self.ahead.is_none_or(|it| is_universal(&it.goal));
+        distinct(if is_universal(pre) && needs_everyone {
             [unchanged, everyone, witnesses].concat()
         } else {
             [witnesses, unchanged, everyone].concat()
@@ -170,6 +174,13 @@ pub fn among_witnesses(pre: &Hyper, env: &mut Env) -> Option<Hyper> {
     let mut known = Known::of_witnesses(pre, env)?;
     known.partial = false;
     Some(known.assertion())
+}
+
+/// A consequence of `first || second` that is no larger than they are, if that is easy.
+pub fn common_ground(first: &Hyper, second: &Hyper, env: &mut Env) -> Hyper {
+    let either = first.clone().or(second.clone());
+    env.avoid(&either);
+    cases::with_cases_merged(&either, &BTreeSet::new(), env)
 }
 
 /// `assertion` without the variables that no user can write.

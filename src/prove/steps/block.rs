@@ -62,7 +62,9 @@ fn between_written(mut setback: Box<Setback>, start: &Lead, rest: Sequel) -> Box
 fn of_picked_rule(setback: Box<Setback>, lead: &Lead, step: &Step) -> Box<Setback> {
     let names_rule = !step.by.is_empty() || matches!(step.kind, StepKind::Frame(..));
     match &setback.failure.cause {
-        Cause::Misapplied { message, condition } if !names_rule && setback.failure.span == step.span => {
+        Cause::Misapplied { message, condition }
+            if !names_rule && setback.failure.span == step.span =>
+        {
             let whole = [program(&lead.pending), commands(step)].concat();
             let safe = execution(&lead.from.assertion, whole, &all_ok(), Mode::Relaxed);
             let claim = condition.as_deref().cloned().unwrap_or(safe);

@@ -7,8 +7,9 @@ use super::{Attempt, Leg, Prover, ends};
 use crate::kernel::{Theorem, shape};
 use crate::logic::{Cond, Hyper, modified};
 use crate::outline::{Rule, Step, StepKind};
-use crate::prove::infer::separate;
 use crate::prove::infer::syntax::{has_witness, is_closed_under_union};
+use crate::prove::infer::{common_ground, separate};
+use crate::source::Span;
 
 fn condition(step: &Step) -> Option<&Cond> {
     match &step.kind {
@@ -113,7 +114,7 @@ impl Prover<'_> {
         ])
     }
 
-    /// The rule IfSync. With no assertion after it, it gives that of one branch or the other.
+    /// The rule IfSync. With no assertion after it, it gives what its branches have in common.
     fn in_step(
         &mut self,
         from: &Point,
@@ -124,20 +125,32 @@ impl Prover<'_> {
     ) -> Attempt<Leg> {
         let target = sequel.adjacent();
         let end = End::towards(target.as_ref(), sequel);
-        let mut sides = self.both_branches(entries_in_step(from, cond), step, [end, end])?;
-        let posts = sides.each_ref().map(|it| ends(it).1.clone());
-        if !posts[0].same(&posts[1]) {
-            let either = posts[0].clone().or(posts[1].clone());
-            for (side, post) in sides.iter_mut().zip(&posts) {
-                let weakening = self.side_condition(post, either.clone(), step.span)?;
-                *side = self.join([side.clone(), weakening], step.span)?;
-            }
-        }
+        let sides = self.both_branches(entries_in_step(from, cond), step, [end, end])?;
+        let sides = self.with_one_postcondition(sides, step.span)?;
         let derived =
             self.context
                 .kernel
                 .if_sync(cond, &from.assertion, agreed, &sides[0], &sides[1]);
         Ok(Leg::new(self.accept(derived, step.span)?, Rule::IfSync))
+    }
+
+    fn with_one_postcondition(&mut self, sides: [Theorem; 2], span: Span) -> Attempt<[Theorem; 2]> {
+        let [first, second] = sides.each_ref().map(|it| ends(it).1.clone());
+        if first.same(&second) {
+            return Ok(sides);
+        }
+        let posts = [
+            common_ground(&first, &second, &mut self.env()),
+            first.or(second),
+        ];
+        let found = self.first_of(posts, |this, post| {
+            let mut weakened = |side: &Theorem| {
+                let weakening = this.side_condition(ends(side).1, post.clone(), span)?;
+                this.join([side.clone(), weakening], span)
+            };
+            Ok([weakened(&sides[0])?, weakened(&sides[1])?])
+        });
+        found.expect("a postcondition was tried")
     }
 
     /// The rule If, which joins the postconditions of the branches.
