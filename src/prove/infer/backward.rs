@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::Ahead;
 use super::algebra::{all_of, equal, normal};
 use super::known::Known;
 use super::local::Local;
@@ -10,9 +11,7 @@ use super::ownership::{of_everyone, of_witnesses, relation};
 use super::run::Runner;
 use super::syntax::{conjunction, mentions_failure, substitute_in, without_join_true};
 use super::tidy::tidy;
-use crate::logic::{
-    Command, Cond, Expr, Hyper, Label, Quantifier, Substitution, Unary, Var, modified,
-};
+use crate::logic::{Cond, Expr, Hyper, Label, Quantifier, Substitution, Unary, Var, modified};
 
 /// What `goal` asks of states with the heap `local`. Its scaffolds take the contents at which
 /// they stand, and a conjunct with any other scaffold is left out.
@@ -64,8 +63,9 @@ impl Runs {
 }
 
 impl Known {
-    /// The relation that must hold now for `goal` to hold after `rest`.
-    pub fn needed_for(&self, rest: &[Command], goal: &Hyper, env: &mut Env) -> Option<Vec<Hyper>> {
+    /// The relation that must hold now for the goal to hold after the commands `ahead`.
+    pub fn needed_for(&self, ahead: &Ahead, env: &mut Env) -> Option<Vec<Hyper>> {
+        let (rest, goal) = (&ahead.program, &ahead.goal);
         env.avoid(goal);
         let changed: Vec<Var> = modified(rest).into_iter().map(Var::Program).collect();
         let olds: Vec<Var> = changed.iter().map(|it| env.scaffold(it.name())).collect();
@@ -74,6 +74,9 @@ impl Known {
             from.iter().cloned().zip(values).collect()
         };
         let mut start = self.local.clone();
+        for frame in &ahead.frames {
+            start.cells.extend(of_everyone(frame, env).cells);
+        }
         start.substitute(&replacing(&changed, &olds));
         let mut end = start.clone();
         for (var, old) in changed.iter().zip(&olds) {
@@ -100,6 +103,8 @@ impl Known {
         let path = all_of(path.facts);
         let needed = Runs { chosen, path }.before(&asked, env);
         let needed = needed.substitute(&replacing(&olds, &changed));
-        Some(tidy(&needed, &self.local.reasoner()))
+        let (mut parts, held) = (tidy(&needed, &self.local.reasoner()), self.local.vars());
+        parts.retain(|part| part.scaffolds().is_subset(&held));
+        Some(parts)
     }
 }

@@ -48,6 +48,9 @@ impl Known {
 
     /// Drops what has no bearing on a variable that is `live`.
     pub fn prune(&mut self, live: impl Fn(&Var) -> bool) {
+        for by in self.local.eliminate_any(&|var| !is_scaffold(var) && !live(var)) {
+            self.substitute(&by);
+        }
         let mut relevant = self.vars();
         relevant.retain(|var| !is_scaffold(var) && live(var));
         let handle = |cell: &Unary| root(cell).map_or_else(|| cell.vars(), Expr::vars);

@@ -107,7 +107,7 @@ pub fn exits(invariant: &Hyper, cond: &Cond, ahead: Option<&Ahead>, env: &mut En
     known.drop_witnesses();
     let mut found = Vec::new();
     if let Some(ahead) = ahead.filter(|it| has_witness(&it.goal))
-        && let Some(needed) = known.needed_for(&ahead.program, &ahead.goal, env)
+        && let Some(needed) = known.needed_for(ahead, env)
     {
         let mut aimed = known.clone();
         aimed

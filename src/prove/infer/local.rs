@@ -183,7 +183,11 @@ impl Local {
     /// Removes each scaffold that a fact defines, but for those that are `kept`. It gives the
     /// replacements in the order in which it made them.
     pub fn eliminate(&mut self, kept: &BTreeSet<Var>) -> Vec<Substitution> {
-        let wanted = |var: &Var| is_scaffold(var) && !kept.contains(var);
+        self.eliminate_any(&|var| is_scaffold(var) && !kept.contains(var))
+    }
+
+    /// [`Local::eliminate`] for any variables that are `wanted`.
+    pub fn eliminate_any(&mut self, wanted: &dyn Fn(&Var) -> bool) -> Vec<Substitution> {
         let mut made = Vec::new();
         while let Some((var, value)) = self.facts.iter().find_map(|it| definition(it, wanted)) {
             let by = Substitution::single(var.clone(), value.clone());

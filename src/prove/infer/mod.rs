@@ -27,9 +27,10 @@ pub use frames::{Framed, beside_frame, factor, separate};
 pub use limit::exits;
 pub use names::Env;
 
+use self::algebra::Reasoner;
 use self::known::Known;
 use self::run::Halt;
-use self::syntax::{conjunction, conjuncts, forces_ok, has_witness, mentions_failure};
+use self::syntax::{conjunction, conjuncts, forces_ok, has_witness, mentions_failure, star_parts};
 use crate::logic::{Command, Hyper, Program, Quantifier, Var};
 
 /// Whether the rest of the proof mentions a variable.
@@ -40,6 +41,8 @@ pub type Liveness<'a> = &'a dyn Fn(&Var) -> bool;
 pub struct Ahead {
     pub program: Program,
     pub goal: Hyper,
+    /// The frames around here, whose cells are back in view when the commands run.
+    pub frames: Vec<Hyper>,
 }
 
 fn distinct(guesses: impl IntoIterator<Item = Hyper>) -> Vec<Hyper> {
@@ -125,7 +128,7 @@ impl Forward<'_> {
     fn variants(&self, mut known: Known, env: &mut Env) -> Vec<Hyper> {
         let mut found = Vec::new();
         if let Some(ahead) = self.aim()
-            && let Some(relation) = known.needed_for(&ahead.program, &ahead.goal, env)
+            && let Some(relation) = known.needed_for(ahead, env)
         {
             found.push(self.finish(
                 Known {
@@ -148,19 +151,28 @@ impl Forward<'_> {
 
     /// Follows each conjunct of `pre` on its own, as their witnesses may take different paths.
     fn each_witness_apart(&self, pre: &Hyper, env: &Env) -> Option<Hyper> {
-        let mut parts = conjuncts(pre);
-        parts.retain(|part| has_witness(part));
-        let mut env = env.clone();
+        let mut parts: Vec<Hyper> = conjuncts(pre).into_iter().cloned().collect();
+        if parts.len() == 1 && !mentions_failure(pre) && star_parts(pre).len() == 1 {
+            parts = tidy::tidy(pre, &Reasoner::default());
+        }
+        parts.retain(has_witness);
+        if parts.len() < 2 {
+            return None;
+        }
+        let (mut env, mut followed) = (env.clone(), Vec::new());
         env.avoid(pre);
-        let mut follow = |part: &&Hyper| {
-            if mentions_failure(part) {
-                return Some((*part).clone());
+        for part in parts {
+            let Some(mut known) = Known::of_witnesses(&part, &mut env) else {
+                followed.push(part);
+                continue;
+            };
+            match known.run(self.done, &mut env) {
+                Ok(_) => followed.push(self.finish(known, &mut env)),
+                Err(Halt::Discarded) => {}
+                Err(Halt::At(_)) => return None,
             }
-            let mut known = Known::of_witnesses(part, &mut env)?;
-            known.run(self.done, &mut env).ok()?;
-            Some(self.finish(known, &mut env))
-        };
-        (parts.len() > 1).then(|| conjunction(parts.iter().filter_map(&mut follow)))
+        }
+        Some(conjunction(followed))
     }
 }
 

@@ -1,5 +1,6 @@
 //! A sequence of steps, and the assertions that are missing between them.
 
+use super::framing::Outer;
 use super::place::{End, Lead, Point, Sequel, commands, is_hint, is_plain, walk};
 use super::search::{execution, span_of};
 use super::{Attempt, Prover, Setback, ends};
@@ -7,7 +8,7 @@ use crate::kernel::{Mode, Theorem};
 use crate::outline::{Hint, Rule, Step, StepKind, program};
 use crate::prove::Cause;
 use crate::prove::infer::syntax::all_ok;
-use crate::prove::infer::{Env, Forward, makes_choices};
+use crate::prove::infer::{Ahead, Env, Forward, makes_choices};
 
 /// The hints up to the next assertion, with those inside plain branches.
 pub fn hints_ahead(steps: &[Step]) -> Vec<Hint> {
@@ -151,14 +152,27 @@ impl<'a> Prover<'a> {
 
     pub(super) fn env(&self) -> Env<'a> {
         let mut env = Env::new(self.context.kernel.predicates());
-        env.reserve(self.reserved.iter().cloned());
+        env.reserve(self.around.iter().flat_map(Outer::reserved));
         env
+    }
+
+    pub(super) fn ahead(&self, sequel: &Sequel) -> Option<Ahead> {
+        let (program, goal) = sequel.ahead()?;
+        let frames = self.around.iter().filter_map(|outer| match outer {
+            Outer::Frame(frame) => Some(frame.clone()),
+            _ => None,
+        });
+        Some(Ahead {
+            program,
+            goal,
+            frames: frames.collect(),
+        })
     }
 
     /// What may hold after `lead`, the best first.
     pub(super) fn guesses(&self, lead: &Lead, sequel: &Sequel, readable: bool) -> Vec<Point> {
         let (done, span) = (program(&lead.pending), span_of(&lead.pending));
-        let ahead = makes_choices(&done).then(|| sequel.ahead()).flatten();
+        let ahead = makes_choices(&done).then(|| self.ahead(sequel)).flatten();
         let last = lead.pending.last().map_or(span, |it| it.span);
         let forward = Forward {
             done: &done,

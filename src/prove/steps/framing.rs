@@ -53,7 +53,7 @@ impl Outer {
     }
 
     /// The variables that a guess inside must not make up.
-    fn reserved(&self) -> Vec<Var> {
+    pub fn reserved(&self) -> Vec<Var> {
         match self {
             Self::JoinTrue => Vec::new(),
             Self::Frame(frame) => frame.scaffolds().into_iter().collect(),
@@ -90,11 +90,10 @@ impl Prover<'_> {
         span: Span,
         inside: impl FnOnce(&mut Self) -> Attempt<Leg>,
     ) -> Attempt<Leg> {
-        let before = self.reserved.clone();
-        self.reserved
-            .extend(outers.iter().flat_map(Outer::reserved));
+        let outside = self.around.len();
+        self.around.extend_from_slice(outers);
         let leg = inside(self);
-        self.reserved = before;
+        self.around.truncate(outside);
         let (mut leg, kernel) = (leg?, &self.context.kernel);
         for outer in outers {
             let derived = match outer {

@@ -1,6 +1,6 @@
 //! The proof of a whole item.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::block::hints_ahead;
 use super::mentions::Mentions;
@@ -37,7 +37,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
         source: &item.source,
         mentions: Mentions::of(steps),
         hints: Vec::new(),
-        reserved: BTreeSet::new(),
+        around: Vec::new(),
         memory: Memory::new(count),
         notes: BTreeMap::new(),
         annotates,

@@ -158,7 +158,7 @@ impl Prover<'_> {
         if let Some(first) = variants.iter().position(&mut is_in_step) {
             return self.any_variant(Rule::WhileSync, &variants[first..], sequel);
         }
-        let wants_witness = sequel.ahead().is_some_and(|it| has_witness(&it.goal));
+        let wants_witness = sequel.ahead().is_some_and(|(_, goal)| has_witness(&goal));
         let rule = if wants_witness {
             Rule::WhileForallExists
         } else {
@@ -294,13 +294,8 @@ impl Prover<'_> {
         let posts = match written.filter(|it| obstacle.is_none() && forces_ok(&it.assertion)) {
             Some(written) => vec![written],
             None => {
-                let env = self.env();
-                let found = exits(
-                    &invariant.assertion,
-                    cond,
-                    sequel.ahead().as_ref(),
-                    &mut env.clone(),
-                );
+                let ahead = self.ahead(sequel);
+                let found = exits(&invariant.assertion, cond, ahead.as_ref(), &mut self.env());
                 found
                     .into_iter()
                     .map(|it| Point::guessed(it, span))

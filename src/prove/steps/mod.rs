@@ -17,16 +17,17 @@ mod place;
 mod search;
 mod structural;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 pub use item::{infer_notes, prove_item};
 
+use self::framing::Outer;
 use self::mentions::Mentions;
 use self::place::{Lead, Point, Sequel};
 use self::search::Memory;
 use super::{Cause, Context, Failure, Open, StepNote};
 use crate::kernel::{Claim, Derivation, KernelError, Statement, Theorem};
-use crate::logic::{Hyper, Var};
+use crate::logic::Hyper;
 use crate::outline::{Hint, Rule, Step};
 use crate::source::{Source, Span};
 
@@ -37,8 +38,8 @@ struct Prover<'a> {
     mentions: Mentions,
     /// The hints that apply here.
     hints: Vec<Hint>,
-    /// The scaffolds of the frames and the indices around here, which a guess must not use.
-    reserved: BTreeSet<Var>,
+    /// The rules that will wrap the triple at hand.
+    around: Vec<Outer>,
     memory: Memory,
     notes: BTreeMap<Span, StepNote>,
     /// Whether to find an assertion between any two commands, for the notes.

@@ -2,7 +2,6 @@
 
 use crate::logic::{Command, Cond, Expr, Hyper, Program};
 use crate::outline::{Invariant, Rule, Step, StepKind, program};
-use crate::prove::infer::Ahead;
 use crate::source::Span;
 
 /// An assertion at a place.
@@ -127,8 +126,8 @@ impl<'a> Sequel<'a> {
         }
     }
 
-    /// The next assertion that the text gives, if only loop-free commands come before it.
-    pub fn ahead(&self) -> Option<Ahead> {
+    /// The commands up to the next assertion that the text gives, if they have no loop, and that.
+    pub fn ahead(&self) -> Option<(Program, Hyper)> {
         let mut passed = Program::new();
         for step in self.steps {
             let goal = match &step.kind {
@@ -143,23 +142,17 @@ impl<'a> Sequel<'a> {
                 }
                 _ => return None,
             };
-            return Some(Ahead {
-                program: passed,
-                goal,
-            });
+            return Some((passed, goal));
         }
         let goal = match self.end {
             End::At(point) => point.assertion.clone(),
             End::Open(outer) => {
-                let further = outer?.ahead()?;
-                passed.extend(further.program);
-                further.goal
+                let (further, goal) = outer?.ahead()?;
+                passed.extend(further);
+                goal
             }
         };
-        Some(Ahead {
-            program: passed,
-            goal,
-        })
+        Some((passed, goal))
     }
 }
 
