@@ -8,7 +8,7 @@ use num_traits::Zero;
 use crate::logic::{BinaryOp, Cond, Expr, Relation, Substitution, Unary, UnaryOp, Var};
 
 /// An expression with more nodes than this keeps its name and is not copied.
-pub const LARGE_EXPRESSION: usize = 40;
+pub const LARGE_EXPRESSION: usize = 24;
 /// A product with more bits than this is not computed.
 const LARGE_NUMBER: u64 = 512;
 

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::{definition, equal};
+use super::algebra::{cond_conjuncts, definition, equal, normal};
 use super::known::Known;
 use super::local::{contents, contents_mut, root};
 use super::names::{Env, is_scaffold};
 use super::syntax::{forces_ok, has_witness, is_heap_free, low, low_expression, without_states};
 use super::tidy::tidy;
-use crate::logic::{BinaryOp, Cond, Expr, Hyper, Quantifier, Unary, Var};
+use crate::logic::{BinaryOp, Cond, Expr, Hyper, Quantifier, Relation, Unary, Var};
+
+/// The most scaffolds for old values that a guess keeps.
+const MANY_OLD_VALUES: usize = 6;
 
 /// Expressions on which all states agree.
 pub struct Lows(pub Vec<Expr>);
@@ -23,6 +26,35 @@ impl Lows {
                 Expr::Binary(_, left, right) => self.cover(left) && self.cover(right),
                 _ => true,
             }
+    }
+
+    /// The other variables that `fact` computes from these, in both cases of a test on these.
+    fn fixed_by(&self, fact: &Cond) -> Vec<Var> {
+        let is_low = |var: &Var| self.cover(&Expr::Var(var.clone()));
+        match fact {
+            Cond::And(left, right) => [self.fixed_by(left), self.fixed_by(right)].concat(),
+            Cond::Or(first, second) => {
+                let is_test = |test: &&Cond| {
+                    let opposite = normal(&test.negated());
+                    let others = cond_conjuncts(second);
+                    test.vars().iter().all(is_low)
+                        && cond_conjuncts(&opposite)
+                            .iter()
+                            .all(|it| others.contains(it))
+                };
+                let mut fixed = Vec::new();
+                if cond_conjuncts(first).iter().any(is_test) {
+                    let in_second = self.fixed_by(second);
+                    fixed = self.fixed_by(first);
+                    fixed.retain(|var| in_second.contains(var));
+                }
+                fixed
+            }
+            _ => {
+                let defined = definition(fact, |var| !is_low(var)).filter(|(_, it)| self.cover(it));
+                Vec::from_iter(defined.map(|(var, _)| var.clone()))
+            }
+        }
     }
 }
 
@@ -48,7 +80,10 @@ impl Known {
 
     /// Drops what has no bearing on a variable that is `live`.
     pub fn prune(&mut self, live: impl Fn(&Var) -> bool) {
-        for by in self.local.eliminate_any(&|var| !is_scaffold(var) && !live(var)) {
+        for by in self
+            .local
+            .eliminate_any(&|var| !is_scaffold(var) && !live(var))
+        {
             self.substitute(&by);
         }
         let mut relevant = self.vars();
@@ -96,13 +131,35 @@ impl Known {
     pub fn lows(&self) -> Lows {
         let stated = self.relation.iter().filter_map(low_expression);
         let mut lows = Lows(stated.cloned().collect());
-        while let Some(var) = self.local.facts.iter().find_map(|fact| {
-            let (var, value) = definition(fact, |var| !lows.cover(&Expr::Var(var.clone())))?;
-            lows.cover(value).then_some(var)
-        }) {
-            lows.0.push(Expr::Var(var.clone()));
+        while let Some(var) = self
+            .local
+            .facts
+            .iter()
+            .find_map(|it| lows.fixed_by(it).pop())
+        {
+            lows.0.push(Expr::Var(var));
         }
         lows
+    }
+
+    /// Gives up old values and then the oldest facts, until at most `facts` are left.
+    pub fn shrink(&mut self, facts: usize, env: &mut Env) {
+        if self.local.facts.len() > facts {
+            self.coarsen(env);
+        }
+        let excess = self.local.facts.len().saturating_sub(facts);
+        self.local.facts.drain(..excess);
+    }
+
+    /// Coarsens if the old values would pile up from one guess to the next: if there are many, or
+    /// one stands for an expression that is too large to take its place.
+    pub fn limit_old_values(&mut self, env: &mut Env) {
+        let loose = self.loose_scaffolds();
+        let is_loose = |side: &Expr| matches!(side, Expr::Var(var) if loose.contains(var));
+        let names_one = |fact: &Cond| matches!(fact, Cond::Compare(Relation::Eq, left, right) if is_loose(left) || is_loose(right));
+        if loose.len() > MANY_OLD_VALUES || self.local.facts.iter().any(names_one) {
+            self.coarsen(env);
+        }
     }
 
     /// Gives up the scaffolds for old values, but keeps which of the present values are low.

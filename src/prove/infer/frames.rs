@@ -75,7 +75,7 @@ impl Framed<'_> {
         mut env: Env,
         outer: &Env,
     ) -> Vec<Hyper> {
-        if known.run(done, &mut env).is_err() || known.local.failed {
+        if known.run(done, self.live, &mut env).is_err() || known.local.failed {
             return Vec::new();
         }
         let entry = env.apart(self.entry);
@@ -101,6 +101,7 @@ impl Framed<'_> {
         (known.all_ok, known.partial) = (true, false);
         known.forget(|var| is_among(self.modified, var), &mut env);
         known.prune(self.live);
+        known.limit_old_values(&mut env);
 
         let mut coarse = known.clone();
         coarse.coarsen(&mut env);

@@ -1,7 +1,8 @@
 //! What is known of a set of states: what each of them owns, and a relation between them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::Liveness;
 use super::algebra::equal;
 use super::cases::with_cases_merged;
 use super::local::Local;
@@ -14,10 +15,10 @@ use super::syntax::{
 };
 use super::tidy::tidy;
 use crate::logic::{
-    Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, modified,
+    Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, modified, variables,
 };
 
-/// With more facts than this, old values are given up, and then the oldest facts.
+/// With more facts than this, some are given up.
 const MANY_FACTS: usize = 64;
 /// A conjunct of the relation with more connectives than this is given up.
 const LARGE_RELATION: usize = 200;
@@ -134,9 +135,19 @@ impl Known {
 
     /// Follows `program`, and gives the first command that was seen to fail in some branch.
     /// It keeps the witnesses, which an `assume` may discard.
-    pub fn run(&mut self, program: &[Command], env: &mut Env) -> Result<Option<Command>, Halt> {
+    pub fn run(
+        &mut self,
+        program: &[Command],
+        live: Liveness,
+        env: &mut Env,
+    ) -> Result<Option<Command>, Halt> {
+        let mut last_uses = BTreeMap::new();
+        for (position, command) in program.iter().enumerate() {
+            let used = variables(std::slice::from_ref(command)).into_iter();
+            last_uses.extend(used.map(|name| (Var::Program(name), position)));
+        }
         let mut fault = None;
-        for command in program {
+        for (position, command) in program.iter().enumerate() {
             let command = std::slice::from_ref(command);
             let related = self.relation_vars();
             for var in modified(command).into_iter().map(Var::Program) {
@@ -151,9 +162,8 @@ impl Known {
             fault = fault.or(runner.fault);
             self.eliminate(&BTreeSet::new());
             if self.local.facts.len() > MANY_FACTS {
-                self.coarsen(env);
-                let excess = self.local.facts.len().saturating_sub(MANY_FACTS * 3 / 4);
-                self.local.facts.drain(..excess);
+                self.prune(|var| live(var) || last_uses.get(var) > Some(&position));
+                self.shrink(MANY_FACTS * 3 / 4, env);
             }
         }
         Ok(fault)

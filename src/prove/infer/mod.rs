@@ -85,7 +85,7 @@ impl Forward<'_> {
         let mut everyone = Vec::new();
         let mut inner = env.clone();
         let mut known = Known::of(pre, &mut inner);
-        match known.run(self.done, &mut inner) {
+        match known.run(self.done, self.live, &mut inner) {
             Ok(_) => everyone = self.variants(known, &mut inner),
             Err(Halt::Discarded) => {
                 everyone.push(Hyper::state(Quantifier::Forall, "s", Hyper::Const(false)));
@@ -95,7 +95,7 @@ impl Forward<'_> {
         let mut witnesses = Vec::new();
         let mut inner = env.clone();
         if let Some(mut known) = Known::of_witnesses(pre, &mut inner)
-            && known.run(self.done, &mut inner).is_ok()
+            && known.run(self.done, self.live, &mut inner).is_ok()
         {
             witnesses = self.variants(known, &mut inner);
         }
@@ -121,6 +121,7 @@ impl Forward<'_> {
             known.forget(is_temporary, env);
         }
         known.prune(self.live);
+        known.limit_old_values(env);
         known.assertion()
     }
 
@@ -166,7 +167,7 @@ impl Forward<'_> {
                 followed.push(part);
                 continue;
             };
-            match known.run(self.done, &mut env) {
+            match known.run(self.done, self.live, &mut env) {
                 Ok(_) => followed.push(self.finish(known, &mut env)),
                 Err(Halt::Discarded) => {}
                 Err(Halt::At(_)) => return None,
@@ -222,7 +223,7 @@ pub fn first_hazard(pre: &Hyper, program: &[Command], env: &mut Env) -> Option<H
     let mut known = witnesses.unwrap_or_else(|| Known::of(pre, env));
     for (position, command) in program.iter().enumerate() {
         let mut before = known.clone();
-        match known.run(std::slice::from_ref(command), env) {
+        match known.run(std::slice::from_ref(command), &|_| true, env) {
             Ok(None) => {}
             Ok(Some(command)) | Err(Halt::At(command)) => {
                 before.forget(is_temporary, env);
