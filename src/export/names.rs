@@ -65,9 +65,15 @@ pub fn state(name: &Name) -> String {
     identifier("s", name)
 }
 
-/// The constant, of type `predicate`, for a user's predicate.
+/// The constant, of type `predicate`, for a user's predicate. Isabelle calls a mutual definition
+/// of `p_a` and `p_b` `p_a_p_b`, so no constant has `_p_` inside.
 pub fn predicate(name: &Name) -> String {
-    identifier("p", name)
+    let text = identifier("p", name);
+    let mut words: Vec<&str> = text.split('_').collect();
+    for word in words.iter_mut().skip(2).filter(|it| **it == "p") {
+        *word = "'p";
+    }
+    words.join("_")
 }
 
 /// The constant for a procedure's body, or the HOL variable for an assumed procedure.
