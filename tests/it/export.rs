@@ -232,7 +232,7 @@ fn an_edited_theory_is_not_lost() {
 fn a_manifest_cannot_name_a_file_outside_the_folder() {
     let project = Folder::with(&[("a.hsl", OUTLINE)]);
     export(&project, "a.hsl", 0);
-    project.write("ROOTS", &read(&project, "out/ROOTS"));
+    project.write("ROOTS", read(&project, "out/ROOTS"));
     let manifest = read(&project, "out/.hsl-export").replace("  ROOTS", "  ../ROOTS");
     project.write("out/.hsl-export", &manifest);
     export(&project, "a.hsl", 2);

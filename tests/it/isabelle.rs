@@ -140,7 +140,7 @@ fn an_altered_export_is_rejected() {
         let (before, after) = text
             .rsplit_once(old)
             .unwrap_or_else(|| panic!("no {old} in {text}"));
-        project.write(&file, &[before, new, after].concat());
+        project.write(&file, [before, new, after].concat());
     }
     let log = build(&project, &["-o", "quick_and_dirty"], 1);
     let lines: Vec<&str> = log.lines().collect();
@@ -201,7 +201,7 @@ fn certify_checks_only_what_has_changed() {
     };
     assert_eq!(progress(), [true, true]);
     assert_eq!(progress(), [false, false]);
-    project.write("b.hsl", &OUTLINE.replace("stored", "renamed"));
+    project.write("b.hsl", OUTLINE.replace("stored", "renamed"));
     assert_eq!(progress(), [false, true]);
 }
 
