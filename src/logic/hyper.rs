@@ -105,6 +105,22 @@ impl Hyper {
         }
     }
 
+    /// The operands of the outermost `&&`s.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        match self {
+            Self::And(left, right) => [left.conjuncts(), right.conjuncts()].concat(),
+            _ => vec![self],
+        }
+    }
+
+    /// The operands of the outermost `**`s.
+    pub fn star_parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Star(left, right) => [left.star_parts(), right.star_parts()].concat(),
+            _ => vec![self],
+        }
+    }
+
     pub fn mentions_label(&self, label: Label) -> bool {
         self.any(|part| matches!(part, Self::Atom(_, found, _) if *found == label))
     }

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::parts::star_parts;
 use super::state::{Symbolic, rank};
 use super::unary::{Demand, share};
 use super::{Formula, Solver, Symbol, Term};
@@ -62,7 +61,7 @@ impl Pieces {
 
 impl<'a> Division<'a> {
     pub fn star(assertion: &'a Hyper, predicates: &Predicates) -> Self {
-        let parts = star_parts(assertion);
+        let parts = assertion.star_parts();
         let demand = |part: &&Hyper| {
             let mut demand = Demand::Nothing;
             part.walk(&mut |inner| {

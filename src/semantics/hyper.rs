@@ -14,7 +14,6 @@
 use std::rc::Rc;
 
 use super::division::{Division, Kind, Member, Pieces};
-use super::parts::conjuncts;
 use super::source::{Draft, Source};
 use super::state::{Symbolic, evaluate};
 use super::unary::{Evaluator, lookup};
@@ -148,7 +147,7 @@ impl Translator<'_> {
     /// Names the witnesses first, so that each `forall` beside them applies to them too.
     fn conjunction(&mut self, goals: Vec<Goal<'_>>, set: &Set<'_>) -> Formula {
         let conjuncts = goals.iter().flat_map(|(goal, scope)| {
-            conjuncts(goal)
+            goal.conjuncts()
                 .into_iter()
                 .map(move |it| (it, scope.clone()))
         });

@@ -4,20 +4,6 @@ use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Hyper, Unary, Var};
 
-pub fn conjuncts(assertion: &Hyper) -> Vec<&Hyper> {
-    match assertion {
-        Hyper::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
-        _ => vec![assertion],
-    }
-}
-
-pub fn star_parts(assertion: &Hyper) -> Vec<&Hyper> {
-    match assertion {
-        Hyper::Star(left, right) => [star_parts(left), star_parts(right)].concat(),
-        _ => vec![assertion],
-    }
-}
-
 /// Each one-state assertion inside `assertion`, at any depth.
 pub fn unary_parts(assertion: &Hyper) -> Vec<&Unary> {
     let mut parts = Vec::new();

@@ -10,7 +10,7 @@ use super::names::Env;
 use super::ownership::{of_everyone, of_witnesses, relation};
 use super::run::{Halt, Runner};
 use super::syntax::{
-    conjunction, forces_ok, is_heap_free, low, mentions_failure, mentions_state, size, star_parts,
+    conjunction, forces_ok, is_heap_free, low, mentions_failure, mentions_state, size,
     without_join_true, without_states,
 };
 use super::tidy::tidy;
@@ -65,7 +65,7 @@ impl Known {
         let opened = all_ok.then(|| with_values_opened(assertion, env));
         let merged = with_cases_merged(opened.as_ref().unwrap_or(assertion), shared, env);
         let (mut local, mut apart, mut related) = (Local::default(), Vec::new(), Vec::new());
-        for part in star_parts(&merged) {
+        for part in merged.star_parts() {
             let owned = of_everyone(part, env);
             if owned.cells.is_empty() && !is_heap_free(part) {
                 apart.push(part.clone());

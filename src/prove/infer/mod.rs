@@ -30,7 +30,7 @@ pub use names::Env;
 use self::algebra::Reasoner;
 use self::known::Known;
 use self::run::Halt;
-use self::syntax::{conjunction, conjuncts, forces_ok, has_witness, mentions_failure, star_parts};
+use self::syntax::{conjunction, forces_ok, has_witness, mentions_failure};
 use crate::logic::{Command, Hyper, Program, Quantifier, Var};
 
 /// Whether the rest of the proof mentions a variable.
@@ -152,8 +152,8 @@ impl Forward<'_> {
 
     /// Follows each conjunct of `pre` on its own, as their witnesses may take different paths.
     fn each_witness_apart(&self, pre: &Hyper, env: &Env) -> Option<Hyper> {
-        let mut parts: Vec<Hyper> = conjuncts(pre).into_iter().cloned().collect();
-        if parts.len() == 1 && !mentions_failure(pre) && star_parts(pre).len() == 1 {
+        let mut parts: Vec<Hyper> = pre.conjuncts().into_iter().cloned().collect();
+        if parts.len() == 1 && !mentions_failure(pre) && pre.star_parts().len() == 1 {
             parts = tidy::tidy(pre, &Reasoner::default());
         }
         parts.retain(has_witness);

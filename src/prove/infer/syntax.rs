@@ -2,23 +2,6 @@
 
 use crate::logic::{Expr, Hyper, Label, Name, Quantifier, Relation, Substitution, Unary};
 
-/// The operands of the outermost `**`s, in any association.
-pub fn star_parts(assertion: &Hyper) -> Vec<&Hyper> {
-    match assertion {
-        Hyper::Star(left, right) => [star_parts(left), star_parts(right)].concat(),
-        _ => vec![assertion],
-    }
-}
-
-/// The operands of the outermost `&&`s, in any association.
-pub fn conjuncts(assertion: &Hyper) -> Vec<&Hyper> {
-    match assertion {
-        Hyper::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
-        Hyper::Const(true) => Vec::new(),
-        _ => vec![assertion],
-    }
-}
-
 /// The operands of the outermost `**`s and `&&`s.
 pub fn clauses(assertion: &Hyper) -> Vec<&Hyper> {
     match assertion {
@@ -33,7 +16,7 @@ pub fn clauses(assertion: &Hyper) -> Vec<&Hyper> {
 pub fn conjunction(parts: impl IntoIterator<Item = Hyper>) -> Hyper {
     let mut kept: Vec<Hyper> = Vec::new();
     for part in parts {
-        for conjunct in conjuncts(&part) {
+        for conjunct in part.conjuncts() {
             if *conjunct == Hyper::Const(false) {
                 return Hyper::Const(false);
             }
@@ -64,7 +47,7 @@ pub fn subtract(whole: &Hyper, part: &Hyper) -> Option<Hyper> {
         wanted.remove(found);
         None
     }
-    let mut wanted = star_parts(part);
+    let mut wanted = part.star_parts();
     let rest = remove(whole, &mut wanted);
     wanted.is_empty().then(|| rest.unwrap_or_else(all_ok))
 }

@@ -1,14 +1,14 @@
 //! Simplifying a heap-free relation between states that are all `ok`.
 
 use super::algebra::{Reasoner, as_cond, cond_conjuncts, definition, normal, simplify};
-use super::syntax::{conjunction, conjuncts, mentions_state, states_of};
+use super::syntax::{conjunction, mentions_state, states_of};
 use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary, Var};
 
 /// The conjuncts of `relation`, each under its own quantifiers, without what `known` shows of
 /// every state.
 pub fn tidy(relation: &Hyper, known: &Reasoner) -> Vec<Hyper> {
     let tidied = Tidier { known }.tidy(relation, false);
-    conjuncts(&tidied).into_iter().cloned().collect()
+    tidied.conjuncts().into_iter().cloned().collect()
 }
 
 struct Tidier<'a> {
@@ -69,7 +69,7 @@ impl Tidier<'_> {
 
 /// `left || right`, with their common conjuncts in front.
 fn disjunction(left: &Hyper, right: &Hyper) -> Hyper {
-    let (left, right) = (conjuncts(left), conjuncts(right));
+    let (left, right) = (left.conjuncts(), right.conjuncts());
     let among = |parts: &[&Hyper], part: &Hyper| parts.iter().any(|it| it.same(part));
     let only = |parts: &[&Hyper], others: &[&Hyper]| {
         conjunction(
@@ -90,7 +90,7 @@ fn disjunction(left: &Hyper, right: &Hyper) -> Hyper {
 
 fn over_states(quantifier: Quantifier, state: &Name, body: &Hyper, inhabited: bool) -> Hyper {
     let bind = |body| Hyper::state(quantifier, state.clone(), body);
-    let parts = conjuncts(body).into_iter().cloned();
+    let parts = body.conjuncts().into_iter().cloned();
     if quantifier == Quantifier::Forall {
         return conjunction(parts.map(|part| {
             let holds_of_none = matches!(part, Hyper::State(Quantifier::Forall, ..));
@@ -109,7 +109,7 @@ fn over_states(quantifier: Quantifier, state: &Name, body: &Hyper, inhabited: bo
 fn over_values(quantifier: Quantifier, name: &Name, body: &Hyper) -> Hyper {
     let bind = |body| Hyper::value(quantifier, name.clone(), body);
     let var = Var::Bound(name.clone());
-    let parts = conjuncts(body).into_iter().cloned();
+    let parts = body.conjuncts().into_iter().cloned();
     let (inside, mut all): (Vec<Hyper>, Vec<Hyper>) =
         parts.partition(|it| it.vars().contains(&var));
     match quantifier {
@@ -123,7 +123,7 @@ fn over_values(quantifier: Quantifier, name: &Name, body: &Hyper) -> Hyper {
 /// `exists name. body` without the quantifier, if a conjunct gives the value in some state.
 fn one_point(name: &Name, body: &Hyper) -> Option<Hyper> {
     let var = Var::Bound(name.clone());
-    conjuncts(body).into_iter().find_map(|part| {
+    body.conjuncts().into_iter().find_map(|part| {
         let Hyper::Atom(state, Label::Ok, Unary::Pure(fact)) = part else {
             return None;
         };

@@ -7,7 +7,7 @@ use crate::kernel::{Fault, Kernel, KernelError, Theorem};
 use crate::logic::{Cell, Command, Expr, Hyper, Label, Name, Quantifier, Unary, Var};
 use crate::outline::{Rule, Step};
 use crate::prove::infer::factor;
-use crate::prove::infer::syntax::{all_ok, star_parts, subtract};
+use crate::prove::infer::syntax::{all_ok, subtract};
 
 /// A heap rule on a command that it is for.
 #[derive(Clone, Copy)]
@@ -118,7 +118,7 @@ impl<'a> Access<'a> {
                 kept: assertion.clone(),
             });
         }
-        star_parts(assertion).into_iter().find_map(|part| {
+        assertion.star_parts().into_iter().find_map(|part| {
             let content = match content_in(part, self.address) {
                 Some(Cell::Value(content)) => Some(content),
                 _ => None,
@@ -128,13 +128,13 @@ impl<'a> Access<'a> {
                 kept: all_ok(),
             };
             let fits = match self.apply(kernel, &alone) {
-                Ok(model) if is_post => star_parts(ends(&model).1)[0].same(part),
+                Ok(model) if is_post => ends(&model).1.star_parts()[0].same(part),
                 Ok(model) => {
                     let owned = Unary::PointsTo(
                         Expr::program(self.address.clone()),
                         Cell::Value(alone.content.clone().unwrap_or(Expr::Nil)),
                     );
-                    star_parts(ends(&model).0)[0].same(part)
+                    ends(&model).0.star_parts()[0].same(part)
                         || (self.fault.is_none() && Hyper::always(Label::Ok, owned).same(part))
                 }
                 Err(_) => alone.content.is_some(),
@@ -187,7 +187,7 @@ impl Prover<'_> {
         let message = format!(
             "{}: the precondition is not shown to have the form `({}) ** P`",
             access.rule.name(),
-            star_parts(&needed)[0],
+            needed.star_parts()[0],
         );
         let opening = self.side_condition(&from.assertion, needed, step.span);
         self.join(

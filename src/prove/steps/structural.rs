@@ -7,7 +7,7 @@ use super::{Attempt, Leg, Prover, Setback, ends};
 use crate::kernel::{Claim, Kernel};
 use crate::logic::{Command, Hyper, Label, Name, Quantifier, Var, modified};
 use crate::outline::{Rule, Step, StepKind};
-use crate::prove::infer::syntax::{all_ok, forces_ok, star_parts, without_join_true};
+use crate::prove::infer::syntax::{all_ok, forces_ok, without_join_true};
 use crate::prove::infer::{among_witnesses, beside_frame};
 
 /// What an outer rule is applied to.
@@ -413,6 +413,6 @@ fn common_frame(pre: &Hyper, step: &Step, sequel: &Sequel) -> Hyper {
         let is_used = addresses.iter().any(|it| part.vars().contains(it));
         is_legal && !is_used && forces_ok(part) && part.quantifies_states(Quantifier::Forall)
     };
-    let parts = star_parts(pre).into_iter().filter(is_framed).cloned();
+    let parts = pre.star_parts().into_iter().filter(is_framed).cloned();
     parts.reduce(Hyper::star).unwrap_or_else(all_ok)
 }
