@@ -41,9 +41,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     anyhow::ensure!(
         report.items().next().is_some(),
         "there is no proof in `{}`",
-        arguments.file.display()
+        text::shown_path(&arguments.file)
     );
-    output::print(&elaborated.text)?;
+    output::print_verbatim(elaborated.text.as_bytes())?;
     if report.is_verified() {
         return Ok(Status::Success);
     }

@@ -173,3 +173,10 @@ fn completions_know_the_options_and_the_rules() {
     let script = folder().run(&["completions", "bash"]).out;
     assert!(script.contains("--deny-warnings") && script.contains("WhileSync"));
 }
+
+#[test]
+fn an_escape_in_a_comment_does_not_cut_an_elaborated_outline_short() {
+    let text = format!("// \u{1B}] no colour\n{GOOD}");
+    let run = Folder::with(&[("a.hsl", &text)]).run(&["elaborate", "a.hsl"]);
+    assert!(run.status == 0 && run.out.ends_with("qed\n"), "{run:?}");
+}
