@@ -3,7 +3,7 @@
 //! The additions are spliced into the source, so comments stay. The result is checked again, and
 //! an item that no longer passes gets fewer additions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::check::{FileReport, ItemReport, Options, Report, Verdict, check_source};
@@ -72,12 +72,13 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
         let text = filled(file, &details);
         let text = format(&text, Symbols::AsWritten).unwrap_or(text);
         let again = check_source(&Source::new(source.path(), text.clone()), &plain);
-        let verdicts: BTreeMap<&Name, Verdict> =
-            again.items().map(|it| (&it.name, it.verdict)).collect();
-        let is_lost = |item: &ItemReport| {
-            item.verdict == Verdict::Verified
-                && verdicts.get(&item.name) != Some(&Verdict::Verified)
-        };
+        let kept: BTreeSet<_> = again
+            .files
+            .iter()
+            .flat_map(|file| file.items.iter().filter_map(move |it| verified(file, it)))
+            .collect();
+        let is_lost =
+            |item: &ItemReport| verified(file, item).is_some_and(|it| !kept.contains(&it));
         let mut is_settled = true;
         for (item, detail) in file.items.iter().zip(&mut details) {
             if is_lost(item) && *detail != Detail::Nothing {
@@ -88,6 +89,12 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
             return Elaborated { text, report };
         }
     }
+}
+
+/// The kind and the name of `item`, which tell it from the others of its file, if it is verified.
+fn verified(file: &FileReport, item: &ItemReport) -> Option<(&'static str, Name)> {
+    let kind = file.module.items[item.index].kind.keyword();
+    (item.verdict == Verdict::Verified).then(|| (kind, item.name.clone()))
 }
 
 fn filled(file: &FileReport, details: &[Detail]) -> String {

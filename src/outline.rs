@@ -33,6 +33,17 @@ pub enum ItemKind {
     Procedure(Arc<Procedure>, Option<Vec<Step>>),
 }
 
+impl ItemKind {
+    /// The word that starts such an item. Items that differ in it may have the same name.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Self::Proof(_) => "proof",
+            Self::Lemma(_) => "lemma",
+            Self::Procedure(..) => "proc",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Step {
     pub span: Span,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::Args;
-use hsl::outline::{Item, Module};
+use hsl::outline::{Item, ItemKind, Module};
 use hsl::refute::{self, Request};
 use hsl::report::text::problems;
 use hsl::resolve::resolve;
@@ -69,10 +69,16 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     Ok(Status::Success)
 }
 
+/// The file's own item called `name`: a proof before a procedure, and that before a lemma.
 pub(super) fn find<'a>(module: &'a Module, name: &str) -> anyhow::Result<&'a Item> {
     let own = || module.items.iter().filter(|item| !item.imported);
     own()
-        .find(|item| item.name.stem() == name)
+        .filter(|item| item.name.stem() == name)
+        .min_by_key(|item| match item.kind {
+            ItemKind::Proof(_) => 0,
+            ItemKind::Procedure(..) => 1,
+            ItemKind::Lemma(_) => 2,
+        })
         .with_context(|| {
             let nearest = own().min_by_key(|item| strsim::levenshtein(item.name.stem(), name));
             let hint = nearest.map(|item| format!("; the nearest is `{}`", item.name));

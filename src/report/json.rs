@@ -8,7 +8,6 @@ use super::rules_used;
 use crate::check::{FileReport, ItemReport, Report, Verdict};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::logic::{Hyper, Name};
-use crate::outline::ItemKind;
 use crate::prove::StepNote;
 use crate::refute::{Counterexample, Meaning};
 use crate::source::{Source, Span};
@@ -108,11 +107,7 @@ fn proof<'a>(file: &'a FileReport, item: &'a ItemReport, verbose: bool) -> Proof
     Proof {
         file: source.path().to_string_lossy(),
         name: item.name.stem(),
-        kind: match file.module.items[item.index].kind {
-            ItemKind::Proof(_) => "proof",
-            ItemKind::Lemma(_) => "lemma",
-            ItemKind::Procedure(..) => "proc",
-        },
+        kind: file.module.items[item.index].kind.keyword(),
         line: source.position(item.name_span.start).0,
         verdict: item.verdict,
         assumes: item.assumes.iter().map(Name::stem).collect(),

@@ -180,3 +180,16 @@ fn an_escape_in_a_comment_does_not_cut_an_elaborated_outline_short() {
     let run = Folder::with(&[("a.hsl", &text)]).run(&["elaborate", "a.hsl"]);
     assert!(run.status == 0 && run.out.ends_with("qed\n"), "{run:?}");
 }
+
+#[test]
+fn items_of_one_name_are_told_apart() {
+    let text = "import hyper;
+        lemma p(a): a |-> 1 |= a |-> _;
+        proc p(a) returns (r) requires { low(a) } ensures { low(r) } do t := a; r := t; end
+        proof p { low(l) } l := h; { low(l) } qed";
+    let folder = Folder::with(&[("a.hsl", text)]);
+    let filled = folder.run(&["elaborate", "a.hsl"]);
+    assert!(filled.out.contains("by Assign"), "{filled:?}");
+    let run = folder.run(&["run", "a.hsl", "--proof", "p", "--state", "h = 7"]);
+    assert!(run.status == 0 && run.out.contains("l after"), "{run:?}");
+}
