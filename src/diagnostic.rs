@@ -10,7 +10,6 @@ use crate::source::{Source, Span};
 pub enum Severity {
     Error,
     Warning,
-    Note,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

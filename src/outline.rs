@@ -130,6 +130,10 @@ macro_rules! rules {
                     $(Self::$rule => stringify!($rule)),*
                 }
             }
+
+            pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|rule| rule.name() == name)
+            }
         }
     };
 }

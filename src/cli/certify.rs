@@ -9,7 +9,7 @@ use hsl::certify::{Certifier, CertifyError, Isabelle, Patience, Progress, Reject
 use hsl::check::Report;
 use hsl::diagnostic::{Diagnostic, Problem};
 use hsl::export::Session;
-use hsl::report::shown_path;
+use hsl::report::text::shown_path;
 use signal_hook::consts::TERM_SIGNALS;
 
 use super::check::Checking;

@@ -96,7 +96,6 @@ fn converted(revision: &Revision, diagnostic: &Diagnostic) -> protocol::Diagnost
         severity: Some(match diagnostic.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
-            Severity::Note => DiagnosticSeverity::INFORMATION,
         }),
         source: Some("hsl".into()),
         message,

@@ -66,10 +66,7 @@ pub(super) fn about_rule(rule: Rule) -> String {
 
 fn about_name(revision: &Revision, mention: &Mention) -> Option<String> {
     if mention.role == Role::Rule {
-        let named = Rule::ALL
-            .iter()
-            .find(|it| it.name() == mention.word.name.as_str());
-        return named.copied().map(about_rule);
+        return Rule::named(mention.word.name.as_str()).map(about_rule);
     }
     definition(revision, mention).map(|it| code(declaration(it.source.text(), &it.item)))
 }

@@ -44,14 +44,14 @@ struct NamedRule {
 impl Line {
     /// Names the rules that are written, or else those that the checker picked.
     pub fn name_rules(&mut self, written: &[Word], note: Option<&StepNote>) {
-        let known = |word: &Word| Rule::ALL.iter().find(|it| it.name() == word.name.as_str());
+        let known = |word: &Word| Rule::named(word.name.as_str());
         let picked = note.filter(|_| written.is_empty()).map(|it| &it.rules);
         let all = written
             .iter()
             .filter_map(known)
-            .chain(picked.into_iter().flatten());
+            .chain(picked.into_iter().flatten().copied());
         self.rules = all
-            .map(|&it| NamedRule {
+            .map(|it| NamedRule {
                 name: it.name(),
                 summary: rules::summary(it),
             })

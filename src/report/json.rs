@@ -128,7 +128,6 @@ fn message<'a>(source: &Source, diagnostic: &'a Diagnostic) -> Message<'a> {
         severity: match diagnostic.severity {
             Severity::Error => "error",
             Severity::Warning => "warning",
-            Severity::Note => "note",
         },
         place: place(source, diagnostic.span),
         message: &diagnostic.message,

@@ -5,7 +5,7 @@ pub mod rules;
 mod snippet;
 pub mod text;
 
-pub use snippet::{render, shown_path};
+pub use snippet::render;
 
 use crate::check::ItemReport;
 use crate::outline::Rule;

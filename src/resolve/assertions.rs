@@ -2,7 +2,7 @@
 
 use super::Resolution;
 use super::abbreviations::Use;
-use super::expressions::{Place, Reader, check_arity, nested_state};
+use super::expressions::{Place, Reader, check_arity, nested_state, unbound_state};
 use super::negation::{both, either, negate_hyper, negate_unary};
 use super::scope::{Assertion, suggest};
 use crate::diagnostic::Diagnostic;
@@ -358,11 +358,4 @@ fn inside_a_state(span: Span, what: &str) -> Diagnostic {
         format!("{what} cannot stand in an assertion about one state"),
     )
     .with_help("it describes a set of states, so it belongs outside `s(…)`, `pred` and `lemma`")
-}
-
-fn unbound_state(word: &Word) -> Diagnostic {
-    let name = &word.name;
-    Diagnostic::error(word.span, format!("the state `{name}` is not bound")).with_help(format!(
-        "bind it with `forall <{name}>.` or `exists <{name}>.`"
-    ))
 }

@@ -305,10 +305,7 @@ impl<'a> Reader<'a> {
         }
         let functions = FUNCTIONS.iter().map(|(name, _)| *name);
         let unknown = match place {
-            Place::Across | Place::Argument => error(format!("the state `{name}` is not bound"))
-                .with_help(format!(
-                    "bind it with `forall <{name}>.` or `exists <{name}>.`"
-                )),
+            Place::Across | Place::Argument => unbound_state(head),
             Place::Command => {
                 let unknown = error(format!("there is no function or procedure `{name}`"));
                 return suggest(unknown, name, functions.chain(self.command_names()));
@@ -388,6 +385,13 @@ fn height(expr: &Expr) -> usize {
 pub(super) fn nested_state(state: &Name, span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("`{state}(…)` stands inside another state"))
         .with_help("relate states outside them, as in `s1(x) == s2(x)`, or through a bound value")
+}
+
+pub(super) fn unbound_state(word: &Word) -> Diagnostic {
+    let name = &word.name;
+    Diagnostic::error(word.span, format!("the state `{name}` is not bound")).with_help(format!(
+        "bind it with `forall <{name}>.` or `exists <{name}>.`"
+    ))
 }
 
 fn not_a_value(term: &Term) -> Diagnostic {

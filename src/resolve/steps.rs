@@ -109,10 +109,8 @@ impl Reader<'_> {
 
 pub(super) fn rules(words: &[Word]) -> Resolution<Vec<(Rule, Span)>> {
     let named = |word: &Word| {
-        let found = Rule::ALL
-            .iter()
-            .find(|rule| rule.name() == word.name.as_str());
-        found.map(|rule| (*rule, word.span)).ok_or_else(|| {
+        let found = Rule::named(word.name.as_str());
+        found.map(|rule| (rule, word.span)).ok_or_else(|| {
             let error = Diagnostic::error(word.span, format!("there is no rule `{}`", word.name))
                 .with_help("`hsl rules` lists the rules");
             suggest(error, &word.name, Rule::ALL.iter().map(|rule| rule.name()))
