@@ -1,9 +1,9 @@
 //! The examples of the manual. A block fenced `hsl` is a whole file that is verified, and one
-//! fenced `hsl,refuted` is a well-formed file with a proof that is not.
+//! fenced `hsl,refuted` is a well-formed file with a proof that is refuted.
 
 use std::path::{Path, PathBuf};
 
-use hsl::check::{Options, check_source};
+use hsl::check::{Options, Verdict, check_source};
 use hsl::report::text;
 use hsl::source::Source;
 
@@ -45,7 +45,11 @@ fn every_example_has_the_verdict_that_its_fence_claims() {
             );
             let report = check_source(&Source::new(&path, code), &Options::default());
             let well_formed = report.problems.is_empty() && report.items().next().is_some();
-            if !well_formed || report.is_verified() != (fence == "```hsl") {
+            let as_claimed = match fence {
+                "```hsl" => report.is_verified(),
+                _ => report.items().any(|it| it.verdict == Verdict::Refuted),
+            };
+            if !well_formed || !as_claimed {
                 failures += &format!("{path:?}, {fence}:\n{}", text::problems(&report.problems));
                 failures += &text::verdicts(&report, false);
             }
