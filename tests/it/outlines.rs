@@ -439,6 +439,20 @@ fn elaboration_gives_each_command_of_the_corpus_its_rule_and_assertions() {
 }
 
 #[test]
+fn a_fault_under_deeply_nested_blocks_is_found_without_trying_every_choice_of_rules() {
+    let nested = |opening: &str, inside: &str, closing: &str| {
+        format!("{}{inside}{}", opening.repeat(24), closing.repeat(24))
+    };
+    let blocks = nested("do ", "x := 1 by Skip; ", "end ");
+    let (place, cause) = failure(&format!("{{ some_ok }} {blocks} {{ some_ok }}"));
+    assert!(place.starts_with("x := 1"), "{place}");
+    assert!(matches!(cause, Cause::Misapplied { .. }), "{cause:?}");
+
+    let choices = nested("choose ", "{ low(x) } ", "or skip; end ");
+    open(&format!("{{ all_ok }} {choices} {{ all_ok }}"));
+}
+
+#[test]
 fn elaboration_leaves_what_is_not_verified_and_keeps_comments() {
     let text = "import hyper;\nproof bad { all_ok } x := h; y := x; { low(y) } qed\n\
                 proof good { low(l) }\n  x := l; // first\n  y := x /* second */ ;\n{ low(y) } qed\n";

@@ -2,7 +2,7 @@
 
 use super::framing::Outer;
 use super::place::{End, Lead, Point, Sequel, commands, is_hint, is_plain, walk};
-use super::search::{execution, span_of};
+use super::search::{execution, safety, span_of};
 use super::{Attempt, Prover, Setback, ends};
 use crate::kernel::{Mode, Theorem};
 use crate::outline::{Hint, Rule, Step, StepKind, program};
@@ -66,9 +66,10 @@ fn of_picked_rule(setback: Box<Setback>, lead: &Lead, step: &Step) -> Box<Setbac
         Cause::Misapplied { message, condition }
             if !names_rule && setback.failure.span == step.span =>
         {
-            let whole = [program(&lead.pending), commands(step)].concat();
-            let safe = execution(&lead.from.assertion, whole, &all_ok(), Mode::Relaxed);
-            let claim = condition.as_deref().cloned().unwrap_or(safe);
+            let claim = condition
+                .as_deref()
+                .cloned()
+                .unwrap_or_else(|| safety(lead, step));
             Setback::unproved(step.span, message.clone(), claim, true)
         }
         _ => setback,

@@ -9,7 +9,7 @@ use super::search::Memory;
 use super::{Attempt, Prover, Setback, ends};
 use crate::kernel::{Claim, Theorem};
 use crate::logic::{Lemma, Quantifier, Unary};
-use crate::outline::{Item, ItemKind, Step};
+use crate::outline::{Item, ItemKind, Step, program};
 use crate::prove::infer::readable;
 use crate::prove::{Context, Failure, Proved, StepNote};
 use crate::source::Span;
@@ -141,6 +141,12 @@ impl Prover<'_> {
             ));
         };
         let theorem = self.block(Lead::at(pre.clone()), &steps[1..], End::Open(None))?;
+        assert!(
+            theorem
+                .triple()
+                .is_some_and(|it| it.program == program(steps)),
+            "the theorem is about the commands of the outline"
+        );
         if ends(&theorem) == (&pre.assertion, &post.assertion) {
             return Ok(theorem);
         }

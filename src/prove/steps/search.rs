@@ -2,19 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::place::{Point, is_written};
+use super::place::{Lead, Point, commands, is_written};
 use super::{Attempt, Prover, Setback};
 use crate::kernel::{Claim, Discharged, Mode, Triple};
 use crate::logic::{Hyper, Program};
 use crate::outline::{Hint, Step, program};
 use crate::prove::Budget;
 use crate::prove::entail::{Stuck, discharge};
-use crate::prove::infer::syntax::mentions_failure;
+use crate::prove::infer::syntax::{all_ok, mentions_failure};
 use crate::source::Span;
 
 /// The searches that may fail in one item, and how many more for each of its steps.
 const SETBACKS: usize = 100;
 const SETBACKS_PER_STEP: usize = 20;
+/// How often rules may be tried in one item, and how many more times for each of its steps. Each
+/// rule for a block proves its inside anew, so the tries multiply with the depth of nesting.
+const TRIES: usize = 1000;
+const TRIES_PER_STEP: usize = 50;
 /// A question whose answer only picks a rule or improves a message gets this part of the budget.
 const PROBE_DIVISOR: u64 = 10;
 
@@ -29,6 +33,7 @@ struct Answer {
 pub struct Memory {
     answers: FxHashMap<(Hyper, Hyper), Vec<Answer>>,
     setbacks_left: usize,
+    tries_left: usize,
     is_probing: bool,
 }
 
@@ -37,6 +42,7 @@ impl Memory {
         Self {
             answers: FxHashMap::default(),
             setbacks_left: SETBACKS + SETBACKS_PER_STEP * steps,
+            tries_left: TRIES + TRIES_PER_STEP * steps,
             is_probing: false,
         }
     }
@@ -54,7 +60,22 @@ pub fn execution(pre: &Hyper, program: Program, post: &Hyper, mode: Mode) -> Cla
     Claim::Execution(Triple { pre, program, post }, mode)
 }
 
+/// That no run through `lead` and `step` fails: the claim of a failure that has no other.
+pub fn safety(lead: &Lead, step: &Step) -> Claim {
+    let whole = [program(&lead.pending), commands(step)].concat();
+    execution(&lead.from.assertion, whole, &all_ok(), Mode::Relaxed)
+}
+
 impl Prover<'_> {
+    /// Counts a try of a rule on `step`, and fails if there have been too many.
+    pub(super) fn count_try(&mut self, lead: &Lead, step: &Step) -> Attempt<()> {
+        self.memory.tries_left = self.memory.tries_left.checked_sub(1).ok_or_else(|| {
+            let message = "too many rules were tried: name those of the blocks with `by`".into();
+            Setback::unproved(step.span, message, safety(lead, step), true)
+        })?;
+        Ok(())
+    }
+
     /// Runs `search` with a smaller budget for each claim.
     pub(super) fn probe<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
         let was_probing = std::mem::replace(&mut self.memory.is_probing, true);

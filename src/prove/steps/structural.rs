@@ -60,6 +60,7 @@ impl Prover<'_> {
         rules: &[Rule],
         sequel: &Sequel,
     ) -> Attempt<Leg> {
+        self.count_try(lead, step)?;
         let Some((&last, inner)) = rules.split_last() else {
             return self.innermost(lead, step, rules, sequel);
         };
