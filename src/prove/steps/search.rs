@@ -84,11 +84,13 @@ impl Prover<'_> {
         found
     }
 
-    /// Runs `search` as a probe whose failures do not count, since no proof depends on it.
+    /// Runs `search` as a probe whose failures and tries do not count: no proof depends on it.
     pub(super) fn aside<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
         let left = std::mem::replace(&mut self.memory.setbacks_left, SETBACKS);
+        let tries = self.memory.tries_left;
         let found = self.probe(search);
         self.memory.setbacks_left = left;
+        self.memory.tries_left = tries;
         found
     }
 
