@@ -20,15 +20,23 @@ pub(super) fn explain(
 ) {
     let open = match &failure.cause {
         Cause::Unproved(open) => open,
-        Cause::Misapplied { message, condition } => {
+        Cause::Misapplied {
+            message,
+            condition,
+            exhausted,
+        } => {
+            report.verdict = Verdict::Misapplied;
             let mut error = Diagnostic::error(failure.span, message);
             if let Some(condition) = condition {
                 error = error.with_note(format!("the side condition is\n{}", shown(condition)));
                 let found = statement(condition)
                     .and_then(|it| counterexample(module, item, failure.span, &it));
                 error.notes.extend(found.iter().flat_map(|it| it.notes()));
+                if *exhausted && found.is_none() {
+                    report.verdict = Verdict::Unknown;
+                    error.notes.push(ran_out(budget));
+                }
             }
-            report.verdict = Verdict::Misapplied;
             return report.diagnostics.push(error);
         }
     };
@@ -70,16 +78,20 @@ fn progress(open: &Open, budget: u64) -> Vec<String> {
         .map(|it| format!("what is known here is\n{{ {it} }}"));
     let goal = shown(open.smallest.as_ref().unwrap_or(&open.claim));
     let end = if open.exhausted {
-        let more = budget.saturating_mul(10).max(Budget::DEFAULT);
-        format!(
-            "no counterexample was found, and the budget of {budget} steps ran out: raise it with `--budget {more}`"
-        )
+        ran_out(budget)
     } else {
         "no counterexample was found, and the budget did not run out".into()
     };
     known
         .chain([format!("what is left to show is\n{goal}"), end])
         .collect()
+}
+
+fn ran_out(budget: u64) -> String {
+    let more = budget.saturating_mul(10).max(Budget::DEFAULT);
+    format!(
+        "no counterexample was found, and the budget of {budget} steps ran out: raise it with `--budget {more}`"
+    )
 }
 
 fn statement(claim: &Claim) -> Option<Statement> {

@@ -44,6 +44,8 @@ pub enum Cause {
         message: String,
         /// The side condition that was not proved, if it is a semantic one.
         condition: Option<Box<Claim>>,
+        /// Whether the search for `condition` ran out of steps, so that it may well hold.
+        exhausted: bool,
     },
     Unproved(Box<Open>),
 }
@@ -55,7 +57,8 @@ pub struct Open {
     pub message: String,
     /// The step. A triple's program may hold loops and calls, and its mode means nothing.
     pub claim: Claim,
-    /// Whether an assertion of `claim` was inferred, so that refuting it says nothing of the outline.
+    /// Whether an assertion of `claim` was inferred, or another rule might do without `claim`, so
+    /// that refuting it says nothing of the outline.
     pub inferred: bool,
     /// If `inferred`: the triple between the nearest written assertions around the step.
     pub written: Option<Claim>,

@@ -193,6 +193,29 @@ fn true_claims_that_sampling_would_refute_are_not_refuted() {
     }
 }
 
+/// The rule that fits runs out of steps, and another that the prover tries needs a false claim.
+#[test]
+fn a_right_outline_is_only_unknown_when_the_budget_runs_out() {
+    let outlines = [
+        "{ forall <s>. s(x == 1) } do skip; { forall <s>. s(x == 1) } end { forall <s>. s(uk: true) }",
+        "{ low(i) && exists <s>. s(true) } while i < 2 invariant { low(i) && exists <s>. s(true) } do i := i + 1; od { low(i) }",
+        "{ forall <s>. s(q |-> 1) } frame { forall <s>. s(q |-> 1) } do skip; end { forall <s>. s(q |-> 1) }",
+    ];
+    let plenty = Options::default().budget;
+    for outline in outlines {
+        let source = Source::new("a.hsl", format!("import hyper; proof p {outline} qed"));
+        for (budget, verdict) in [(1, Verdict::Unknown), (plenty, Verdict::Verified)] {
+            let options = Options {
+                budget,
+                ..Options::default()
+            };
+            let report = check_source(&source, &options);
+            let verdicts: Vec<Verdict> = report.items().map(|it| it.verdict).collect();
+            assert_eq!(verdicts, [verdict], "{}", shown(&report));
+        }
+    }
+}
+
 /// The counterexample to an outline, without an attempt to prove it.
 fn refuted(outline: &str) -> Option<Counterexample> {
     let module = resolve::module(&format!("import hyper; proof p {outline} qed")).unwrap();

@@ -63,14 +63,20 @@ fn between_written(mut setback: Box<Setback>, start: &Lead, rest: Sequel) -> Box
 fn of_picked_rule(setback: Box<Setback>, lead: &Lead, step: &Step) -> Box<Setback> {
     let names_rule = !step.by.is_empty() || matches!(step.kind, StepKind::Frame(..));
     match &setback.failure.cause {
-        Cause::Misapplied { message, condition }
-            if !names_rule && setback.failure.span == step.span =>
-        {
+        Cause::Misapplied {
+            message,
+            condition,
+            exhausted,
+        } if !names_rule && setback.failure.span == step.span => {
             let claim = condition
                 .as_deref()
                 .cloned()
                 .unwrap_or_else(|| safety(lead, step));
-            Setback::unproved(step.span, message.clone(), claim, true)
+            let mut unproved = Setback::unproved(step.span, message.clone(), claim, true);
+            if let Some(open) = unproved.open() {
+                open.exhausted = *exhausted;
+            }
+            unproved
         }
         _ => setback,
     }

@@ -168,7 +168,7 @@ impl Prover<'_> {
             .or_else(|mut first| {
                 let iterated = self.any_variant(Rule::Iter, &variants[..1], sequel);
                 if first.open().is_none() {
-                    return iterated;
+                    return iterated.map_err(|it| it.beside(&first));
                 }
                 iterated
                     .and_then(|leg| self.close(leg, written.span, sequel))

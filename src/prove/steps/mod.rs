@@ -98,8 +98,12 @@ impl Setback {
     }
 
     fn misapplied(span: Span, message: impl Into<String>) -> Box<Self> {
-        let (message, condition) = (message.into(), None);
-        Self::new(span, Cause::Misapplied { message, condition })
+        let cause = Cause::Misapplied {
+            message: message.into(),
+            condition: None,
+            exhausted: false,
+        };
+        Self::new(span, cause)
     }
 
     fn unproved(span: Span, message: String, claim: Claim, inferred: bool) -> Box<Self> {
@@ -133,11 +137,28 @@ impl Setback {
         } else {
             ""
         };
-        let (message, condition) = (
-            format!("{message}{why}"),
-            Some(Box::new(open.claim.clone())),
-        );
-        Self::new(span, Cause::Misapplied { message, condition })
+        let cause = Cause::Misapplied {
+            message: format!("{message}{why}"),
+            condition: Some(Box::new(open.claim.clone())),
+            exhausted: open.exhausted,
+        };
+        Self::new(span, cause)
+    }
+
+    fn is_exhausted(&self) -> bool {
+        match &self.failure.cause {
+            Cause::Unproved(open) => open.exhausted,
+            Cause::Misapplied { exhausted, .. } => *exhausted,
+        }
+    }
+
+    /// This failure of a picked rule, beside that of another rule for the same step. If the other
+    /// ran out of steps it might have done, so the outline need not depend on this claim.
+    fn beside(mut self: Box<Self>, other: &Self) -> Box<Self> {
+        if let Some(open) = self.open().filter(|_| other.is_exhausted()) {
+            (open.inferred, open.written, open.exhausted) = (true, None, true);
+        }
+        self
     }
 }
 

@@ -171,8 +171,17 @@ impl Prover<'_> {
             Some(post) if post.mentions_label(Label::Uk) => rules.push(Rule::ConsPlus),
             _ => {}
         }
-        let found = self.first_of(rules, |this, rule| this.step(lead, step, &[rule], sequel));
-        found.expect("a rule was tried")
+        let mut setbacks = Vec::new();
+        for rule in rules {
+            match self.step(lead, step, &[rule], sequel) {
+                Ok(leg) => return Ok(leg),
+                Err(setback) => setbacks.push(setback),
+            }
+        }
+        let first = setbacks
+            .into_iter()
+            .reduce(|first, other| first.beside(&other));
+        Err(first.expect("a rule was tried"))
     }
 
     fn inside(
