@@ -7,17 +7,18 @@ use crate::diagnostic::Diagnostic;
 use crate::kernel::{Claim, Statement};
 use crate::logic::{Printer, Var, variables};
 use crate::outline::{Item, Module};
-use crate::prove::{Budget, Cause, Failure, Open};
+use crate::prove::{Budget, Cause, Context, Failure, Open};
 use crate::refute::{counterexample, refute};
 
-/// Fills in `report` for a failure under this budget, with these earlier lemmas unproved.
+/// Fills in `report` for a failure in this context, with these earlier lemmas unproved.
 pub(super) fn explain(
     module: &Module,
     item: &Item,
     failure: &Failure,
-    (budget, unproved_lemmas): (u64, &[&Item]),
+    (context, unproved_lemmas): (&Context, &[&Item]),
     report: &mut ItemReport,
 ) {
+    let budget = context.budget;
     let open = match &failure.cause {
         Cause::Unproved(open) => open,
         Cause::Misapplied {
@@ -51,6 +52,7 @@ pub(super) fn explain(
         item,
         failure.span,
         written.and_then(statement).as_ref(),
+        &context.cancelled,
     ) {
         if let Some(claim) = written.filter(|_| refuted.is_implicit) {
             let note = format!("the claim is\n{}", shown(claim));

@@ -11,6 +11,7 @@ use super::needs::needed;
 use super::{ItemReport, Options, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Kernel, KernelError};
+use crate::logic::called;
 use crate::outline::{Item, ItemKind, Module};
 use crate::prove::{Context, Proved, infer_notes, prove_item};
 use crate::refute;
@@ -123,7 +124,9 @@ impl Checker<'_> {
         let outcome = (!self.is_cancelled()).then(|| prove(item, &self.context));
         match outcome {
             Some(Ok(proved)) => {
-                let assumed = proved.theorems.iter().flat_map(|it| it.assumes());
+                let triples = proved.theorems.iter().filter_map(|it| it.triple());
+                let procedures = triples.flat_map(|it| called(&it.program).into_values());
+                let assumed = procedures.filter(|it| it.body.is_none());
                 let assumed: BTreeSet<_> = assumed.map(|it| it.name.clone()).collect();
                 report.verdict = Verdict::Verified;
                 report.assumes = assumed.into_iter().collect();
@@ -141,7 +144,7 @@ impl Checker<'_> {
                     self.module,
                     item,
                     &failure,
-                    (self.context.budget, &missing),
+                    (&self.context, &missing),
                     report,
                 );
             }

@@ -2,10 +2,9 @@
 
 use serde::Serialize;
 
-use super::vocabulary::called;
 use super::{names, notation, syntax};
 use crate::kernel::Theorem;
-use crate::logic::Procedure;
+use crate::logic::{Procedure, called};
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Hypothesis {

@@ -1,9 +1,8 @@
 //! The Isar proof of one step: the `rule_` lemma of its kernel function, applied to its premises.
 
-use super::vocabulary::called;
 use super::{hypothesis, names, obligation, syntax};
 use crate::kernel::{Derivation, Discharged, Fault, Theorem, Triple};
-use crate::logic::{Command, Procedure, modified};
+use crate::logic::{Command, Procedure, called, modified};
 
 /// The name of a step's rule, as the manual has it.
 pub(super) fn title(derivation: &Derivation) -> &'static str {

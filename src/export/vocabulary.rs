@@ -3,32 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-
-use crate::logic::{Command, Hyper, Name, Predicates, Procedure, Unary, Var, variables};
-
-/// Procedures by name, each after those that it calls.
-pub(super) type Procedures = IndexMap<Name, Arc<Procedure>>;
-
-fn add_called(program: &[Command], found: &mut Procedures) {
-    for command in program {
-        command.walk(&mut |part| {
-            if let Command::Call(call) = part
-                && !found.contains_key(&call.procedure.name)
-            {
-                add_called(call.procedure.body.as_deref().unwrap_or_default(), found);
-                found.insert(call.procedure.name.clone(), call.procedure.clone());
-            }
-        });
-    }
-}
-
-/// The procedures that `program` calls, directly or through others.
-pub(super) fn called(program: &[Command]) -> Procedures {
-    let mut found = Procedures::new();
-    add_called(program, &mut found);
-    found
-}
+use crate::logic::{
+    Command, Hyper, Name, Predicates, Procedure, Procedures, Unary, Var, called, variables,
+};
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
@@ -55,7 +32,7 @@ impl Vocabulary {
         self.variables
             .extend(variables(program).into_iter().map(Var::Program));
         let known = self.procedures.len();
-        add_called(program, &mut self.procedures);
+        self.procedures.extend(called(program));
         for procedure in self.procedures.values().skip(known) {
             self.variables
                 .extend(procedure.variables().into_iter().map(Var::Program));

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::{Cond, Expr, Hyper, Name, Substitution, Var};
 
 /// Commands in sequence.
@@ -161,6 +163,29 @@ pub fn variables(program: &[Command]) -> BTreeSet<Name> {
         });
     }
     names
+}
+
+/// Procedures by name, each after those that it calls.
+pub type Procedures = IndexMap<Name, Arc<Procedure>>;
+
+fn add_called(program: &[Command], found: &mut Procedures) {
+    for command in program {
+        command.walk(&mut |part| {
+            if let Command::Call(call) = part
+                && !found.contains_key(&call.procedure.name)
+            {
+                add_called(call.procedure.body.as_deref().unwrap_or_default(), found);
+                found.insert(call.procedure.name.clone(), call.procedure.clone());
+            }
+        });
+    }
+}
+
+/// The procedures that `program` calls, directly or through others.
+pub fn called(program: &[Command]) -> Procedures {
+    let mut found = Procedures::new();
+    add_called(program, &mut found);
+    found
 }
 
 fn program_names(vars: BTreeSet<Var>) -> impl Iterator<Item = Name> {

@@ -105,10 +105,11 @@ impl Hyper {
         }
     }
 
-    /// The operands of the outermost `&&`s.
+    /// The operands of the outermost `&&`s, without any `true`.
     pub fn conjuncts(&self) -> Vec<&Self> {
         match self {
             Self::And(left, right) => [left.conjuncts(), right.conjuncts()].concat(),
+            Self::Const(true) => Vec::new(),
             _ => vec![self],
         }
     }

@@ -10,7 +10,7 @@ mod predicate;
 mod print;
 mod unary;
 
-pub use command::{Call, Command, Procedure, Program, modified, variables};
+pub use command::{Call, Command, Procedure, Procedures, Program, called, modified, variables};
 pub use expr::{BinaryOp, Cond, Expr, Relation, UnaryOp};
 pub use hyper::{Hyper, Label};
 pub use name::{Name, Substitution, Var};

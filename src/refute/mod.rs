@@ -16,6 +16,8 @@ mod steps;
 mod table;
 mod vacuity;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 pub use explain::Counterexample;
 pub use meaning::{Meaning, meaning};
 pub use notation::StateError;
@@ -81,12 +83,13 @@ pub fn counterexample(
 /// Looks for a counterexample to `item`, whose proof stopped at `span` with `open` left to show.
 ///
 /// It tries the written step at `span`, `open`, the steps around it, the theorem, and then the
-/// steps that follow.
+/// steps that follow. Once `cancelled` is set, it tries no further claim.
 pub fn refute(
     module: &Module,
     item: &Item,
     span: Span,
     open: Option<&Statement>,
+    cancelled: &AtomicBool,
 ) -> Option<Refuted> {
     let whole = Target {
         claim: steps::theorem(item)?,
@@ -97,7 +100,10 @@ pub fn refute(
     let is_chain = whole.claim.program.is_none() && matches!(item.kind, ItemKind::Proof(_));
     let written = steps::written(steps::steps(item));
     let targets = targets(&written, span, open, (!is_chain).then_some(&whole.claim));
-    let mut attempts = targets.iter().enumerate();
+    let mut attempts = targets
+        .iter()
+        .enumerate()
+        .take_while(|_| !cancelled.load(Ordering::Relaxed));
     let (place, mut found) =
         attempts.find_map(|(place, it)| Some((place, it.counterexample(module, item)?)))?;
 

@@ -219,7 +219,13 @@ fn a_right_outline_is_only_unknown_when_the_budget_runs_out() {
 /// The counterexample to an outline, without an attempt to prove it.
 fn refuted(outline: &str) -> Option<Counterexample> {
     let module = resolve::module(&format!("import hyper; proof p {outline} qed")).unwrap();
-    let found = refute(&module, module.items.last()?, Default::default(), None)?;
+    let found = refute(
+        &module,
+        module.items.last()?,
+        Default::default(),
+        None,
+        &Default::default(),
+    )?;
     Some(found.counterexample)
 }
 

@@ -187,3 +187,14 @@ fn a_cancelled_check_decides_nothing() {
     );
     assert_eq!(verdicts(&report), ["copy unknown", "p unknown"]);
 }
+
+#[test]
+fn an_assumed_procedure_is_listed_even_if_only_its_footprint_is_used() {
+    let report = check_text(
+        "proc f() returns (r) requires { true } ensures { true } assumed;
+         proof p { forall <s>. s(true) } do x := f(); end by TrivPost { true } qed",
+    );
+    let item = report.items().next().unwrap();
+    assert_eq!(item.verdict, Verdict::Verified);
+    assert_eq!(item.assumes, ["f".into()]);
+}

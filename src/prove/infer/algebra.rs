@@ -199,7 +199,7 @@ pub fn as_cond(assertion: &Unary) -> Option<Cond> {
 }
 
 /// The variable that `fact` defines and its value, among those that `wanted` accepts.
-pub fn definition(fact: &Cond, wanted: impl Fn(&Var) -> bool) -> Option<(&Var, &Expr)> {
+pub fn solved_for(fact: &Cond, wanted: impl Fn(&Var) -> bool) -> Option<(&Var, &Expr)> {
     let Cond::Compare(Relation::Eq, left, right) = fact else {
         return None;
     };
@@ -209,7 +209,11 @@ pub fn definition(fact: &Cond, wanted: impl Fn(&Var) -> bool) -> Option<(&Var, &
             Expr::Var(var) if wanted(var) && !value.vars().contains(var) => Some((var, value)),
             _ => None,
         })
-        .filter(|(_, value)| expr_size(value) <= LARGE_EXPRESSION)
+}
+
+/// [`solved_for`], if the value is small enough to take the variable's place.
+pub fn definition(fact: &Cond, wanted: impl Fn(&Var) -> bool) -> Option<(&Var, &Expr)> {
+    solved_for(fact, wanted).filter(|(_, value)| expr_size(value) <= LARGE_EXPRESSION)
 }
 
 /// What follows from some facts by substituting equals for equals.

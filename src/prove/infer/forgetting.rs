@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::{cond_conjuncts, definition, equal, normal};
+use super::algebra::{cond_conjuncts, equal, normal, solved_for};
 use super::known::Known;
 use super::local::{contents, contents_mut, root};
 use super::names::{Env, is_scaffold};
@@ -51,7 +51,7 @@ impl Lows {
                 fixed
             }
             _ => {
-                let defined = definition(fact, |var| !is_low(var)).filter(|(_, it)| self.cover(it));
+                let defined = solved_for(fact, |var| !is_low(var)).filter(|(_, it)| self.cover(it));
                 Vec::from_iter(defined.map(|(var, _)| var.clone()))
             }
         }

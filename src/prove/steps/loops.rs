@@ -172,7 +172,7 @@ impl Prover<'_> {
                 }
                 iterated
                     .and_then(|leg| self.close(leg, written.span, sequel))
-                    .or(Err(first))
+                    .map_err(|it| first.beside(&it))
             })
     }
 
