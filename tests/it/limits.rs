@@ -198,3 +198,39 @@ fn thousands_of_commands_and_proofs_are_within_the_limits() {
     assert!(report.problems.is_empty());
     assert_eq!(report.items().count(), 10_002);
 }
+
+/// Each has a term that is exponentially large as a tree, or exponentially many ways to fail.
+#[test]
+fn the_budget_ends_the_search_over_shared_terms() {
+    let chain = |stem: &str| {
+        let parts: Vec<String> = (0..18).map(|it| format!("{stem}{it}")).collect();
+        parts.join(" ++ ")
+    };
+    let cases = [
+        (
+            "x := x xor y; y := x xor y;".repeat(30),
+            "(k * k) xor x == z".into(),
+        ),
+        ("x := x ++ x;".repeat(40), "[k] ++ y == x".into()),
+        (
+            "x := (x, x); y := (y, y);".repeat(40),
+            "(x, k) == (y, z)".into(),
+        ),
+        (
+            "skip;".into(),
+            format!("{} ++ [k] == {}", chain("a"), chain("b")),
+        ),
+    ];
+    let options = Options {
+        budget: 5_000,
+        ..Options::default()
+    };
+    for (commands, goal) in cases {
+        let text = format!(
+            "proof p {{ exists <s>. s(true) }} {commands} k := nonDet(); {{ exists <s>. s({goal}) }} qed"
+        );
+        let report = check_source(&Source::new("input.hsl", text), &options);
+        assert_eq!(report.items().count(), 1);
+        assert!(!report.is_verified(), "{goal}");
+    }
+}

@@ -152,8 +152,7 @@ impl Facts {
                 _ => Stem::Axiom,
             };
             if stem == wanted {
-                self.solver
-                    .add(problem.terms, Fact::Premise { index, formula });
+                self.solver.add(Fact::Premise { index, formula });
                 if stem != Stem::Axiom {
                     self.roots.push(formula);
                 }
@@ -253,7 +252,7 @@ impl Facts {
             unreachable!("a witness has the sort of its variable");
         };
         problem.budget.spend(20)?;
-        self.solver.add(problem.terms, Fact::Witness { witness });
+        self.solver.add(Fact::Witness { witness });
         self.witnessed.insert(formula, [witness, body]);
         self.witnesses
             .insert(witness, (variable, history.generation));
@@ -508,13 +507,10 @@ impl Facts {
         history.template = template;
         self.instance_count += 1;
         self.universals[&formula].instances.insert(argument, body);
-        self.solver.add(
-            problem.terms,
-            Fact::Instance {
-                quantified: formula,
-                argument,
-            },
-        );
+        self.solver.add(Fact::Instance {
+            quantified: formula,
+            argument,
+        });
         self.bind(problem, &mut history, variable, argument)?;
         self.absorb(problem, body, sign, history)?;
         Ok(body)

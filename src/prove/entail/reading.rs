@@ -39,8 +39,13 @@ pub(super) struct Reading {
     model: Option<Model>,
     table: Option<FxHashMap<(Head, Vec<Value>), Value>>,
     known: FxHashMap<Term, Option<Value>>,
+    compared: FxHashMap<[Term; 2], Option<bool>>,
     invented: u64,
 }
+
+/// How many operations of a sequence or a `xor` are taken apart. Shared terms can hold
+/// exponentially many.
+const MOST_OPENED: u32 = 256;
 
 /// Invented numbers lie far above those of any outline, and far apart.
 const INVENTED_STEP: u64 = 1 << 40;
@@ -248,36 +253,58 @@ impl Reading {
         next.map_or(term, |next| self.head_form(terms, next))
     }
 
+    /// The parts of a sequence. One that is too long to take apart ends in stretches.
     pub fn segments(&mut self, terms: &mut Terms, sequence: Term) -> Vec<Segment> {
-        let head = self.head_form(terms, sequence);
-        match *terms.node(head) {
-            Node::Nil => Vec::new(),
-            Node::Binary(BinaryOp::Cons, first, rest) => {
-                [vec![Segment::Element(first)], self.segments(terms, rest)].concat()
+        let (mut segments, mut pending, mut opened) = (Vec::new(), vec![sequence], 0);
+        while let Some(next) = pending.pop() {
+            let head = self.head_form(terms, next);
+            opened += 1;
+            match *terms.node(head) {
+                Node::Nil => {}
+                Node::Binary(BinaryOp::Cons, first, rest) if opened < MOST_OPENED => {
+                    segments.push(Segment::Element(first));
+                    pending.push(rest);
+                }
+                Node::Binary(BinaryOp::Append, left, right) if opened < MOST_OPENED => {
+                    pending.extend([right, left])
+                }
+                _ => segments.push(Segment::Stretch(head)),
             }
-            Node::Binary(BinaryOp::Append, left, right) => {
-                [self.segments(terms, left), self.segments(terms, right)].concat()
-            }
-            _ => vec![Segment::Stretch(head)],
         }
+        segments
     }
 
     /// Adds the operands of the `xor` that `term` is to `operands`, where equal ones cancel.
     fn xor_operands(&mut self, terms: &mut Terms, term: Term, operands: &mut Vec<Value>) {
-        let head = self.head_form(terms, term);
-        if let Node::Binary(BinaryOp::Xor, left, right) = *terms.node(head) {
-            self.xor_operands(terms, left, operands);
-            return self.xor_operands(terms, right, operands);
-        }
-        let value = self.value(terms, head).unwrap_or(Value::Named(head));
-        match operands.iter().position(|it| *it == value) {
-            Some(twin) => drop(operands.swap_remove(twin)),
-            None if value != Value::Nat(BigUint::ZERO) => operands.push(value),
-            None => {}
+        let (mut pending, mut opened) = (vec![term], 0);
+        while let Some(next) = pending.pop() {
+            let head = self.head_form(terms, next);
+            opened += 1;
+            if let Node::Binary(BinaryOp::Xor, left, right) = *terms.node(head)
+                && opened < MOST_OPENED
+            {
+                pending.extend([right, left]);
+                continue;
+            }
+            let value = self.value(terms, head).unwrap_or(Value::Named(head));
+            match operands.iter().position(|it| *it == value) {
+                Some(twin) => drop(operands.swap_remove(twin)),
+                None if value != Value::Nat(BigUint::ZERO) => operands.push(value),
+                None => {}
+            }
         }
     }
 
     fn equal(&mut self, terms: &mut Terms, left: Term, right: Term) -> Option<bool> {
+        if let Some(&verdict) = self.compared.get(&[left, right]) {
+            return verdict;
+        }
+        let verdict = self.compare(terms, left, right);
+        self.compared.insert([left, right], verdict);
+        verdict
+    }
+
+    fn compare(&mut self, terms: &mut Terms, left: Term, right: Term) -> Option<bool> {
         if left == right {
             return Some(true);
         }

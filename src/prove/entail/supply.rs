@@ -61,7 +61,7 @@ pub(super) fn supply(
         states.push((witness, state));
     }
     let met = at_states(problem, goal, true, &states);
-    trial.solver.add(problem.terms, Fact::Supposition(met));
+    trial.solver.add(Fact::Supposition(met));
     let Outcome::Model(model) = trial.solver.solve(problem.terms, problem.budget)? else {
         return Ok(Vec::new());
     };

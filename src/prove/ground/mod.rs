@@ -88,7 +88,7 @@ pub struct Solver {
 
 impl Solver {
     /// Notes a fact. The next [`Self::solve`] does the work.
-    pub fn add(&mut self, _terms: &mut Terms, fact: Fact) {
+    pub fn add(&mut self, fact: Fact) {
         self.ask(Task::Fact(fact));
     }
 

@@ -28,7 +28,7 @@ impl Search<'_, '_> {
             let closed = self.problem.terms.substitute(open, &constants);
             if self.problem.terms.is_ground(closed) && self.problem.is_plain(closed) {
                 let wanted = self.problem.signed(closed, goal.sign);
-                solver.add(self.problem.terms, Fact::Supposition(wanted));
+                solver.add(Fact::Supposition(wanted));
             }
         }
         let outcome = self.problem.within(STEPS_PER_SYSTEM, |problem| {

@@ -5,6 +5,10 @@ use crate::kernel::term::{Node, Term, Terms};
 use crate::logic::BinaryOp;
 use crate::prove::entail::reading::Segment;
 
+/// How many ways to line two sequences up are kept, and how many partial ones are tried.
+const MOST_ALIGNMENTS: usize = 6;
+const MOST_TRIES: u32 = 200;
+
 fn is_sequence(terms: &Terms, term: Term) -> bool {
     matches!(
         terms.node(term),
@@ -39,7 +43,8 @@ impl Search<'_, '_> {
             let mut alternatives = Vec::new();
             for spelling in self.spellings(other) {
                 let segments = Self::reading(self.readings).segments(self.problem.terms, spelling);
-                for mut pairs in self.alignments(&open, &segments) {
+                let mut tries = MOST_TRIES;
+                for mut pairs in self.alignments(&open, &segments, &mut tries) {
                     pairs.push([other, spelling]);
                     let needs = pairs
                         .into_iter()
@@ -84,8 +89,16 @@ impl Search<'_, '_> {
     }
 
     /// The ways to give each open segment its share of `other`, as equations.
-    fn alignments(&mut self, open: &[Segment], other: &[Segment]) -> Vec<Vec<[Term; 2]>> {
-        const MOST: usize = 6;
+    fn alignments(
+        &mut self,
+        open: &[Segment],
+        other: &[Segment],
+        tries: &mut u32,
+    ) -> Vec<Vec<[Term; 2]>> {
+        if *tries == 0 {
+            return Vec::new();
+        }
+        *tries -= 1;
         let shares: Vec<([Term; 2], usize)> = match (open, other) {
             ([], []) => return vec![Vec::new()],
             ([Segment::Element(element), ..], [Segment::Element(found), ..]) => {
@@ -109,10 +122,10 @@ impl Search<'_, '_> {
         };
         let mut found = Vec::new();
         for (equation, length) in shares {
-            for rest in self.alignments(&open[1..], &other[length..]) {
+            for rest in self.alignments(&open[1..], &other[length..], tries) {
                 found.push([vec![equation], rest].concat());
             }
-            if found.len() >= MOST {
+            if found.len() >= MOST_ALIGNMENTS {
                 break;
             }
         }

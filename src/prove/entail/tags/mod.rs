@@ -226,18 +226,14 @@ let by_cases = wish.firm && self.problem.subterms(wish.formula).iter().any(|it| 
             .live
             .map(|it| it.at(self.problem.terms, &self.run));
         for supposed in [member].into_iter().chain(live) {
-            facts
-                .solver
-                .add(self.problem.terms, Fact::Supposition(supposed));
+            facts.solver.add(Fact::Supposition(supposed));
         }
         Ok(facts)
     }
 
     fn without(&mut self, facts: &mut Facts, case: &Case) {
         let denied = self.problem.terms.not(case.condition);
-        facts
-            .solver
-            .add(self.problem.terms, Fact::Supposition(denied));
+        facts.solver.add(Fact::Supposition(denied));
     }
 
     /// Looks for one choice that serves all models so far, and tests it on a model of its

@@ -205,7 +205,7 @@ fn a_supposition_gives_no_refutation() {
         Ok(Outcome::Model(_))
     ));
     let (mut scratch, opposite) = (solver.clone(), problem.term("(< b a)"));
-    scratch.add(&mut problem.terms, Fact::Supposition(opposite));
+    scratch.add(Fact::Supposition(opposite));
     let outcome = scratch.solve(&mut problem.terms, &mut Budget::new(1000));
     assert!(matches!(outcome, Ok(Outcome::Refuted)));
     assert!(scratch.refutation(&mut problem.terms).is_none());

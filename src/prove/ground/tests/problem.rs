@@ -118,7 +118,7 @@ impl Problem {
         let premises = self.premises.iter().enumerate();
         let facts = premises.map(|(index, &formula)| Fact::Premise { index, formula });
         for fact in facts.chain(self.others.iter().copied()) {
-            solver.add(&mut self.terms, fact);
+            solver.add(fact);
         }
         solver.solve(&mut self.terms, &mut Budget::new(steps))
     }
