@@ -38,4 +38,28 @@ definition len :: "nat \<Rightarrow> nat"
 definition bit_xor :: "nat \<Rightarrow> nat \<Rightarrow> nat"
   where "bit_xor a b = Bit_Operations.xor a b"
 
+definition bit_and :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "bit_and a b = Bit_Operations.and a b"
+
+definition bit_or :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "bit_or a b = Bit_Operations.or a b"
+
+definition shift_left :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "shift_left a k = a * 2 ^ k"
+
+definition shift_right :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "shift_right a k = a div 2 ^ k"
+
+definition seq_nth :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "seq_nth s i = (if i < len s then decode s ! i else 0)"
+
+definition seq_take :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "seq_take s n = encode (take n (decode s))"
+
+definition seq_drop :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "seq_drop s n = encode (drop n (decode s))"
+
+definition seq_update :: "nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "seq_update s i v = encode ((decode s)[i := v])"
+
 end

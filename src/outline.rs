@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::logic::{Call, Command, Cond, Expr, Hyper, Lemma, Name, Predicates, Procedure, Program};
+use crate::logic::{
+    Call, Command, Cond, Definitions, Expr, Function, Hyper, Lemma, Name, Procedure, Program,
+};
 use crate::source::{Source, Span};
 
 /// One file and everything that it imports.
 #[derive(Clone, Debug, Default)]
 pub struct Module {
-    pub predicates: Arc<Predicates>,
+    pub predicates: Arc<Definitions>,
     /// Each item after those that it may use: imports first, then the file's own in source order.
     pub items: Vec<Item>,
 }
@@ -29,6 +31,8 @@ pub enum ItemKind {
     /// The first and the last step are assertions.
     Proof(Vec<Step>),
     Lemma(Lemma),
+    /// A recursive `fun`: its measure falls at each call.
+    Function(Function),
     /// The steps start with `requires` and end with `ensures`. An assumed procedure has none.
     Procedure(Arc<Procedure>, Option<Vec<Step>>),
 }
@@ -39,6 +43,7 @@ impl ItemKind {
         match self {
             Self::Proof(_) => "proof",
             Self::Lemma(_) => "lemma",
+            Self::Function(_) => "fun",
             Self::Procedure(..) => "proc",
         }
     }
@@ -85,6 +90,8 @@ pub enum StepKind {
         reads: Program,
         cond: Cond,
         invariant: Invariant,
+        /// The expression after `decreases`.
+        measure: Option<(Expr, Span)>,
         body: Vec<Step>,
     },
     Repeat(Invariant, Vec<Step>),
@@ -96,6 +103,8 @@ pub enum StepKind {
 
 #[derive(Clone, Debug)]
 pub struct Invariant {
+    /// If it is not written, it is `true`, and its span is the empty one where it would stand.
+    pub written: bool,
     pub span: Span,
     /// The number of rounds, free in the assertion and in the assertions of the body.
     pub index: Option<Name>,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Hyper, Name, Predicates, Unary};
+use crate::logic::{Definitions, Hyper, Name, Unary};
 use crate::outline::{Hint, Item, ItemKind, Module, Step, StepKind};
 
 /// For each item of `module`, whether it is the file's own or one of those may use it.
@@ -28,7 +28,7 @@ pub(super) fn needed(module: &Module) -> Vec<bool> {
 
 /// What the items after the current one mention.
 struct Needs<'a> {
-    definitions: &'a Predicates,
+    definitions: &'a Definitions,
     predicates: BTreeSet<Name>,
     procedures: BTreeSet<Name>,
     lemmas: BTreeSet<Name>,
@@ -45,6 +45,7 @@ impl Needs<'_> {
                     self.unary(&lemma.left);
                     self.unary(&lemma.right);
                 }
+                _ => todo!(),
             }
         }
         needed
@@ -62,6 +63,7 @@ impl Needs<'_> {
                     || !about.is_disjoint(&self.predicates)
                     || self.lemmas.contains(&item.name)
             }
+            _ => todo!(),
         }
     }
 

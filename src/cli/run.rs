@@ -78,6 +78,7 @@ pub(super) fn find<'a>(module: &'a Module, name: &str) -> anyhow::Result<&'a Ite
             ItemKind::Proof(_) => 0,
             ItemKind::Procedure(..) => 1,
             ItemKind::Lemma(_) => 2,
+            _ => todo!(),
         })
         .with_context(|| {
             let nearest = own().min_by_key(|item| strsim::levenshtein(item.name.stem(), name));

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::vocabulary::Vocabulary;
 use super::{names, syntax};
 use crate::kernel::{Statement, Triple};
-use crate::logic::{Command, Hyper, Name, Predicates, Var};
+use crate::logic::{Command, Definitions, Hyper, Name, Var};
 
 /// An Isar `let`.
 #[derive(Debug, Serialize)]
@@ -67,7 +67,7 @@ pub(super) fn in_full(statement: &Statement) -> String {
 
 pub(super) struct Bindings<'a> {
     vocabulary: &'a mut Vocabulary,
-    predicates: &'a Predicates,
+    predicates: &'a Definitions,
     /// The name of each term.
     named: FxHashMap<String, String>,
     /// The bindings and the free values of the goal in hand.
@@ -77,7 +77,7 @@ pub(super) struct Bindings<'a> {
 
 impl<'a> Bindings<'a> {
     /// Whatever is named goes into `vocabulary`.
-    pub fn new(vocabulary: &'a mut Vocabulary, predicates: &'a Predicates) -> Self {
+    pub fn new(vocabulary: &'a mut Vocabulary, predicates: &'a Definitions) -> Self {
         let (named, fresh, indices) = Default::default();
         Self {
             vocabulary,

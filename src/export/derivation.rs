@@ -68,6 +68,7 @@ impl Lemmas {
                 ItemKind::Lemma(_) => &mut lemmas.lemma_places,
                 ItemKind::Procedure(..) => &mut lemmas.procedure_places,
                 ItemKind::Proof(_) => continue,
+                _ => todo!(),
             };
             places.insert(item.name.clone(), Location::of(item));
         }

@@ -81,6 +81,7 @@ fn binary(place: Place, op: BinaryOp, left: &Expr, right: &Expr) -> Phrase {
         BinaryOp::Append => (Level::Append, "++"),
         BinaryOp::Pair => return applied("", [left, right]),
         BinaryOp::Cons => return applied("cons", [left, right]),
+        _ => todo!(),
     };
     infix(level, left, operator, right)
 }
@@ -108,6 +109,7 @@ fn expr(place: Place, term: &Expr) -> Phrase {
         Expr::Unary(UnaryOp::Len, inner) => applied("len", [expr(place, inner)]),
         Expr::Binary(op, left, right) => binary(place, *op, left, right),
         Expr::At(state, inner) => applied(&names::state(state), [expr(Place::State, inner)]),
+        _ => todo!(),
     }
 }
 
@@ -262,6 +264,7 @@ fn layout(command: &Command) -> (Vec<(String, &[Command])>, String) {
                 "od".into(),
             );
         }
+        _ => todo!(),
     };
     (Vec::new(), line)
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::templates::render;
 use super::{names, notation, syntax};
-use crate::logic::{Name, Predicate, Predicates, Unary};
+use crate::logic::{Definitions, Name, Predicate, Unary};
 
 /// The constant for a predicate of its arguments and of the three parts of a heap.
 pub(super) fn first_order(name: &Name) -> String {
@@ -46,7 +46,7 @@ impl Parameters {
 }
 
 /// The predicates that are defined together, each group after those that it mentions.
-fn groups(predicates: &Predicates) -> Vec<Vec<&Predicate>> {
+fn groups(predicates: &Definitions) -> Vec<Vec<&Predicate>> {
     let mut groups = BTreeMap::<(usize, BTreeSet<Name>), Vec<&Predicate>>::new();
     for predicate in predicates.iter() {
         let reached = predicates.reachable(&predicate.applied());
@@ -133,7 +133,7 @@ fn earlier(group: &[&Predicate]) -> BTreeSet<String> {
 }
 
 /// The text that defines `predicates` and then proves their facts. It is empty if there are none.
-pub fn definitions(predicates: &Predicates) -> String {
+pub fn definitions(predicates: &Definitions) -> String {
     let described = groups(predicates).into_iter().map(|group| {
         json!({
             "name": group_name(&group),

@@ -64,6 +64,7 @@ fn binop(op: BinaryOp) -> &'static str {
         BinaryOp::Pair => "Couple",
         BinaryOp::Cons => "Prepend",
         BinaryOp::Append => "Append",
+        _ => todo!(),
     }
 }
 
@@ -106,6 +107,7 @@ pub fn expr(place: Place, term: &Expr) -> String {
             &[binop(*op), &expr(place, left), &expr(place, right)],
         ),
         Expr::At(state, inner) => apply("HAt", &[&names::state(state), &expr(Place::State, inner)]),
+        _ => todo!(),
     }
 }
 
@@ -210,6 +212,7 @@ pub fn command(command: &Command, block: &mut impl FnMut(&[Command]) -> String) 
             "Call",
             &[&renaming(call), &names::procedure(&call.procedure.name)],
         ),
+        _ => todo!(),
     }
 }
 

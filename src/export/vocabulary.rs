@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::logic::{
-    Command, Hyper, Name, Predicates, Procedure, Procedures, Unary, Var, called, variables,
+    Command, Definitions, Hyper, Name, Procedure, Procedures, Unary, Var, called, variables,
 };
 
 #[derive(Default)]
@@ -15,11 +15,11 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn add_unary(&mut self, assertion: &Unary, predicates: &Predicates) {
+    pub fn add_unary(&mut self, assertion: &Unary, predicates: &Definitions) {
         self.predicates.extend(predicates.reachable(assertion));
     }
 
-    pub fn add_hyper(&mut self, assertion: &Hyper, predicates: &Predicates) {
+    pub fn add_hyper(&mut self, assertion: &Hyper, predicates: &Definitions) {
         self.variables.extend(assertion.vars());
         assertion.walk(&mut |part| {
             if let Hyper::Atom(_, _, body) = part {
@@ -49,7 +49,7 @@ impl Vocabulary {
     }
 
     /// Those of `all` that occur.
-    pub fn predicates(&self, all: &Predicates) -> Predicates {
+    pub fn predicates(&self, all: &Definitions) -> Definitions {
         self.predicates
             .iter()
             .filter_map(|name| all.get(name))

@@ -22,16 +22,16 @@ pub use refutation::Refutation;
 pub use rules::{Fault, shape};
 pub use theorem::{Derivation, Statement, Theorem, Triple};
 
-use crate::logic::Predicates;
+use crate::logic::Definitions;
 
 /// The rules of the logic, over one set of predicate definitions.
 #[derive(Clone, Debug)]
 pub struct Kernel {
-    predicates: Arc<Predicates>,
+    predicates: Arc<Definitions>,
 }
 
 impl Kernel {
-    pub fn new(predicates: Arc<Predicates>) -> Result<Self, KernelError> {
+    pub fn new(predicates: Arc<Definitions>) -> Result<Self, KernelError> {
         let kernel = Self { predicates };
         for predicate in kernel.predicates.iter() {
             kernel.check_closed(&predicate.parameters, &predicate.body)?;
@@ -39,7 +39,7 @@ impl Kernel {
         Ok(kernel)
     }
 
-    pub fn predicates(&self) -> &Arc<Predicates> {
+    pub fn predicates(&self) -> &Arc<Definitions> {
         &self.predicates
     }
 }

@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::logic::{BinaryOp, Hyper, Name, Quantifier, UnaryOp, Var};
+use crate::logic::{BinaryOp, Hyper, Name, Operator, Quantifier, TernaryOp, UnaryOp, Var};
 
 const SCRATCH_CAPACITY: usize = 1024;
 
@@ -69,6 +69,7 @@ pub enum Node {
     Apply(Term, Term),
     Unary(UnaryOp, Term),
     Binary(BinaryOp, Term, Term),
+    Ternary(TernaryOp, Term, Term, Term),
     /// Of two numbers or two Booleans.
     Eq(Term, Term),
     Le(Term, Term),
@@ -82,6 +83,29 @@ pub enum Node {
 }
 
 impl Node {
+    /// `operator` at `operands`.
+    ///
+    /// # Panics
+    /// If their number is not its arity.
+    pub fn operation(operator: Operator, operands: &[Term]) -> Self {
+        match (operator, operands) {
+            (Operator::Unary(op), &[a]) => Self::Unary(op, a),
+            (Operator::Binary(op), &[a, b]) => Self::Binary(op, a, b),
+            (Operator::Ternary(op), &[a, b, c]) => Self::Ternary(op, a, b, c),
+            _ => panic!("{operator:?} takes {} operands", operator.arity()),
+        }
+    }
+
+    /// The operator on values at this node. Its operands are the children.
+    pub fn operator(&self) -> Option<Operator> {
+        match *self {
+            Self::Unary(op, _) => Some(op.into()),
+            Self::Binary(op, ..) => Some(op.into()),
+            Self::Ternary(op, ..) => Some(op.into()),
+            _ => None,
+        }
+    }
+
     pub fn children(&self) -> impl Iterator<Item = Term> + use<> {
         let children = match *self {
             Self::Const(_) | Self::Number(_) | Self::Nil | Self::Symbol(_) | Self::Variable(_) => {
@@ -95,7 +119,7 @@ impl Node {
             | Self::Lt(a, b)
             | Self::And(a, b)
             | Self::Or(a, b) => [Some(a), Some(b), None],
-            Self::Ite(a, b, c) => [Some(a), Some(b), Some(c)],
+            Self::Ternary(_, a, b, c) | Self::Ite(a, b, c) => [Some(a), Some(b), Some(c)],
         };
         children.into_iter().flatten()
     }
@@ -108,6 +132,7 @@ impl Node {
             Self::Apply(a, b) => Self::Apply(map(a), map(b)),
             Self::Unary(op, a) => Self::Unary(op, map(a)),
             Self::Binary(op, a, b) => Self::Binary(op, map(a), map(b)),
+            Self::Ternary(op, a, b, c) => Self::Ternary(op, map(a), map(b), map(c)),
             Self::Eq(a, b) => Self::Eq(map(a), map(b)),
             Self::Le(a, b) => Self::Le(map(a), map(b)),
             Self::Lt(a, b) => Self::Lt(map(a), map(b)),
@@ -160,6 +185,8 @@ pub enum Given {
     Content,
     /// A predicate, of its arguments and of the domain, freed cells and content of a heap.
     Predicate(Name),
+    /// A `fun`, of its arguments.
+    Function(Name),
     /// The part of a predicate for which the induction hypothesis holds.
     Smaller(Name),
     /// The address that the allocation at this choice number returns, of a state and its choices.
@@ -343,9 +370,11 @@ impl Terms {
                 let (from, to) = self.arrow(self.sort(function))?;
                 (from == self.sort(argument)).then_some(to)
             }
-            Node::Number(_) | Node::Nil | Node::Unary(..) | Node::Binary(..) => {
-                all(Sort::NAT).then_some(Sort::NAT)
-            }
+            Node::Number(_)
+            | Node::Nil
+            | Node::Unary(..)
+            | Node::Binary(..)
+            | Node::Ternary(..) => all(Sort::NAT).then_some(Sort::NAT),
             Node::Le(..) | Node::Lt(..) => all(Sort::NAT).then_some(Sort::BOOL),
             Node::Eq(a, b) => comparable(a, b).and(Some(Sort::BOOL)),
             Node::Ite(cond, a, b) => comparable(a, b).filter(|_| self.sort(cond) == Sort::BOOL),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::wellformed::check_program;
 use super::{Discharged, Fault, Kernel, KernelError};
-use crate::logic::{Hyper, Lemma, Name, Predicates, Procedure, Program};
+use crate::logic::{Definitions, Hyper, Lemma, Name, Procedure, Program};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Triple {
@@ -68,7 +68,7 @@ struct Record {
     derivation: Derivation,
     premises: Vec<Theorem>,
     assumes: BTreeMap<Name, Arc<Procedure>>,
-    predicates: Arc<Predicates>,
+    predicates: Arc<Definitions>,
 }
 
 /// A statement that the kernel has derived.
@@ -103,7 +103,7 @@ impl Theorem {
         self.record.assumes.values()
     }
 
-    pub fn predicates(&self) -> &Arc<Predicates> {
+    pub fn predicates(&self) -> &Arc<Definitions> {
         &self.record.predicates
     }
 
@@ -125,7 +125,7 @@ impl Theorem {
 
 impl Kernel {
     /// Checks that something was derived under the predicate definitions of this kernel.
-    pub(super) fn check_own(&self, predicates: &Arc<Predicates>) -> Result<(), KernelError> {
+    pub(super) fn check_own(&self, predicates: &Arc<Definitions>) -> Result<(), KernelError> {
         if Arc::ptr_eq(&self.predicates, predicates) || self.predicates == *predicates {
             return Ok(());
         }

@@ -43,10 +43,7 @@ fn check_compared(expr: &Expr, states: &[&Name]) -> Checked {
         Expr::Number(_) | Expr::Nil | Expr::Var(Var::Bound(_)) => Ok(()),
         Expr::Var(var) => require(false, || format!("`{}` is in no state", var.name().stem())),
         Expr::At(state, inner) => check_state(state, states).and(check_stateless(inner)),
-        Expr::Unary(_, inner) => check_compared(inner, states),
-        Expr::Binary(_, left, right) => {
-            check_compared(left, states).and(check_compared(right, states))
-        }
+        _ => (expr.parts().into_iter()).try_for_each(|it| check_compared(it, states)),
     }
 }
 

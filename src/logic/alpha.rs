@@ -38,9 +38,18 @@ impl<'a> Binders<'a> {
             (Expr::Binary(f, a, c), Expr::Binary(g, b, d)) => {
                 f == g && self.expr(a, b) && self.expr(c, d)
             }
+            (Expr::Ternary(f, a), Expr::Ternary(g, b)) => f == g && self.exprs(&**a, &**b),
+            (Expr::Apply(f, a), Expr::Apply(g, b)) => f == g && self.exprs(a, b),
+            (Expr::If(p, a, c), Expr::If(q, b, d)) => {
+                self.cond(p, q) && self.expr(a, b) && self.expr(c, d)
+            }
             (Expr::At(s, a), Expr::At(t, b)) => correspond(&self.states, s, t) && self.expr(a, b),
             _ => left == right,
         }
+    }
+
+    fn exprs(&self, left: &[Expr], right: &[Expr]) -> bool {
+        left.len() == right.len() && left.iter().zip(right).all(|(a, b)| self.expr(a, b))
     }
 
     fn cond(&self, left: &Cond, right: &Cond) -> bool {
@@ -70,9 +79,7 @@ impl<'a> Binders<'a> {
                 self.expr(a, b) && self.expr(c, d)
             }
             (Unary::PointsTo(a, c), Unary::PointsTo(b, d)) => c == d && self.expr(a, b),
-            (Unary::Pred(p, a), Unary::Pred(q, b)) => {
-                p == q && a.len() == b.len() && a.iter().zip(b).all(|(a, b)| self.expr(a, b))
-            }
+            (Unary::Pred(p, a), Unary::Pred(q, b)) => p == q && self.exprs(a, b),
             (Unary::And(a, c), Unary::And(b, d))
             | (Unary::Or(a, c), Unary::Or(b, d))
             | (Unary::Star(a, c), Unary::Star(b, d)) => self.unary(a, b) && self.unary(c, d),

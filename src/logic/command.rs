@@ -30,6 +30,13 @@ pub enum Command {
         value: Expr,
     },
     Free(Name),
+    /// `address := alloc(size)`: `address := nonDet(); assume address != 0; counter := 0;`
+    /// `while counter < size do cell := alloc(); assume cell == address + counter;`
+    /// `counter := counter + 1 od; counter := 0; cell := 0`.
+    AllocBlock(Block),
+    /// `free(address, size)`: `counter := 0; while counter < size do cell := address + counter;`
+    /// `free(cell); counter := counter + 1 od; counter := 0; cell := 0`.
+    FreeBlock(Block),
     Choice(Program, Program),
     /// `(assume b; C1) + (assume !b; C2)`.
     If(Cond, Program, Program),
@@ -38,6 +45,15 @@ pub enum Command {
     /// `(assume b; C)*; assume !b`.
     While(Cond, Program),
     Call(Call),
+}
+
+/// The four distinct variables of a command on cells in a row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Block {
+    pub address: Name,
+    pub size: Name,
+    pub counter: Name,
+    pub cell: Name,
 }
 
 /// A procedure. Without a body it is assumed, and modifies only its results.
@@ -132,6 +148,12 @@ pub fn modified(program: &[Command]) -> BTreeSet<Name> {
             | Command::Read { target, .. } => {
                 names.insert(target.clone());
             }
+            Command::AllocBlock(block) => {
+                names.extend([&block.address, &block.counter, &block.cell].map(Name::clone));
+            }
+            Command::FreeBlock(block) => {
+                names.extend([&block.counter, &block.cell].map(Name::clone));
+            }
             Command::Call(call) => {
                 names.extend(call.procedure.modified().iter().map(|it| call.renamed(it)));
             }
@@ -157,6 +179,9 @@ pub fn variables(program: &[Command]) -> BTreeSet<Name> {
             Command::Write { address, value } => {
                 names.insert(address.clone());
                 names.extend(program_names(value.vars()));
+            }
+            Command::AllocBlock(block) | Command::FreeBlock(block) => {
+                names.extend([&block.address, &block.size].map(Name::clone));
             }
             Command::Call(call) => names.extend(call.renaming.values().cloned()),
             _ => {}

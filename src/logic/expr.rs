@@ -5,32 +5,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::{Name, Substitution, Var};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum UnaryOp {
-    Fst,
-    Snd,
-    Len,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum BinaryOp {
-    Add,
-    /// Stops at 0.
-    Sub,
-    Mul,
-    /// `a / 0` is 0.
-    Div,
-    /// `a % 0` is `a`.
-    Mod,
-    Xor,
-    /// Cantor's pairing: `(a + b) * (a + b + 1) / 2 + a`.
-    Pair,
-    /// The sequence with a head and a tail: `1 + (head, tail)`.
-    Cons,
-    Append,
-}
+use super::{BinaryOp, Name, Operator, Substitution, TernaryOp, UnaryOp, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Expr {
@@ -40,6 +15,11 @@ pub enum Expr {
     Var(Var),
     Unary(UnaryOp, Arc<Expr>),
     Binary(BinaryOp, Arc<Expr>, Arc<Expr>),
+    Ternary(TernaryOp, Arc<[Expr; 3]>),
+    /// `if cond then a else b`.
+    If(Arc<Cond>, Arc<Expr>, Arc<Expr>),
+    /// A [`super::Function`] at its arguments.
+    Apply(Name, Arc<Vec<Expr>>),
     /// `s(e)`. It stands only in [`super::Hyper::Compare`], and never inside another `At`.
     At(Name, Arc<Expr>),
 }
@@ -69,6 +49,71 @@ impl Expr {
         Self::Binary(op, Arc::new(left), Arc::new(right))
     }
 
+    pub fn ternary(op: TernaryOp, operands: [Self; 3]) -> Self {
+        Self::Ternary(op, Arc::new(operands))
+    }
+
+    pub fn apply(function: impl Into<Name>, arguments: Vec<Self>) -> Self {
+        Self::Apply(function.into(), Arc::new(arguments))
+    }
+
+    pub fn conditional(cond: Cond, then: Self, otherwise: Self) -> Self {
+        Self::If(Arc::new(cond), Arc::new(then), Arc::new(otherwise))
+    }
+
+    /// The operator at the top of this expression, and its operands.
+    pub fn as_operation(&self) -> Option<(Operator, Vec<&Self>)> {
+        let operator = match *self {
+            Self::Unary(op, _) => op.into(),
+            Self::Binary(op, ..) => op.into(),
+            Self::Ternary(op, _) => op.into(),
+            _ => return None,
+        };
+        Some((operator, self.parts()))
+    }
+
+    /// The expressions directly below this one, from left to right.
+    pub fn parts(&self) -> Vec<&Self> {
+        let mut parts = Vec::new();
+        self.for_each_part(&mut |part| parts.push(part));
+        parts
+    }
+
+    fn for_each_part<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        match self {
+            Self::Number(_) | Self::Nil | Self::Var(_) => {}
+            Self::Unary(_, inner) | Self::At(_, inner) => visit(inner),
+            Self::Binary(_, left, right) => {
+                visit(left);
+                visit(right);
+            }
+            Self::Ternary(_, operands) => operands.iter().for_each(visit),
+            Self::Apply(_, arguments) => arguments.iter().for_each(visit),
+            Self::If(cond, then, otherwise) => {
+                cond.for_each_expr(visit);
+                visit(then);
+                visit(otherwise);
+            }
+        }
+    }
+
+    /// This expression with `map` applied to its [`Self::parts`].
+    pub fn map_parts(&self, map: &mut dyn FnMut(&Expr) -> Expr) -> Self {
+        match self {
+            Self::Number(_) | Self::Nil | Self::Var(_) => self.clone(),
+            Self::Unary(op, inner) => Self::unary(*op, map(inner)),
+            Self::At(state, inner) => Self::at(state.clone(), map(inner)),
+            Self::Binary(op, left, right) => Self::binary(*op, map(left), map(right)),
+            Self::Ternary(op, operands) => Self::ternary(*op, operands.each_ref().map(map)),
+            Self::Apply(name, arguments) => {
+                Self::apply(name.clone(), arguments.iter().map(map).collect())
+            }
+            Self::If(cond, then, otherwise) => {
+                Self::conditional(cond.map_exprs(map), map(then), map(otherwise))
+            }
+        }
+    }
+
     pub fn at(state: impl Into<Name>, inner: Self) -> Self {
         Self::At(state.into(), Arc::new(inner))
     }
@@ -76,26 +121,12 @@ impl Expr {
     /// Calls `visit` on this expression and all below it, parents first, left to right.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        match self {
-            Self::Number(_) | Self::Nil | Self::Var(_) => {}
-            Self::Unary(_, inner) | Self::At(_, inner) => inner.walk(visit),
-            Self::Binary(_, left, right) => {
-                left.walk(visit);
-                right.walk(visit);
-            }
-        }
+        self.for_each_part(&mut |part| part.walk(visit));
     }
 
     /// Replaces each outermost subexpression for which `replace` has an answer.
     pub fn rewrite(&self, replace: &mut impl FnMut(&Expr) -> Option<Expr>) -> Self {
-        replace(self).unwrap_or_else(|| match self {
-            Self::Number(_) | Self::Nil | Self::Var(_) => self.clone(),
-            Self::Unary(op, inner) => Self::unary(*op, inner.rewrite(replace)),
-            Self::At(state, inner) => Self::at(state.clone(), inner.rewrite(replace)),
-            Self::Binary(op, left, right) => {
-                Self::binary(*op, left.rewrite(replace), right.rewrite(replace))
-            }
-        })
+        replace(self).unwrap_or_else(|| self.map_parts(&mut |part| part.rewrite(replace)))
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
@@ -140,7 +171,7 @@ impl Relation {
 }
 
 /// A Boolean expression over one store.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Cond {
     Const(bool),
     Compare(Relation, Expr, Expr),
@@ -173,14 +204,33 @@ impl Cond {
     }
 
     pub fn substitute(&self, by: &Substitution) -> Self {
+        self.map_exprs(&mut |expr| expr.substitute(by))
+    }
+
+    /// Calls `visit` on both sides of each comparison, from left to right.
+    pub fn for_each_expr<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        match self {
+            Self::Const(_) => {}
+            Self::Compare(_, left, right) => {
+                visit(left);
+                visit(right);
+            }
+            Self::Not(inner) => inner.for_each_expr(visit),
+            Self::And(left, right) | Self::Or(left, right) => {
+                left.for_each_expr(visit);
+                right.for_each_expr(visit);
+            }
+        }
+    }
+
+    /// This condition with `map` applied to both sides of each comparison.
+    pub fn map_exprs(&self, map: &mut dyn FnMut(&Expr) -> Expr) -> Self {
         match self {
             Self::Const(_) => self.clone(),
-            Self::Compare(relation, left, right) => {
-                Self::Compare(*relation, left.substitute(by), right.substitute(by))
-            }
-            Self::Not(inner) => inner.substitute(by).negated(),
-            Self::And(left, right) => left.substitute(by).and(right.substitute(by)),
-            Self::Or(left, right) => left.substitute(by).or(right.substitute(by)),
+            Self::Compare(relation, left, right) => Self::Compare(*relation, map(left), map(right)),
+            Self::Not(inner) => inner.map_exprs(map).negated(),
+            Self::And(left, right) => left.map_exprs(map).and(right.map_exprs(map)),
+            Self::Or(left, right) => left.map_exprs(map).or(right.map_exprs(map)),
         }
     }
 }

@@ -3,18 +3,23 @@
 mod adequacy;
 mod alpha;
 mod command;
+mod definitions;
 mod expr;
 mod hyper;
 mod name;
-mod predicate;
+mod operator;
 mod print;
 mod unary;
+pub mod value;
 
-pub use command::{Call, Command, Procedure, Procedures, Program, called, modified, variables};
-pub use expr::{BinaryOp, Cond, Expr, Relation, UnaryOp};
+pub use command::{
+    Block, Call, Command, Procedure, Procedures, Program, called, modified, variables,
+};
+pub use definitions::{Definitions, Function, Lemma, Predicate};
+pub use expr::{Cond, Expr, Relation};
 pub use hyper::{Hyper, Label};
 pub use name::{Name, Substitution, Var};
-pub use predicate::{Lemma, Predicate, Predicates};
+pub use operator::{BinaryOp, Hol, Notation, Operator, Precedence, TernaryOp, UnaryOp};
 pub use print::Printer;
 pub use unary::{Cell, Unary};
 

@@ -226,10 +226,12 @@ impl Printer {
                     BinaryOp::Mul => ("*", Level::Product),
                     BinaryOp::Div => ("/", Level::Product),
                     BinaryOp::Mod => ("%", Level::Product),
+                    _ => todo!(),
                 };
                 self.expr_text(left)
                     .infix(symbol, level, self.expr_text(right))
             }
+            _ => todo!(),
         }
     }
 
@@ -394,6 +396,7 @@ impl Printer {
                 format!("while {} do {}od", self.cond(cond), self.block(body))
             }
             Command::Call(call) => self.call(call),
+            _ => todo!(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Cond, Expr, Name, Quantifier, Relation, Substitution, Var};
+use super::{BinaryOp, Cond, Expr, Name, Quantifier, Relation, Substitution, UnaryOp, Var};
 
 /// What stands to the right of `|->`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +49,34 @@ impl Unary {
 
     pub fn value(quantifier: Quantifier, name: impl Into<Name>, body: Self) -> Self {
         Self::Value(quantifier, name.into(), Arc::new(body))
+    }
+
+    /// `address |->* sequence`: `forall k. k < len(sequence) ==> address + k |-> sequence[k]`.
+    pub fn array(address: Expr, sequence: Expr) -> Self {
+        let taken = &address.vars() | &sequence.vars();
+        let name = Name::generated("k", "").variant(|it| taken.contains(&Var::Bound(it.clone())));
+        let index = || Expr::bound(name.clone());
+        let length = Expr::unary(UnaryOp::Len, sequence.clone());
+        let outside = Self::Pure(Cond::Compare(Relation::Lt, index(), length).negated());
+        let cell = Self::PointsTo(
+            Expr::binary(BinaryOp::Add, address, index()),
+            Cell::Value(Expr::binary(BinaryOp::Nth, sequence, index())),
+        );
+        Self::value(Quantifier::Forall, name, outside.or(cell))
+    }
+
+    /// The address and the sequence, if this is a [`Self::array`].
+    pub fn as_array(&self) -> Option<(&Expr, &Expr)> {
+        if let Self::Value(Quantifier::Forall, _, body) = self
+            && let Self::Or(_, cell) = &**body
+            && let Self::PointsTo(address, Cell::Value(element)) = &**cell
+            && let Expr::Binary(BinaryOp::Add, address, _) = address
+            && let Expr::Binary(BinaryOp::Nth, sequence, _) = element
+            && self.same(&Self::array((**address).clone(), (**sequence).clone()))
+        {
+            return Some((address, sequence));
+        }
+        None
     }
 
     /// Calls `visit` on this assertion and all below it, parents first, left to right.

@@ -43,6 +43,7 @@ impl Context {
                     self.procedures.insert(procedure.name.clone(), theorem);
                 }
                 ItemKind::Proof(_) => {}
+                _ => todo!(),
             }
         }
     }

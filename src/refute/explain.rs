@@ -11,7 +11,7 @@ use super::notation;
 use super::shrink::shrink;
 use super::steps::{on_lines, steps, theorem};
 use super::table::Table;
-use crate::logic::{Label, Name, Predicates, Printer, Var, modified, variables};
+use crate::logic::{Definitions, Label, Name, Printer, Var, modified, variables};
 use crate::outline::Item;
 use crate::semantics::parts::state_vars;
 use crate::semantics::{Candidate, Claim, Semantics, State};
@@ -88,7 +88,7 @@ fn quoted(word: &str) -> String {
 
 /// Shrinks and describes a counterexample to a claim of `item` whose commands are at `span`.
 pub fn explain(
-    predicates: &Predicates,
+    predicates: &Definitions,
     item: &Item,
     span: Span,
     claim: &Claim,

@@ -6,7 +6,8 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::logic::{
-    BinaryOp, Cell, Command, Cond, Expr, Hyper, Name, Predicates, Quantifier, Unary, Var, variables,
+    BinaryOp, Cell, Command, Cond, Definitions, Expr, Hyper, Name, Quantifier, Unary, Var,
+    variables,
 };
 use crate::semantics::Claim;
 use crate::semantics::parts::{addresses, is_in_state, unary_parts};
@@ -36,7 +37,7 @@ pub struct Guide {
 }
 
 impl Guide {
-    pub fn new(claim: &Claim, predicates: &Predicates) -> Self {
+    pub fn new(claim: &Claim, predicates: &Definitions) -> Self {
         let program = claim.program.as_deref().unwrap_or_default();
         let free = &claim.pre.vars() | &claim.post.vars();
         let in_program = variables(program).into_iter().map(Var::Program);
@@ -102,7 +103,7 @@ fn count(assertion: &Hyper, test: impl Fn(&Hyper) -> bool) -> usize {
     count
 }
 
-fn node_cells(assertion: &Hyper, predicates: &Predicates) -> usize {
+fn node_cells(assertion: &Hyper, predicates: &Definitions) -> usize {
     let mut applied: Vec<&Unary> = Vec::new();
     for part in unary_parts(assertion) {
         if matches!(part, Unary::Pred(..)) && !applied.contains(&part) {
@@ -173,7 +174,7 @@ fn command_expressions(command: &Command) -> Vec<&Expr> {
 }
 
 /// The expressions of an assertion and of the predicates that it reaches.
-fn expressions<'a>(assertion: &'a Hyper, predicates: &'a Predicates) -> Vec<&'a Expr> {
+fn expressions<'a>(assertion: &'a Hyper, predicates: &'a Definitions) -> Vec<&'a Expr> {
     let mut found = Vec::new();
     assertion.walk(&mut |part| {
         if let Hyper::Compare(_, left, right) = part {

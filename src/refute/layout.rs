@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::guide::comparisons;
 use crate::logic::{
-    BinaryOp, Cell, Command, Cond, Expr, Hyper, Name, Predicates, Unary, UnaryOp, Var,
+    BinaryOp, Cell, Command, Cond, Definitions, Expr, Hyper, Name, Unary, UnaryOp, Var,
 };
 use crate::semantics::parts::is_in_state;
 use crate::semantics::{Claim, Content, State, Symbolic, evaluate, value};
@@ -93,7 +93,7 @@ pub struct Layouts {
 }
 
 impl Layouts {
-    pub fn new(claim: &Claim, predicates: &Predicates) -> Self {
+    pub fn new(claim: &Claim, predicates: &Definitions) -> Self {
         let mut layouts = Self::default();
         for _ in 0..PASSES {
             for assertion in [&claim.pre, &claim.post] {
@@ -143,7 +143,7 @@ impl Layouts {
     }
 
     /// Learns from an assertion and from the predicates that it reaches.
-    fn assertion(&mut self, assertion: &Unary, predicates: &Predicates) {
+    fn assertion(&mut self, assertion: &Unary, predicates: &Definitions) {
         for name in predicates.reachable(assertion) {
             if let Some(predicate) = predicates.get(&name) {
                 self.predicate = Some(name);
@@ -154,7 +154,7 @@ impl Layouts {
         assertion.walk(&mut |part| self.part(part, predicates));
     }
 
-    fn part(&mut self, part: &Unary, predicates: &Predicates) {
+    fn part(&mut self, part: &Unary, predicates: &Definitions) {
         match part {
             Unary::Pure(cond) => self.cond(cond),
             Unary::PointsTo(address, Cell::Value(value)) => self.store(address.clone(), value),
@@ -248,6 +248,7 @@ impl Layouts {
                 self.expr(right, Layout::Number);
                 Layout::Number
             }
+            _ => todo!(),
         }
     }
 

@@ -18,6 +18,7 @@ pub fn steps(item: &Item) -> &[Step] {
     match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
         ItemKind::Lemma(_) | ItemKind::Procedure(_, None) => &[],
+        _ => todo!(),
     }
 }
 
@@ -31,6 +32,7 @@ pub fn theorem(item: &Item) -> Option<Claim> {
             program: Some(procedure.body.clone()?),
             post: procedure.ensures.clone(),
         }),
+        _ => todo!(),
     }
 }
 

@@ -334,5 +334,6 @@ fn operation_symbol(operation: BinaryOp) -> char {
         BinaryOp::Xor => '⊕',
         BinaryOp::Append => '⧺',
         BinaryOp::Pair | BinaryOp::Cons => unreachable!("no operator is written for these"),
+        _ => todo!(),
     }
 }

@@ -371,6 +371,7 @@ fn fits(argument: &Expr, place: Place, span: Span) -> Resolution<()> {
         Expr::Binary(_, left, right) => {
             fits(left, place, span).and_then(|()| fits(right, place, span))
         }
+        _ => todo!(),
     }
 }
 
@@ -379,6 +380,7 @@ fn height(expr: &Expr) -> usize {
         Expr::Number(_) | Expr::Nil | Expr::Var(_) => 0,
         Expr::Unary(_, inner) | Expr::At(_, inner) => 1 + height(inner),
         Expr::Binary(_, left, right) => 1 + height(left).max(height(right)),
+        _ => todo!(),
     }
 }
 

@@ -57,6 +57,7 @@ impl Reader<'_> {
                 let reads = std::mem::take(&mut self.reads);
                 let (invariant, body) = self.round(invariant, body)?;
                 StepKind::While {
+                    measure: None,
                     reads,
                     cond,
                     invariant,
@@ -87,6 +88,7 @@ impl Reader<'_> {
     ) -> Resolution<(Invariant, Vec<Step>)> {
         let outside = self.frame.values.len();
         let invariant = Invariant {
+            written: true,
             span: written.assertion.span,
             index: written.index.as_ref().map(|index| self.bind_index(index)),
             assertion: self.assertion(&written.assertion.term)?,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::state::{Symbolic, rank};
 use super::unary::{Demand, share};
 use super::{Formula, Solver, Symbol, Term};
-use crate::logic::{Hyper, Label, Name, Predicates, Relation, Var};
+use crate::logic::{Definitions, Hyper, Label, Name, Relation, Var};
 
 /// A state that is in a set if `present` holds.
 #[derive(Clone, Debug)]
@@ -60,7 +60,7 @@ impl Pieces {
 }
 
 impl<'a> Division<'a> {
-    pub fn star(assertion: &'a Hyper, predicates: &Predicates) -> Self {
+    pub fn star(assertion: &'a Hyper, predicates: &Definitions) -> Self {
         let parts = assertion.star_parts();
         let demand = |part: &&Hyper| {
             let mut demand = Demand::Nothing;

@@ -17,7 +17,7 @@ use super::division::{Division, Kind, Member, Pieces};
 use super::source::{Draft, Source};
 use super::state::{Symbolic, evaluate};
 use super::unary::{Evaluator, lookup};
-use super::{Formula, Predicates, Solver, Term, Values};
+use super::{Definitions, Formula, Solver, Term, Values};
 use crate::logic::{Expr, Hyper, Label, Name, Quantifier, Relation, Var};
 
 #[derive(Clone, Default)]
@@ -84,7 +84,7 @@ impl Set<'_> {
 type Goal<'a> = (&'a Hyper, Scope);
 
 pub(super) struct Translator<'a> {
-    pub predicates: &'a Predicates,
+    pub predicates: &'a Definitions,
     pub solver: &'a mut Solver,
 }
 

@@ -30,7 +30,7 @@ pub use state::{Cells, Content, Heap, Slot, State, Symbolic, evaluate, rank};
 use self::division::Member;
 use self::hyper::{Rest, Set, Translator};
 use self::source::Source;
-use crate::logic::{Hyper, Name, Predicates, Program, Quantifier};
+use crate::logic::{Definitions, Hyper, Name, Program, Quantifier};
 
 /// The values of bound variables, the innermost last. One that is missing is 0.
 pub type Values = Vec<(Name, Term)>;
@@ -99,12 +99,12 @@ pub enum Focus<'a> {
 
 /// The meaning of assertions and claims, within a number of steps.
 pub struct Semantics<'a> {
-    pub predicates: &'a Predicates,
+    pub predicates: &'a Definitions,
     pub solver: Solver,
 }
 
 impl<'a> Semantics<'a> {
-    pub fn new(predicates: &'a Predicates, steps: u64) -> Self {
+    pub fn new(predicates: &'a Definitions, steps: u64) -> Self {
         Self {
             predicates,
             solver: Solver::new(steps),

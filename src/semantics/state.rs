@@ -197,6 +197,7 @@ pub fn evaluate(expr: &Expr, lookup: &dyn Fn(Option<&Name>, &Var) -> Term) -> Te
             Term::binary(*op, &evaluate(left, lookup), &evaluate(right, lookup))
         }
         Expr::At(state, inner) => evaluate(inner, &|_, var| lookup(Some(state), var)),
+        _ => todo!(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::state::{Heap, Slot, Symbolic, evaluate, test};
 use super::{Formula, Solver, Symbol, Term, Values};
-use crate::logic::{Cell, Expr, Name, Predicates, Relation, Unary, Var};
+use crate::logic::{Cell, Definitions, Expr, Name, Relation, Unary, Var};
 
 // How often predicates unfold in a row without taking a cell.
 const UNFOLDINGS_ON_NUMBERS: usize = 48;
@@ -19,7 +19,7 @@ pub(super) enum Demand {
 }
 
 impl Demand {
-    pub fn of(assertion: &Unary, predicates: &Predicates) -> Self {
+    pub fn of(assertion: &Unary, predicates: &Definitions) -> Self {
         if assertion.is_heap_free() {
             Self::Nothing
         } else if predicates.is_affine(assertion) {
@@ -75,7 +75,7 @@ pub(super) fn share(
 
 /// Evaluates assertions in the store of one state.
 pub(super) struct Evaluator<'a> {
-    pub predicates: &'a Predicates,
+    pub predicates: &'a Definitions,
     pub solver: &'a mut Solver,
     pub state: &'a Symbolic,
     pub values: Values,

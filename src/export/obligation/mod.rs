@@ -155,6 +155,7 @@ impl<'a> Bridge<'a> {
                 self.abbreviate("smaller".into(), &parameters.spaced(), &body)
             }
             Given::Allocated(choice) => script::address(*choice),
+            _ => todo!(),
         }
     }
 
@@ -266,6 +267,7 @@ impl<'a> Bridge<'a> {
                 let lemma = lemma_of(theorem);
                 implication(lemma, &lemma.left, &(self.fact)(theorem))
             }
+            _ => todo!(),
         };
         format!(
             "have premise{position} [simplified {}]: \"{}{statement}\" by ({}{method})",

@@ -218,6 +218,7 @@ impl Writer<'_, '_> {
             Command::Repeat(_) | Command::While(..) | Command::Call(_) => {
                 unreachable!("the kernel executes no loop and no call")
             }
+            _ => todo!(),
         };
         format!("{head} {}", parts.join(" "))
     }

@@ -6,7 +6,7 @@ use super::Origin;
 use super::unary::{Heap, Translator};
 use crate::kernel::term::{Given, Role, Sort, Term, Variable};
 use crate::kernel::{KernelError, Statement, Theorem};
-use crate::logic::{Expr, Lemma, Name, Predicate, Predicates, Quantifier, Unary, Var};
+use crate::logic::{Definitions, Expr, Lemma, Name, Predicate, Quantifier, Unary, Var};
 
 fn no_store(_: &mut Translator<'_>, _: &Var) -> Term {
     unreachable!("a well-formed predicate or lemma mentions its parameters only")
@@ -53,7 +53,7 @@ pub struct Inductive<'a> {
 
 impl<'a> Inductive<'a> {
     /// For the predicate at `position`, counted as in [`super::Claim`], if there is one.
-    pub fn new(predicates: &'a Predicates, lemma: &Lemma, position: usize) -> Option<Self> {
+    pub fn new(predicates: &'a Definitions, lemma: &Lemma, position: usize) -> Option<Self> {
         let smaller = Name::generated("smaller", "").variant(|name| predicates.get(name).is_some());
         let mut chosen = None;
         let assumed = replace_predicate(&lemma.left, position, &mut 0, &mut |name, arguments| {

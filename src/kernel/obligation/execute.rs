@@ -373,6 +373,7 @@ impl Executor<'_, '_> {
                     what: "the commands hold a loop or a call",
                 });
             }
+            _ => todo!(),
         }
         let assigned = targets
             .into_iter()

@@ -23,7 +23,7 @@ use self::unary::Translator;
 use super::term::{Given, Role, Sort, Term, Terms, Variable};
 use super::wellformed::check_program;
 use super::{Kernel, KernelError, Refutation, Theorem, Triple};
-use crate::logic::{Hyper, Lemma, Name, Predicates, Quantifier, Var};
+use crate::logic::{Definitions, Hyper, Lemma, Name, Quantifier, Var};
 
 /// What an obligation stands for.
 #[derive(Clone, Debug)]
@@ -63,6 +63,8 @@ pub enum Origin {
     Fold(Name),
     /// A predicate carries over to an equal heap and, if it is `affine`, to a larger one.
     Transfer { predicate: Given, affine: bool },
+    /// A `fun` equals its body.
+    Definition(Name),
     /// A lemma that is proved already.
     Lemma(Theorem),
     /// [`Given::Smaller`] implies its predicate.
@@ -81,7 +83,7 @@ pub struct Premise {
 #[derive(Debug)]
 pub struct Obligation {
     claim: Claim,
-    predicates: Arc<Predicates>,
+    predicates: Arc<Definitions>,
     terms: Terms,
     token: Arc<()>,
     premises: Vec<Premise>,
@@ -99,7 +101,7 @@ impl Obligation {
         &self.claim
     }
 
-    pub fn predicates(&self) -> &Arc<Predicates> {
+    pub fn predicates(&self) -> &Arc<Definitions> {
         &self.predicates
     }
 

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::{Origin, Premise};
 use crate::kernel::term::{Given, Node, Role, Sort, Term, Terms};
-use crate::logic::{Cell, Cond, Expr, Name, Predicates, Quantifier, Relation, Unary, Var};
+use crate::logic::{Cell, Cond, Definitions, Expr, Name, Quantifier, Relation, Unary, Var};
 
 /// A heap: its addresses, which of them are freed, and what the others hold.
 #[derive(Clone, Copy)]
@@ -21,19 +21,19 @@ pub(super) type Store<'a> = &'a dyn Fn(&mut Translator<'_>, &Var) -> Term;
 
 /// The obligation under construction.
 pub(super) struct Translator<'a> {
-    pub predicates: &'a Predicates,
+    pub predicates: &'a Definitions,
     pub terms: Terms,
     pub premises: Vec<Premise>,
     pub parts: [Term; 2],
     pub givens: IndexMap<Given, Term>,
     /// The bound values in scope, the innermost last.
     pub values: Vec<(Name, Term)>,
-    /// Predicates that are read as another symbol, during an induction.
+    /// Definitions that are read as another symbol, during an induction.
     pub standing_in: BTreeMap<Name, Given>,
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(predicates: &'a Predicates) -> Self {
+    pub fn new(predicates: &'a Definitions) -> Self {
         let mut terms = Terms::default();
         let parts = [true, false].map(|inside| {
             let [(m, whole), (d, part), (a, address)] =
@@ -127,6 +127,24 @@ impl<'a> Translator<'a> {
             Expr::Binary(op, left, right) => {
                 Node::Binary(*op, self.expr_with(left, leaf), self.expr_with(right, leaf))
             }
+            Expr::Ternary(op, operands) => {
+                let [a, b, c] = operands.each_ref().map(|it| self.expr_with(it, leaf));
+                Node::Ternary(*op, a, b, c)
+            }
+            Expr::If(cond, then, otherwise) => Node::Ite(
+                self.cond_with(cond, &|this, side| this.expr_with(side, leaf)),
+                self.expr_with(then, leaf),
+                self.expr_with(otherwise, leaf),
+            ),
+            Expr::Apply(name, arguments) => {
+                let sorts = vec![Sort::NAT; arguments.len()];
+                let symbol = self.given(Given::Function(name.clone()), &sorts, Sort::NAT);
+                let arguments: Vec<Term> = arguments
+                    .iter()
+                    .map(|it| self.expr_with(it, leaf))
+                    .collect();
+                return self.terms.apply(symbol, &arguments);
+            }
             Expr::Var(var @ Var::Bound(name)) => {
                 let bound = self
                     .values
@@ -160,15 +178,28 @@ impl<'a> Translator<'a> {
     }
 
     pub fn cond(&mut self, store: Store<'_>, cond: &Cond) -> Term {
+        self.cond_with(cond, &|this, side| this.expr(store, side))
+    }
+
+    /// The truth of `cond`, with `side` for the sides of its comparisons.
+    fn cond_with(
+        &mut self,
+        cond: &Cond,
+        side: &dyn Fn(&mut Translator<'_>, &Expr) -> Term,
+    ) -> Term {
         let node = match cond {
             Cond::Const(value) => Node::Const(*value),
             Cond::Compare(relation, left, right) => {
-                let (left, right) = (self.expr(store, left), self.expr(store, right));
+                let (left, right) = (side(self, left), side(self, right));
                 return self.relate(*relation, left, right);
             }
-            Cond::Not(inner) => Node::Not(self.cond(store, inner)),
-            Cond::And(left, right) => Node::And(self.cond(store, left), self.cond(store, right)),
-            Cond::Or(left, right) => Node::Or(self.cond(store, left), self.cond(store, right)),
+            Cond::Not(inner) => Node::Not(self.cond_with(inner, side)),
+            Cond::And(left, right) => {
+                Node::And(self.cond_with(left, side), self.cond_with(right, side))
+            }
+            Cond::Or(left, right) => {
+                Node::Or(self.cond_with(left, side), self.cond_with(right, side))
+            }
         };
         self.terms.make(node)
     }

@@ -140,6 +140,7 @@ impl Advice {
                     },
                 );
             }
+            _ => todo!(),
         };
         Some(problem.terms.make(node))
     }

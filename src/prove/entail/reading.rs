@@ -129,6 +129,7 @@ impl Reading {
             Node::Unary(op, inner) => return self.unary(terms, op, inner),
             Node::Binary(op, left, right) => return self.binary(terms, op, left, right),
             Node::Symbol(_) | Node::Apply(..) => return self.application(terms, term),
+            _ => todo!(),
         };
         Some(Value::Bool(truth))
     }

@@ -55,6 +55,7 @@ impl Operator {
             Node::Or(..) => Self::Or,
             Node::Ite(..) if terms.sort(term) == Sort::BOOL => Self::If,
             Node::Ite(..) => Self::Branch,
+            _ => todo!(),
         }
     }
 

@@ -89,6 +89,7 @@ fn reduce(expr: &Expr, canonical: bool) -> Expr {
             let (left, right) = (reduce(left, canonical), reduce(right, canonical));
             combine(*op, left, right, canonical)
         }
+        _ => todo!(),
     }
 }
 

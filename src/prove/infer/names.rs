@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Expr, Hyper, Name, Predicates, Substitution, Var};
+use crate::logic::{Definitions, Expr, Hyper, Name, Substitution, Var};
 
 /// What inference works in.
 #[derive(Clone)]
 pub struct Env<'a> {
-    pub predicates: &'a Predicates,
+    pub predicates: &'a Definitions,
     taken: BTreeSet<Var>,
 }
 
 impl<'a> Env<'a> {
-    pub fn new(predicates: &'a Predicates) -> Self {
+    pub fn new(predicates: &'a Definitions) -> Self {
         Self {
             predicates,
             taken: BTreeSet::new(),

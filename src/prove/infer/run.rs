@@ -76,6 +76,7 @@ impl<'e, 'a> Runner<'e, 'a> {
             Command::Repeat(_) | Command::While(..) | Command::Call(_) => {
                 return Err(Halt::At(command.clone()));
             }
+            _ => todo!(),
         }
         Ok(())
     }

@@ -29,6 +29,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
     let steps: &[Step] = match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
         ItemKind::Lemma(_) | ItemKind::Procedure(_, None) => &[],
+        _ => todo!(),
     };
     let mut count = 0;
     walk(steps, &mut |_| count += 1);

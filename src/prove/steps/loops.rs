@@ -56,6 +56,7 @@ impl<'s> Loop<'s> {
     fn of(step: &'s Step) -> Option<Self> {
         let (cond, reads, invariant, body) = match &step.kind {
             StepKind::While {
+                measure: _,
                 reads,
                 cond,
                 invariant,

@@ -304,6 +304,7 @@ impl Term {
             BinaryOp::Append => left.as_cons().map(|(head, tail)| {
                 Self::binary(BinaryOp::Cons, &head, &Self::binary(op, &tail, right))
             }),
+            _ => todo!(),
         };
         computed.unwrap_or_else(|| Self::apply(Function::Binary(op), left, right))
     }

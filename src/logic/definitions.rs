@@ -1,4 +1,4 @@
-//! Inductive predicates, and lemmas about them.
+//! Inductive predicates, functions, and lemmas about them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,17 +27,53 @@ impl Predicate {
     }
 }
 
-/// The predicates in scope. They may refer to each other in any order.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Predicates(BTreeMap<Name, Predicate>);
+/// A `fun`. The free variables of its body and its measure are the parameters, as [`Var::Bound`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    /// An unknown function has none.
+    pub body: Option<Expr>,
+    /// What falls at each call of the function in its own body.
+    pub measure: Option<Expr>,
+}
 
-impl Predicates {
+impl Function {
+    /// `expr`, which is the body or the measure, at these arguments.
+    pub fn at(&self, expr: &Expr, arguments: &[Expr]) -> Expr {
+        let parameters = self.parameters.iter().cloned().map(Var::Bound);
+        expr.substitute(&parameters.zip(arguments.iter().cloned()).collect())
+    }
+}
+
+/// The predicates and functions in scope. Predicates may refer to each other in any order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Definitions {
+    predicates: BTreeMap<Name, Predicate>,
+    functions: BTreeMap<Name, Function>,
+}
+
+impl Definitions {
+    pub fn with_functions(mut self, functions: impl IntoIterator<Item = Function>) -> Self {
+        let named = functions.into_iter().map(|it| (it.name.clone(), it));
+        self.functions.extend(named);
+        self
+    }
+
+    pub fn function(&self, name: &Name) -> Option<&Function> {
+        self.functions.get(name)
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &Function> {
+        self.functions.values()
+    }
+
     pub fn get(&self, name: &Name) -> Option<&Predicate> {
-        self.0.get(name)
+        self.predicates.get(name)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Predicate> {
-        self.0.values()
+        self.predicates.values()
     }
 
     /// The predicates that `assertion` mentions, directly or through their bodies.
@@ -65,10 +101,13 @@ impl Predicates {
     }
 }
 
-impl FromIterator<Predicate> for Predicates {
+impl FromIterator<Predicate> for Definitions {
     fn from_iter<I: IntoIterator<Item = Predicate>>(predicates: I) -> Self {
         let named = predicates.into_iter().map(|it| (it.name.clone(), it));
-        Self(named.collect())
+        Self {
+            predicates: named.collect(),
+            functions: BTreeMap::new(),
+        }
     }
 }
 
