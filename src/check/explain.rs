@@ -21,13 +21,19 @@ pub(super) fn explain(
     let budget = context.budget;
     let open = match &failure.cause {
         Cause::Unproved(open) => open,
+        Cause::Refused { claim, error } => {
+            let error = Diagnostic::error(failure.span, format!("internal error: {error}"))
+                .with_note(format!("the claim is\n{}", shown(claim)))
+                .with_help("this is a bug in hsl: please report it with this file");
+            return report.diagnostics.push(error);
+        }
         Cause::Misapplied {
-            message,
+            misuse,
             condition,
             exhausted,
         } => {
             report.verdict = Verdict::Misapplied;
-            let mut error = Diagnostic::error(failure.span, message);
+            let mut error = Diagnostic::error(failure.span, misuse.to_string());
             if let Some(condition) = condition {
                 error = error.with_note(format!("the side condition is\n{}", shown(condition)));
                 let found = statement(condition)
@@ -62,8 +68,8 @@ pub(super) fn explain(
         report.counterexample = Some(refuted.counterexample);
         return report.diagnostics.push(refuted.diagnostic);
     }
-    let mut error = Diagnostic::error(failure.span, &open.message);
-    error.help = open.help.clone();
+    let mut error = Diagnostic::error(failure.span, open.duty.to_string());
+    error.help = open.advice.as_ref().map(ToString::to_string);
     error.notes = progress(open, budget);
     error.notes.extend(unproved_lemmas.iter().map(|lemma| {
         let (path, name) = (lemma.source.path().display(), &lemma.name);
@@ -75,7 +81,7 @@ pub(super) fn explain(
 /// How far the search came, and why it stopped.
 fn progress(open: &Open, budget: u64) -> Vec<String> {
     let known = open
-        .known
+        .established
         .iter()
         .map(|it| format!("what is known here is\n{{ {it} }}"));
     let goal = shown(open.smallest.as_ref().unwrap_or(&open.claim));

@@ -13,7 +13,7 @@ use crate::outline::{Item, ItemKind};
 #[derive(Clone, Debug)]
 pub struct Context {
     pub kernel: Kernel,
-    /// The lemmas that are proved.
+    /// The lemmas that are proved, with those that say that the measure of a `fun` falls.
     pub lemmas: Vec<Theorem>,
     /// The triples of the procedure bodies that are proved.
     pub procedures: BTreeMap<Name, Theorem>,
@@ -38,12 +38,11 @@ impl Context {
     pub fn record(&mut self, item: &Item, proved: &Proved) {
         for theorem in proved.theorems.iter().cloned() {
             match &item.kind {
-                ItemKind::Lemma(_) => self.lemmas.push(theorem),
+                ItemKind::Lemma(_) | ItemKind::Function(_) => self.lemmas.push(theorem),
                 ItemKind::Procedure(procedure, _) => {
                     self.procedures.insert(procedure.name.clone(), theorem);
                 }
                 ItemKind::Proof(_) => {}
-                _ => todo!(),
             }
         }
     }

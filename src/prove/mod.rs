@@ -7,8 +7,11 @@ pub mod ground;
 mod infer;
 mod outcome;
 mod steps;
+#[cfg(test)]
+mod testing;
+mod wording;
 
 pub use budget::{Budget, Exhausted};
 pub use context::Context;
-pub use outcome::{Cause, Failure, Open, Proved, StepNote};
+pub use outcome::{Advice, Cause, Duty, Failure, Misuse, Open, Proved, StepNote};
 pub use steps::{infer_notes, prove_item};

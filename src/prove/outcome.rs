@@ -1,7 +1,7 @@
-//! What the prover says about an item.
+//! What the prover says about an item, as data. `wording` puts it into words.
 
-use crate::kernel::{Claim, Theorem};
-use crate::logic::Hyper;
+use crate::kernel::{Claim, KernelError, Theorem};
+use crate::logic::{Hyper, Name};
 use crate::outline::Rule;
 use crate::source::Span;
 
@@ -40,21 +40,24 @@ pub struct Failure {
 pub enum Cause {
     /// A rule that the user named, with `by` or by a block, does not fit.
     Misapplied {
-        /// The rule and the side condition, as in "Alloc: `x` is free in the kept assertion".
-        message: String,
+        misuse: Box<Misuse>,
         /// The side condition that was not proved, if it is a semantic one.
         condition: Option<Box<Claim>>,
         /// Whether the search for `condition` ran out of steps, so that it may well hold.
         exhausted: bool,
     },
     Unproved(Box<Open>),
+    /// The kernel refused the proof that was found for `claim`, and no other was: a bug.
+    Refused {
+        claim: Box<Claim>,
+        error: KernelError,
+    },
 }
 
 /// A claim that was neither proved nor shown to be misapplied.
 #[derive(Clone, Debug)]
 pub struct Open {
-    /// What was to be shown, in one line, as in "the loop body does not provably keep the invariant".
-    pub message: String,
+    pub duty: Duty,
     /// The step. A triple's program may hold loops and calls, and its mode means nothing.
     pub claim: Claim,
     /// Whether an assertion of `claim` was inferred, or another rule might do without `claim`, so
@@ -64,10 +67,88 @@ pub struct Open {
     pub written: Option<Claim>,
     /// Whether a search ran out of steps.
     pub exhausted: bool,
-    /// What was known at the command where inference gave up.
-    pub known: Option<Hyper>,
+    /// What holds at the command where inference gave up.
+    pub established: Option<Hyper>,
     /// The smallest part of `claim` that is not proved alone, if that is not all of it.
     pub smallest: Option<Claim>,
-    /// The assertion or the hint that would help.
-    pub help: Option<String>,
+    pub advice: Option<Advice>,
+}
+
+/// Why a claim has to hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Duty {
+    /// It ends in an assertion of the outline.
+    Assertion,
+    /// It ends in an assertion that was guessed, or that a rule needs.
+    Inferred,
+    InvariantOnEntry,
+    InvariantKept,
+    /// The `requires` of a call to this procedure.
+    Requires(Name),
+    /// The body of this procedure, which is called, meets its specification.
+    Callee(Name),
+    /// The precondition of this rule.
+    Precondition(Rule),
+    /// A side condition of a rule that the prover picked.
+    SideCondition(Box<Misuse>),
+    /// A read, a write or a `free` does not fault.
+    Access,
+    Assert,
+    Lemma,
+    /// Some assertion holds after a command, and none was guessed.
+    Postcondition,
+    /// Some choice of rules proves a block, and there were too many to try.
+    ChoiceOfRules,
+}
+
+/// Why a rule does not fit a step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Misuse {
+    /// A syntactic side condition fails.
+    Kernel(KernelError),
+    /// The step takes only the rules that are `fitting`.
+    WrongRule { rule: Rule, fitting: Vec<Rule> },
+    /// A structural rule has no rule inside it.
+    NeedsInnerRule(Rule),
+    /// A rule for a command stands around another.
+    NotStructural(Rule),
+    /// Exec is named for a step with a loop, a call or another rule.
+    NotExecutable,
+    /// A rule other than Iter has an invariant with an index.
+    IndexedInvariant(Rule),
+    /// ConsPlus has no assertion after it.
+    NothingToWeakenTo,
+    /// The outline does not begin and end with an assertion.
+    NoSpecification,
+    /// A heap rule does not find this assertion about its cell in the precondition.
+    MissingCell(Rule, Hyper),
+    /// The frame may have a state that is not `ok`.
+    FrameMayFail,
+    /// The executions may disagree on the condition of IfSync or WhileSync.
+    OutOfStep(Rule),
+    /// The invariant of WhileSync admits a mix of labels.
+    MixedLabels,
+    /// The invariant admits `uk` states.
+    UnknownInInvariant(Rule),
+    /// The postcondition of a loop admits `uk` states.
+    UnknownAfterLoop(Rule),
+    /// The postcondition of ConsPlus does not follow.
+    NotWeaker,
+}
+
+/// What may get a claim proved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Advice {
+    /// Write the assertion that was inferred.
+    WriteAssertion,
+    /// Give this quantified value or `nonDet` variable with a hint.
+    HintValue(Name),
+    HintScaffold(Name),
+    /// Own the cell at this variable, or at an expression that has none.
+    OwnCell(Option<Name>),
+    /// Say more in the assertion before the step.
+    Strengthen,
+    GeneralizeLemma,
+    /// Write a postcondition for the loop that does not have this fault.
+    CloseUnderLimits(KernelError),
 }

@@ -6,7 +6,7 @@ use hsl::check::{Options, check_source};
 use hsl::elaborate::elaborate;
 use hsl::kernel::{Claim, Kernel, Statement, Theorem};
 use hsl::outline::{ItemKind, Rule, StepKind, program};
-use hsl::prove::{Cause, Context, Failure, Open, Proved, prove_item};
+use hsl::prove::{Advice, Cause, Context, Duty, Failure, Open, Proved, prove_item};
 use hsl::source::Source;
 
 use crate::support::outlines;
@@ -263,7 +263,8 @@ fn a_named_rule_is_never_replaced_by_one_that_would_work() {
     ];
     for (steps, cause) in cases {
         match failure(steps).1 {
-            Cause::Misapplied { message, .. } => {
+            Cause::Misapplied { misuse, .. } => {
+                let message = misuse.to_string();
                 assert!(message.contains(cause), "{steps}: {message}")
             }
             other => panic!("{steps}: {other:?}"),
@@ -318,12 +319,13 @@ fn a_failure_names_the_access_that_is_not_safe() {
     let (place, open) =
         open("{ owns(p, 1) } a := [p]; if a > h then b := [q]; fi c := 1; { low(a) }");
     assert_eq!(place, "b := [q];");
-    assert_eq!(open.message, "this access is not shown to be safe");
+    assert_eq!(open.duty, Duty::Access);
     assert_eq!(
-        open.known.unwrap().to_string(),
+        open.established.unwrap().to_string(),
         "forall <s>. s(p |-> 1 ** a == 1)"
     );
-    assert!(open.help.unwrap().contains("`q |-> _`") && !open.inferred && !open.exhausted);
+    assert_eq!(open.advice, Some(Advice::OwnCell(Some("q".into()))));
+    assert!(!open.inferred && !open.exhausted);
 }
 
 #[test]
@@ -340,7 +342,7 @@ fn a_failure_names_the_first_conjunct_that_is_left() {
 fn a_failure_after_a_guess_says_so_and_gives_the_written_triple() {
     let (_, open) =
         open("{ owns(a, _) ** owns(b, 1) } reset(a); x := [b]; { forall <s>. s(x == 2) }");
-    assert!(open.inferred && open.known.unwrap().to_string().contains("b |-> 1"));
+    assert!(open.inferred && open.established.unwrap().to_string().contains("b |-> 1"));
     let Some(Claim::Execution(written, _)) = open.written else {
         panic!("no written triple")
     };
@@ -356,11 +358,7 @@ fn a_loop_fails_where_its_invariant_does() {
     };
     let (place, entry) = open(&count("h", "i + 1"));
     assert_eq!((place.as_str(), entry.inferred), ("i := h;", false));
-    assert!(
-        entry.message.starts_with("the invariant on entry"),
-        "{}",
-        entry.message
-    );
+    assert_eq!(entry.duty, Duty::InvariantOnEntry);
     let (place, round) = open(&count("0", "i + h"));
     assert_eq!((place.as_str(), round.inferred), ("i := i + h;", false));
 }

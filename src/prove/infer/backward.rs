@@ -2,32 +2,42 @@
 
 use std::collections::BTreeSet;
 
-use super::Ahead;
-use super::algebra::{all_of, equal, normal};
-use super::known::Known;
-use super::local::Local;
+use super::execution::Executor;
+use super::expressions::{all_of, equal, normal};
+use super::heap::SymbolicHeap;
 use super::names::{Env, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses, relation};
-use super::run::Runner;
+use super::simplify::simplify_relation;
+use super::state::AbstractState;
 use super::syntax::{conjunction, mentions_failure, substitute_in, without_join_true};
-use super::tidy::tidy;
-use crate::logic::{Cond, Expr, Hyper, Label, Quantifier, Substitution, Unary, Var, modified};
+use crate::logic::{
+    Cond, Expr, Hyper, Label, Program, Quantifier, Substitution, Unary, Var, modified,
+};
 
-/// What `goal` asks of states with the heap `local`. Its scaffolds take the contents at which
+/// The next assertion that is known, and the commands before it.
+#[derive(Clone, Debug)]
+pub struct Lookahead {
+    pub program: Program,
+    pub goal: Hyper,
+    /// The frames around here, whose cells are back in view when the commands run.
+    pub frames: Vec<Hyper>,
+}
+
+/// What `goal` asks of states with the heap `heap`. Its scaffolds take the contents at which
 /// they stand, and a conjunct with any other scaffold is left out.
-fn demands(goal: &Hyper, local: &Local, env: &mut Env) -> Hyper {
+fn demands(goal: &Hyper, heap: &SymbolicHeap, env: &mut Env) -> Hyper {
     let goal = env.apart(without_join_true(goal).unwrap_or(goal));
     let mut footprint = of_everyone(&goal, env);
     if footprint.cells.is_empty() {
         footprint = of_witnesses(&goal, env).unwrap_or(footprint);
     }
-    let mut found = Local::of_facts(local.clone().take(&footprint, true, env).facts);
-    let mut asked = relation(&goal, local, env);
-    let held = local.vars();
+    let mut found = SymbolicHeap::of_facts(heap.clone().take(&footprint, true, env).facts);
+    let mut asked = relation(&goal, heap, env);
+    let held = heap.vars();
     for by in found.eliminate(&held) {
         asked = asked.substitute(&by);
     }
-    let parts = tidy(&asked, &local.reasoner()).into_iter();
+    let parts = simplify_relation(&asked, &heap.equalities()).into_iter();
     conjunction(parts.filter(|part| part.scaffolds().is_subset(&held)))
 }
 
@@ -62,9 +72,9 @@ impl Runs {
     }
 }
 
-impl Known {
+impl AbstractState {
     /// The relation that must hold now for the goal to hold after the commands `ahead`.
-    pub fn needed_for(&self, ahead: &Ahead, env: &mut Env) -> Option<Vec<Hyper>> {
+    pub fn weakest_precondition(&self, ahead: &Lookahead, env: &mut Env) -> Option<Vec<Hyper>> {
         let (rest, goal) = (&ahead.program, &ahead.goal);
         env.avoid(goal);
         let changed: Vec<Var> = modified(rest).into_iter().map(Var::Program).collect();
@@ -73,7 +83,7 @@ impl Known {
             let values = to.iter().cloned().map(Expr::Var);
             from.iter().cloned().zip(values).collect()
         };
-        let mut start = self.local.clone();
+        let mut start = self.heap.clone();
         for frame in &ahead.frames {
             start.cells.extend(of_everyone(frame, env).cells);
         }
@@ -82,7 +92,7 @@ impl Known {
         for (var, old) in changed.iter().zip(&olds) {
             end.assume(&equal(Expr::Var(var.clone()), Expr::Var(old.clone())));
         }
-        Runner::new(env, true).run(&mut end, rest).ok()?;
+        Executor::new(env, true).run(&mut end, rest).ok()?;
         if end.failed || mentions_failure(goal) {
             return None;
         }
@@ -90,7 +100,7 @@ impl Known {
         let finals = env.renaming(changed.iter().cloned());
         let mut asked = demands(goal, &end, env).substitute(&finals);
         end.facts.retain(|fact| !start.facts.contains(fact));
-        let mut path = Local::of_facts(end.facts);
+        let mut path = SymbolicHeap::of_facts(end.facts);
         path.substitute(&finals);
         let mut present = start.vars();
         present.extend(olds.iter().cloned());
@@ -103,7 +113,10 @@ impl Known {
         let path = all_of(path.facts);
         let needed = Runs { chosen, path }.before(&asked, env);
         let needed = needed.substitute(&replacing(&olds, &changed));
-        let (mut parts, held) = (tidy(&needed, &self.local.reasoner()), self.local.vars());
+        let (mut parts, held) = (
+            simplify_relation(&needed, &self.heap.equalities()),
+            self.heap.vars(),
+        );
         parts.retain(|part| part.scaffolds().is_subset(&held));
         Some(parts)
     }

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::{definition, equal};
-use super::known::Known;
-use super::local::{Local, contents, root};
-use super::names::{Env, is_scaffold};
+use super::expressions::{definition, equal};
+use super::heap::{SymbolicHeap, contents, root};
+use super::names::{Env, IsLive, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses};
-use super::syntax::{all_ok, clauses, forces_ok, has_witness, is_heap_free, low_expression};
-use super::{Liveness, distinct};
+use super::state::AbstractState;
+use super::syntax::{
+    all_ok, clauses, distinct, forces_ok, has_witness, is_heap_free, low_expression,
+};
+
 use crate::logic::{Cell, Command, Cond, Expr, Hyper, Name, Quantifier, Unary, Var};
 
 /// What may stand beside an assertion.
@@ -27,7 +29,7 @@ fn is_among(names: &BTreeSet<Name>, var: &Var) -> bool {
 pub struct Framed<'a> {
     pub entry: &'a Hyper,
     pub modified: &'a BTreeSet<Name>,
-    pub live: Liveness<'a>,
+    pub live: IsLive<'a>,
 }
 
 impl Framed<'_> {
@@ -37,8 +39,8 @@ impl Framed<'_> {
         let mut found = Vec::new();
         if pre.quantifies_states(Quantifier::Forall) {
             let mut inner = env.clone();
-            let known = Known::of(pre, &mut inner);
-            let frames = self.leftovers(known, done, inner, env).into_iter();
+            let state = AbstractState::of(pre, &mut inner);
+            let frames = self.remainders(state, done, inner, env).into_iter();
             found.extend(frames.map(|frame| Framing {
                 frame: Some(frame),
                 partial: false,
@@ -47,10 +49,10 @@ impl Framed<'_> {
         let mut inner = env.clone();
         if has_witness(self.entry)
             && !forces_ok(pre)
-            && let Some(known) = Known::of_witnesses(pre, &mut inner)
+            && let Some(state) = AbstractState::of_witnesses(pre, &mut inner)
         {
             let mut frames: Vec<_> = self
-                .leftovers(known, done, inner, env)
+                .remainders(state, done, inner, env)
                 .into_iter()
                 .map(Some)
                 .collect();
@@ -68,48 +70,52 @@ impl Framed<'_> {
         found
     }
 
-    fn leftovers(
+    fn remainders(
         &self,
-        mut known: Known,
+        mut state: AbstractState,
         done: &[Command],
         mut env: Env,
         outer: &Env,
     ) -> Vec<Hyper> {
-        if known.run(done, self.live, &mut env).is_err() || known.local.failed {
+        if state.run(done, self.live, &mut env).is_err() || state.heap.failed {
             return Vec::new();
         }
         let entry = env.apart(self.entry);
         let mut footprint = of_everyone(&entry, &mut env);
-        if known.partial {
+        if state.partial {
             footprint = of_witnesses(&entry, &mut env).unwrap_or(footprint);
         }
-        let missing = known.local.take(&footprint, true, &mut env).missing;
-        missing.iter().for_each(|it| known.local.take_reachable(it));
+        let missing = state.heap.take(&footprint, true, &mut env).missing;
+        missing.iter().for_each(|it| state.heap.take_reachable(it));
         let is_complete =
             missing.is_empty() && (is_heap_free(&entry) || !footprint.cells.is_empty());
-        known.drop_witnesses();
-        let (was_ok, stated) = (known.all_ok, clauses(self.entry));
-        known.relation.retain(|part| {
+        state.drop_witnesses();
+        let (was_ok, stated) = (state.all_ok, clauses(self.entry));
+        state.relation.retain(|part| {
             let is_stated = part.scaffolds().is_empty() && stated.iter().any(|it| it.same(part));
             let is_spare = is_heap_free(part) || is_complete;
             is_spare && (forces_ok(part) || (was_ok && is_heap_free(part))) && !is_stated
         });
-        known
-            .local
+        state
+            .heap
             .facts
             .retain(|fact| !footprint.facts.contains(fact));
-        (known.all_ok, known.partial) = (true, false);
-        known.forget(|var| is_among(self.modified, var), &mut env);
-        known.prune(self.live);
-        known.limit_old_values(&mut env);
+        (state.all_ok, state.partial) = (true, false);
+        state.forget(|var| is_among(self.modified, var), &mut env);
+        state.prune(self.live);
+        state.limit_old_values(&mut env);
 
-        let mut coarse = known.clone();
+        let mut coarse = state.clone();
         coarse.coarsen(&mut env);
         coarse.prune(self.live);
         let mut heapless = coarse.clone();
-        heapless.local.cells.clear();
+        heapless.heap.cells.clear();
         heapless.coarsen(&mut env);
-        let mut frames = distinct([known, coarse, heapless].iter().map(Known::assertion));
+        let mut frames = distinct(
+            [state, coarse, heapless]
+                .iter()
+                .map(AbstractState::assertion),
+        );
         frames.retain(|frame| !frame.same(&all_ok()));
         frames.iter().map(|frame| outer.unreserved(frame)).collect()
     }
@@ -127,45 +133,45 @@ pub struct Separation {
 
 /// Removes and gives the cells that only a variable outside `mentioned` leads to, and that the
 /// relation speaks of.
-fn take_untouched(known: &mut Known, mentioned: &BTreeSet<Var>) -> Vec<Unary> {
+fn take_untouched(state: &mut AbstractState, mentioned: &BTreeSet<Var>) -> Vec<Unary> {
     let mut reached = mentioned.clone();
-    let links = known
-        .local
+    let links = state
+        .heap
         .facts
         .iter()
         .filter(|it| definition(it, |_| true).is_some() || matches!(it, Cond::Or(..)));
     reached.extend(links.flat_map(Cond::vars).filter(|it| !is_scaffold(it)));
     reached.extend(
-        known
-            .local
+        state
+            .heap
             .cells
             .iter()
             .flat_map(contents)
             .flat_map(Expr::vars)
             .filter(|it| !is_scaffold(it)),
     );
-    let related: BTreeSet<Var> = known.relation.iter().flat_map(Hyper::scaffolds).collect();
+    let related: BTreeSet<Var> = state.relation.iter().flat_map(Hyper::scaffolds).collect();
     let is_untouched = |cell: &mut Unary| {
         let has_handle = root(cell).is_some_and(|at| !at.vars().iter().any(is_scaffold));
         has_handle && cell.vars().is_disjoint(&reached) && !cell.vars().is_disjoint(&related)
     };
-    known.local.cells.extract_if(.., is_untouched).collect()
+    state.heap.cells.extract_if(.., is_untouched).collect()
 }
 
 /// Separates `pre` for branches that mention some variables, and assign the `modified` ones.
 pub fn separate(
     pre: &Hyper,
     (mentioned, modified): (&BTreeSet<Var>, &BTreeSet<Name>),
-    live: Liveness,
+    live: IsLive,
     env: &mut Env,
 ) -> Separation {
-    let mut known = Known::of(pre, env);
-    known.prune(live);
-    let cells = take_untouched(&mut known, mentioned);
-    let mut frame = Known {
-        local: Local {
+    let mut state = AbstractState::of(pre, env);
+    state.prune(live);
+    let cells = take_untouched(&mut state, mentioned);
+    let mut frame = AbstractState {
+        heap: SymbolicHeap {
             cells,
-            ..Local::default()
+            ..SymbolicHeap::default()
         },
         relation: Vec::new(),
         all_ok: true,
@@ -177,33 +183,33 @@ pub fn separate(
         vars.iter()
             .all(|it| !is_among(modified, it) && (!is_scaffold(it) || framed.contains(it)))
     };
-    let about_frame = known
-        .local
+    let about_frame = state
+        .heap
         .facts
         .extract_if(.., |it| !it.vars().is_disjoint(&framed));
-    frame.local.facts = about_frame.filter(|it| is_steady(it.vars())).collect();
+    frame.heap.facts = about_frame.filter(|it| is_steady(it.vars())).collect();
     let mut indices = Vec::new();
-    for part in std::mem::take(&mut known.relation) {
+    for part in std::mem::take(&mut state.relation) {
         if is_steady(part.vars()) && is_heap_free(&part) && !has_witness(&part) && forces_ok(&part)
         {
             frame.relation.push(part.clone());
         } else if let Some(expr) = low_expression(&part).filter(|it| it.vars().is_disjoint(&framed))
         {
             let index = env.value(&"n".into());
-            known
-                .local
+            state
+                .heap
                 .assume(&equal(expr.clone(), Expr::bound(index.clone())));
             indices.push(index);
             continue;
         }
-        known
+        state
             .relation
             .extend(part.vars().is_disjoint(&framed).then_some(part));
     }
-    known.eliminate(&BTreeSet::new());
-    let is_changed = !indices.is_empty() || !frame.local.cells.is_empty();
+    state.eliminate(&BTreeSet::new());
+    let is_changed = !indices.is_empty() || !frame.heap.cells.is_empty();
     Separation {
-        inside: is_changed.then(|| known.assertion()),
+        inside: is_changed.then(|| state.assertion()),
         indices,
         frame: Some(frame.assertion()).filter(|it| !it.same(&all_ok())),
     }
@@ -225,23 +231,23 @@ pub fn factor(
     named: bool,
     env: &mut Env,
 ) -> Option<Factored> {
-    let mut known = Known::of(pre, env);
-    known.forget(
+    let mut state = AbstractState::of(pre, env);
+    state.forget(
         |var| matches!(var, Var::Program(name) if Some(name) == target),
         env,
     );
     let mut content = None;
     if let Some(address) = address.cloned().map(Expr::program) {
-        let index = known.local.expose(&address, env)?;
-        if let Unary::PointsTo(_, Cell::Value(held)) = known.local.cells.remove(index) {
+        let index = state.heap.locate(&address, env)?;
+        if let Unary::PointsTo(_, Cell::Value(held)) = state.heap.cells.remove(index) {
             content = Some(match held {
                 Expr::Var(Var::Scaffold(_)) => held,
                 _ if !named => held,
                 _ => {
                     let name = env.content(&address);
-                    known
-                        .local
-                        .extend(Local::of_facts([equal(name.clone(), held)]));
+                    state
+                        .heap
+                        .extend(SymbolicHeap::of_facts([equal(name.clone(), held)]));
                     name
                 }
             });
@@ -253,15 +259,22 @@ pub fn factor(
         .filter(|_| is_read)
         .flat_map(Expr::vars)
         .collect();
-    let kept = known.assertion_beside(&shown);
+    let kept = state.assertion_beside(&shown);
     Some(Factored { content, kept })
 }
 
 /// What is left of `pre` without the cells of `frame`, if it has them.
 pub fn beside_frame(pre: &Hyper, frame: &Hyper, env: &mut Env) -> Option<Hyper> {
-    let mut known = Known::of(pre, env);
+    let mut state = AbstractState::of(pre, env);
     let frame = env.apart(frame);
     let footprint = of_everyone(&frame, env);
-    let taken = known.local.take(&footprint, true, env);
-    taken.missing.is_empty().then(|| known.assertion())
+    let taken = state.heap.take(&footprint, true, env);
+    taken.missing.is_empty().then(|| state.assertion())
+}
+
+/// `pre` as all of a subset that holds its witnesses, if it has any: the premise of JoinTrue.
+pub fn among_witnesses(pre: &Hyper, env: &mut Env) -> Option<Hyper> {
+    let mut state = AbstractState::of_witnesses(pre, env)?;
+    state.partial = false;
+    Some(state.assertion())
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::algebra::{Reasoner, equal};
-use super::local::{Local, contents, contents_mut, root};
+use super::expressions::{Equalities, equal};
+use super::heap::{SymbolicHeap, contents, contents_mut, root};
 use super::names::{Env, is_scaffold};
 use crate::logic::{Cell, Cond, Expr, Unary, Var};
 
@@ -41,11 +41,13 @@ fn cases(cell: &Unary, env: &Env) -> Vec<Unary> {
     body.iter().flat_map(disjuncts).cloned().collect()
 }
 
-fn is_possible(case: &Local, known: &Reasoner) -> bool {
-    case.facts.iter().all(|it| known.decide(it) != Some(false))
+fn is_possible(case: &SymbolicHeap, equalities: &Equalities) -> bool {
+    case.facts
+        .iter()
+        .all(|it| equalities.decide(it) != Some(false))
 }
 
-/// The result of [`Local::take`].
+/// The result of [`SymbolicHeap::take`].
 pub struct Taken {
     /// What must hold besides, for the heap to satisfy the pattern.
     pub facts: Vec<Cond>,
@@ -53,22 +55,21 @@ pub struct Taken {
     pub missing: Vec<Unary>,
 }
 
-impl Local {
+impl SymbolicHeap {
     /// The position of the cell at `address`, which it guesses into view if a predicate hides it.
-    pub fn expose(&mut self, address: &Expr, env: &mut Env) -> Option<usize> {
-        self.expose_within(address, &[], DEPTH, env)
+    pub fn locate(&mut self, address: &Expr, env: &mut Env) -> Option<usize> {
+        self.locate_within(address, &[], DEPTH, env)
     }
 
-    fn expose_within(
+    fn locate_within(
         &mut self,
         address: &Expr,
         assumed: &[Cond],
         depth: usize,
         env: &mut Env,
     ) -> Option<usize> {
-        let known = Reasoner::new(self.facts.iter().chain(assumed));
-        let is_there =
-            |cell: &Unary| matches!(cell, Unary::PointsTo(at, _) if known.are_equal(at, address));
+        let equalities = Equalities::new(self.facts.iter().chain(assumed));
+        let is_there = |cell: &Unary| matches!(cell, Unary::PointsTo(at, _) if equalities.are_equal(at, address));
         if let Some(found) = self.cells.iter().position(is_there) {
             return Some(found);
         }
@@ -79,9 +80,9 @@ impl Local {
                 let mut trial_env = env.clone();
                 let mut inside = Self::of(&case, &mut trial_env);
                 let around = [&self.facts, assumed].concat();
-                if is_possible(&inside, &known)
+                if is_possible(&inside, &equalities)
                     && let Some(found) =
-                        inside.expose_within(address, &around, deeper, &mut trial_env)
+                        inside.locate_within(address, &around, deeper, &mut trial_env)
                 {
                     *env = trial_env;
                     self.cells.splice(index..=index, inside.cells);
@@ -111,11 +112,11 @@ impl Local {
 
     /// Removes what can be reached from the root of `cell`, which a lemma may turn into `cell`.
     pub fn take_reachable(&mut self, cell: &Unary) {
-        let known = self.reasoner();
+        let equalities = self.equalities();
         let mut pointers: Vec<Expr> = root(cell).into_iter().cloned().collect();
         while let Some(pointer) = pointers.pop() {
             let starts_there =
-                |it: &mut Unary| root(it).is_some_and(|at| known.are_equal(at, &pointer));
+                |it: &mut Unary| root(it).is_some_and(|at| equalities.are_equal(at, &pointer));
             for reached in self.cells.extract_if(.., starts_there) {
                 for content in contents(&reached) {
                     content.walk(&mut |part| pointers.push(part.clone()));
@@ -181,9 +182,9 @@ impl Local {
         }
         let pattern = Self::of(&general, &mut trial_env);
         let taken = rest.take(&pattern, false, &mut trial_env);
-        let (new, known) = (&general.vars() - &cell.vars(), other.reasoner());
+        let (new, equalities) = (&general.vars() - &cell.vars(), other.equalities());
         let is_fine =
-            |fact: &Cond| !fact.vars().is_disjoint(&new) || known.decide(fact) == Some(true);
+            |fact: &Cond| !fact.vars().is_disjoint(&new) || equalities.decide(fact) == Some(true);
         if !taken.missing.is_empty() || !taken.facts.iter().all(is_fine) {
             return None;
         }
@@ -196,22 +197,22 @@ impl Local {
 
 #[derive(Clone)]
 struct Matcher {
-    heap: Local,
+    heap: SymbolicHeap,
     /// The facts that the pattern asks for so far.
-    found: Local,
+    found: SymbolicHeap,
     /// The variables of the heap, which are not unknowns.
     fixed: BTreeSet<Var>,
     may_unfold: bool,
 }
 
 impl Matcher {
-    fn known(&self) -> Reasoner {
-        Reasoner::new(self.heap.facts.iter().chain(&self.found.facts))
+    fn equalities(&self) -> Equalities {
+        Equalities::new(self.heap.facts.iter().chain(&self.found.facts))
     }
 
     /// Takes what it can of `pattern`, and gives the rest.
-    fn take_all(&mut self, pattern: Local, depth: usize, env: &mut Env) -> Vec<Unary> {
-        self.found.extend(Local::of_facts(pattern.facts));
+    fn take_all(&mut self, pattern: SymbolicHeap, depth: usize, env: &mut Env) -> Vec<Unary> {
+        self.found.extend(SymbolicHeap::of_facts(pattern.facts));
         let mut pending = pattern.cells;
         loop {
             let before = pending.len();
@@ -240,7 +241,7 @@ impl Matcher {
     fn take_cell(&mut self, address: &Expr, wanted: &Cell, env: &mut Env) -> bool {
         let depth = if self.may_unfold { DEPTH } else { 0 };
         let assumed = &self.found.facts;
-        let Some(index) = self.heap.expose_within(address, assumed, depth, env) else {
+        let Some(index) = self.heap.locate_within(address, assumed, depth, env) else {
             return false;
         };
         match (&self.heap.cells[index], wanted) {
@@ -256,11 +257,15 @@ impl Matcher {
 
     /// Takes nothing, if the facts point to a case of `wanted` that has no cell.
     fn take_empty_case(&mut self, wanted: &Unary, env: &Env) -> bool {
-        let known = self.known();
+        let equalities = self.equalities();
         let empty = cases(wanted, env).into_iter().filter(Unary::is_heap_free);
-        let mut cases = empty.map(|case| Local::of(&case, &mut env.clone()));
-        let is_shown = |case: &Local| case.facts.iter().any(|it| known.decide(it) == Some(true));
-        let found = cases.find(|case| is_shown(case) && is_possible(case, &known));
+        let mut cases = empty.map(|case| SymbolicHeap::of(&case, &mut env.clone()));
+        let is_shown = |case: &SymbolicHeap| {
+            case.facts
+                .iter()
+                .any(|it| equalities.decide(it) == Some(true))
+        };
+        let found = cases.find(|case| is_shown(case) && is_possible(case, &equalities));
         found.map(|case| self.found.extend(case)).is_some()
     }
 
@@ -268,12 +273,13 @@ impl Matcher {
         let Unary::Pred(name, arguments) = unwrapped(wanted, env) else {
             return false;
         };
-        let known = self.known();
+        let equalities = self.equalities();
         let is_unknown = |var: &Var| {
             (is_scaffold(var) || matches!(var, Var::Bound(_))) && !self.fixed.contains(var)
         };
         let fits = |(position, (asked, held)): (usize, (&Expr, &Expr))| {
-            known.are_equal(asked, held) || (position > 0 && asked.vars().iter().any(is_unknown))
+            equalities.are_equal(asked, held)
+                || (position > 0 && asked.vars().iter().any(is_unknown))
         };
         for index in 0..self.heap.cells.len() {
             if let Unary::Pred(found, held) = unwrapped(&self.heap.cells[index], env)
@@ -292,13 +298,13 @@ impl Matcher {
 
     /// Takes the cells of one case of `wanted`. It opens nothing in the heap to find them.
     fn fold(&mut self, wanted: &Unary, depth: usize, env: &mut Env) -> bool {
-        let known = self.known();
+        let equalities = self.equalities();
         for case in cases(wanted, env) {
             let (mut trial, mut trial_env) = (self.clone(), env.clone());
-            let pattern = Local::of(&case, &mut trial_env);
+            let pattern = SymbolicHeap::of(&case, &mut trial_env);
             trial.may_unfold = false;
             if !pattern.cells.is_empty()
-                && is_possible(&pattern, &known)
+                && is_possible(&pattern, &equalities)
                 && trial.take_all(pattern, depth, &mut trial_env).is_empty()
             {
                 trial.may_unfold = self.may_unfold;

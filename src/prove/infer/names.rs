@@ -86,3 +86,11 @@ impl<'a> Env<'a> {
 pub fn is_scaffold(var: &Var) -> bool {
     matches!(var, Var::Scaffold(_))
 }
+
+/// Whether the variable stands for a read inside an expression, or is private to a call.
+pub fn is_temporary(var: &Var) -> bool {
+    matches!(var, Var::Program(name) if name.is_generated())
+}
+
+/// Whether the rest of the proof mentions a variable.
+pub type IsLive<'a> = &'a dyn Fn(&Var) -> bool;

@@ -1,7 +1,7 @@
 //! Splitting an assertion into what its states own and how they relate.
 
-use super::algebra::{all_of, as_cond};
-use super::local::Local;
+use super::expressions::{all_of, as_cond};
+use super::heap::SymbolicHeap;
 use super::names::Env;
 use super::syntax::states_of;
 use crate::logic::{Cond, Expr, Hyper, Name, Quantifier, Unary};
@@ -14,11 +14,11 @@ enum Subject<'a> {
 }
 
 /// What holds of the subject, whatever its label. `None` if there can be no such state.
-fn described(assertion: &Hyper, subject: Subject, env: &mut Env) -> Option<Local> {
-    let local = match (assertion, subject) {
+fn described(assertion: &Hyper, subject: Subject, env: &mut Env) -> Option<SymbolicHeap> {
+    let heap = match (assertion, subject) {
         (Hyper::Const(false), _) => return None,
         (Hyper::Atom(state, _, body), Subject::State(asked)) if state == asked => {
-            Local::of(body, env)
+            SymbolicHeap::of(body, env)
         }
         (Hyper::Compare(relation, left, right), Subject::State(asked)) => {
             let states = [states_of(left), states_of(right)].concat();
@@ -29,7 +29,7 @@ fn described(assertion: &Hyper, subject: Subject, env: &mut Env) -> Option<Local
                 })
             });
             let alone = states.iter().all(|state| *state == asked);
-            Local::of_facts(alone.then_some(Cond::Compare(*relation, left, right)))
+            SymbolicHeap::of_facts(alone.then_some(Cond::Compare(*relation, left, right)))
         }
         (Hyper::And(left, right), _) => {
             described(left, subject, env)?.overlaid(described(right, subject, env)?)
@@ -45,30 +45,32 @@ fn described(assertion: &Hyper, subject: Subject, env: &mut Env) -> Option<Local
             return possible.reduce(|first, second| first.merged(second, env));
         }
         (Hyper::Value(_, name, body) | Hyper::IndexedJoin(name, body), _) => {
-            let mut local = described(body, subject, env)?;
-            local.generalize(name, env);
-            local
+            let mut heap = described(body, subject, env)?;
+            heap.generalize(name, env);
+            heap
         }
         (Hyper::State(Quantifier::Forall, state, body), Subject::Everyone) => {
             match described(body, Subject::State(state), env)? {
-                local if local.is_empty() => described(body, subject, env)?,
-                local => local,
+                heap if heap.is_empty() => described(body, subject, env)?,
+                heap => heap,
             }
         }
-        (Hyper::State(_, state, _), Subject::State(asked)) if state == asked => Local::default(),
+        (Hyper::State(_, state, _), Subject::State(asked)) if state == asked => {
+            SymbolicHeap::default()
+        }
         (Hyper::State(_, _, body), _) => described(body, subject, env)?,
-        _ => Local::default(),
+        _ => SymbolicHeap::default(),
     };
-    Some(local)
+    Some(heap)
 }
 
 /// What every state of `assertion` satisfies, whatever its label.
-pub fn of_everyone(assertion: &Hyper, env: &mut Env) -> Local {
+pub fn of_everyone(assertion: &Hyper, env: &mut Env) -> SymbolicHeap {
     described(assertion, Subject::Everyone, env).unwrap_or_default()
 }
 
 /// What each state that `assertion` promises satisfies.
-fn each_witness(assertion: &Hyper, env: &mut Env) -> Vec<Local> {
+fn each_witness(assertion: &Hyper, env: &mut Env) -> Vec<SymbolicHeap> {
     match assertion {
         Hyper::And(left, right) | Hyper::Star(left, right) => {
             let mut found = Vec::new();
@@ -103,7 +105,7 @@ fn each_witness(assertion: &Hyper, env: &mut Env) -> Vec<Local> {
 }
 
 /// What all the states that `assertion` promises have in common, if it promises any.
-pub fn of_witnesses(assertion: &Hyper, env: &mut Env) -> Option<Local> {
+pub fn of_witnesses(assertion: &Hyper, env: &mut Env) -> Option<SymbolicHeap> {
     let witnesses = each_witness(assertion, env).into_iter();
     witnesses.reduce(|first, second| {
         let own: Vec<Cond> = first.facts.clone();
@@ -113,19 +115,20 @@ pub fn of_witnesses(assertion: &Hyper, env: &mut Env) -> Option<Local> {
     })
 }
 
-/// What `assertion` says of a state with the heap `local`, without mention of the heap.
-fn residual(assertion: &Unary, local: &Local, env: &Env) -> Unary {
+/// What `assertion` says of a state with the heap `heap`, without mention of the heap.
+fn residual(assertion: &Unary, heap: &SymbolicHeap, env: &Env) -> Unary {
     match assertion {
         _ if assertion.is_heap_free() => {
             as_cond(assertion).map_or_else(|| assertion.clone(), Unary::Pure)
         }
-        _ if local.cells.iter().any(|cell| cell.same(assertion)) => Unary::TRUE,
-        Unary::And(..) | Unary::Or(..) => assertion.map_parts(|part| residual(part, local, env)),
+        _ if heap.cells.iter().any(|cell| cell.same(assertion)) => Unary::TRUE,
+        Unary::And(..) | Unary::Or(..) => assertion.map_parts(|part| residual(part, heap, env)),
         _ => {
             let mut env = env.clone();
-            let pattern = Local::of(assertion, &mut env);
-            let mut asked = Local::of_facts(local.clone().take(&pattern, true, &mut env).facts);
-            let meaningful = &assertion.vars() | &local.vars();
+            let pattern = SymbolicHeap::of(assertion, &mut env);
+            let mut asked =
+                SymbolicHeap::of_facts(heap.clone().take(&pattern, true, &mut env).facts);
+            let meaningful = &assertion.vars() | &heap.vars();
             asked.eliminate(&meaningful);
             asked
                 .facts
@@ -135,12 +138,12 @@ fn residual(assertion: &Unary, local: &Local, env: &Env) -> Unary {
     }
 }
 
-/// What `assertion` says of states that all have the heap `local`, without mention of the heap.
-pub fn relation(assertion: &Hyper, local: &Local, env: &Env) -> Hyper {
+/// What `assertion` says of states that all have the heap `heap`, without mention of the heap.
+pub fn relation(assertion: &Hyper, heap: &SymbolicHeap, env: &Env) -> Hyper {
     match assertion {
         Hyper::Atom(state, label, body) => {
-            Hyper::Atom(state.clone(), *label, residual(body, local, env))
+            Hyper::Atom(state.clone(), *label, residual(body, heap, env))
         }
-        _ => assertion.map_parts(|part| relation(part, local, env)),
+        _ => assertion.map_parts(|part| relation(part, heap, env)),
     }
 }

@@ -180,3 +180,14 @@ pub fn size(assertion: &Hyper) -> usize {
     assertion.walk(&mut |_| count += 1);
     count
 }
+
+/// The first of each group of `guesses` that differ only in the names of their binders.
+pub fn distinct(guesses: impl IntoIterator<Item = Hyper>) -> Vec<Hyper> {
+    let mut kept: Vec<Hyper> = Vec::new();
+    for guess in guesses {
+        if !kept.iter().any(|it| it.same(&guess)) {
+            kept.push(guess);
+        }
+    }
+    kept
+}

@@ -1,10 +1,12 @@
 //! Assertions between the commands of a stretch that Exec has proved at once. They are for the
 //! reader, and no theorem depends on them.
 
-use super::Prover;
 use super::basic::{rules_for, sole_command};
+use super::continuation::{Continuation, End};
 use super::heap::Access;
-use super::place::{End, Lead, Point, Sequel, is_condition_of};
+use super::point::{BasicPath, Point};
+use super::prover::Prover;
+use super::syntax::is_condition_of;
 use crate::outline::{Rule, Step};
 use crate::prove::infer::syntax::{forces_ok, mentions_failure};
 
@@ -12,24 +14,24 @@ use crate::prove::infer::syntax::{forces_ok, mentions_failure};
 const SHORT_STRETCH: usize = 40;
 
 /// The assertion before the step at some position.
-type Marks = Vec<(usize, Point)>;
+type Cutpoints = Vec<(usize, Point)>;
 
 impl Prover<'_> {
     /// Notes checked assertions and rules for `stretch`, which leads from `from` to `to`.
     pub(super) fn annotate(&mut self, from: &Point, stretch: &[Step], to: Option<&Point>) {
         self.annotates = false;
-        let mut marks = self.marks(from, stretch, to, false);
-        if let (Some(to), Some((start, last))) = (to, marks.last())
+        let mut cutpoints = self.cutpoints(from, stretch, to, false);
+        if let (Some(to), Some((start, last))) = (to, cutpoints.last())
             && self.exec(last, &stretch[*start..], to).is_err()
         {
-            marks.truncate(1);
+            cutpoints.truncate(1);
             if stretch.len() <= SHORT_STRETCH {
-                marks = self.marks(from, stretch, Some(to), true);
+                cutpoints = self.cutpoints(from, stretch, Some(to), true);
             }
         }
-        marks.extend(to.map(|it| (stretch.len(), it.clone())));
+        cutpoints.extend(to.map(|it| (stretch.len(), it.clone())));
         self.annotates = true;
-        for pair in marks.windows(2) {
+        for pair in cutpoints.windows(2) {
             let [(start, before), (end, after)] = pair else {
                 continue;
             };
@@ -38,39 +40,39 @@ impl Prover<'_> {
     }
 
     /// Guesses that each follow from the one before. If `careful`, `to` follows from each.
-    fn marks(
+    fn cutpoints(
         &mut self,
         from: &Point,
         stretch: &[Step],
         to: Option<&Point>,
         careful: bool,
-    ) -> Marks {
-        let mut marks = vec![(0, from.clone())];
+    ) -> Cutpoints {
+        let mut cutpoints = vec![(0, from.clone())];
         let end = to.map_or(End::Open(None), End::At);
         for position in 1..stretch.len() + usize::from(to.is_none()) {
             let (done, rest) = stretch.split_at(position);
-            let (start, last) = &marks[marks.len() - 1];
+            let (start, last) = &cutpoints[cutpoints.len() - 1];
             let is_inside_step = rest
                 .first()
                 .is_some_and(|next| is_condition_of(&done[position - 1], next));
             if is_inside_step || position - start > SHORT_STRETCH {
                 continue;
             }
-            let lead = Lead::through(last.clone(), done[*start..].iter().cloned());
-            let guesses = self.guesses(&lead, &Sequel { steps: rest, end }, true);
+            let path = BasicPath::through(last.clone(), done[*start..].iter().cloned());
+            let guesses = self.guesses(&path, &Continuation { steps: rest, end }, true);
             let found = guesses.into_iter().find(|guess| {
-                self.exec(&lead.from, &lead.pending, guess).is_ok()
+                self.exec(&path.from, &path.pending, guess).is_ok()
                     && to
                         .filter(|_| careful)
                         .is_none_or(|to| self.exec(guess, rest, to).is_ok())
             });
-            marks.extend(found.map(|guess| (position, guess)));
+            cutpoints.extend(found.map(|guess| (position, guess)));
         }
-        marks
+        cutpoints
     }
 
     fn note_between(&mut self, before: &Point, steps: &[Step], after: &Point) {
-        let mut lead = Lead::at(before.clone());
+        let mut path = BasicPath::at(before.clone());
         for (index, step) in steps.iter().enumerate() {
             let rules = match steps {
                 [_] => self.paper_rules(before, step, after),
@@ -81,9 +83,9 @@ impl Prover<'_> {
             let last = (index + 1 == steps.len()).then_some(&after.assertion);
             self.note(step, &rules.unwrap_or(vec![Rule::Exec]), first, last);
             if is_first && !step.blocks().is_empty() {
-                self.annotate_branches(&lead, step);
+                self.annotate_branches(&path, step);
             }
-            lead.pending.push(step.clone());
+            path.pending.push(step.clone());
         }
     }
 
@@ -101,20 +103,20 @@ impl Prover<'_> {
             rules.reverse();
         }
         let subset = (!forces_ok(&before.assertion)).then_some(Rule::JoinTrue);
-        let (lead, sequel) = (Lead::at(before.clone()), End::At(after).sequel());
+        let (path, continuation) = (BasicPath::at(before.clone()), End::At(after).continuation());
         let outers = [None].into_iter().chain(subset.map(Some));
         let mut ways = outers.flat_map(|outer| {
             let way = move |rule: &Rule| [*rule].into_iter().chain(outer).collect::<Vec<Rule>>();
             rules.iter().map(way)
         });
-        self.aside(|this| ways.find(|way| this.step(&lead, step, way, &sequel).is_ok()))
+        self.uncounted(|this| ways.find(|way| this.step(&path, step, way, &continuation).is_ok()))
     }
 
-    fn annotate_branches(&mut self, lead: &Lead, step: &Step) {
+    fn annotate_branches(&mut self, path: &BasicPath, step: &Step) {
         self.annotates = false;
-        let settled = self.settle(lead, &End::Open(None).sequel());
+        let inferred = self.infer_post(path, &End::Open(None).continuation());
         self.annotates = true;
-        if let Ok((_, from)) = settled {
+        if let Ok((_, from)) = inferred {
             for (entry, steps) in self.entries(&from, step).into_iter().zip(step.blocks()) {
                 // The steps are plain, so there is nothing in them that could fail.
                 let _ = self.check_inside(entry, steps);

@@ -1,11 +1,15 @@
 //! The rules for one written command.
 
+use super::attempt::{Attempt, StepError, StepProof};
+use super::continuation::{Continuation, End};
 use super::heap::Access;
-use super::place::{End, Lead, Point, Sequel, allows_exec, made_up};
-use super::{Attempt, Leg, Prover, Setback, block};
+use super::point::{BasicPath, Point};
+use super::prover::Prover;
+use super::syntax::{allows_exec, hints_in, synthetic};
 use crate::kernel::{Mode, Theorem};
 use crate::logic::Command;
 use crate::outline::{Rule, Step, StepKind};
+use crate::prove::Misuse;
 use crate::prove::infer::syntax::forces_ok;
 
 /// The rule of a command that leaves the heap alone.
@@ -37,14 +41,9 @@ pub fn sole_command(step: &Step) -> Option<&Command> {
 }
 
 /// The error for a rule on a step that has `fitting` ones.
-pub fn wrong_rule(step: &Step, rule: Rule, fitting: &[Rule]) -> Box<Setback> {
-    let names: Vec<&str> = fitting.iter().map(|it| it.name()).collect();
-    let message = format!(
-        "{}: it is not a rule for this step, which takes {}",
-        rule.name(),
-        names.join(", ")
-    );
-    Setback::misapplied(step.span, message)
+pub fn wrong_rule(step: &Step, rule: Rule, fitting: &[Rule]) -> Box<StepError> {
+    let fitting = fitting.to_vec();
+    StepError::misapplied(step.span, Misuse::WrongRule { rule, fitting })
 }
 
 impl Prover<'_> {
@@ -80,7 +79,7 @@ impl Prover<'_> {
                     ..to.clone()
                 },
             )?;
-            return self.join([skipped, closing], step.span);
+            return self.compose([skipped, closing], step.span);
         }
         let proof = self.execute(from, std::slice::from_ref(step), to, Mode::Exact)?;
         let derived = match rule {
@@ -95,15 +94,15 @@ impl Prover<'_> {
     /// A command `by` rules of the paper.
     pub(super) fn basic(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         commands: &[Command],
         rules: &[Rule],
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let mut parts: Vec<Step> = commands
             .iter()
-            .map(|it| made_up(StepKind::Basic(vec![it.clone()]), step.span))
+            .map(|it| synthetic(StepKind::Basic(vec![it.clone()]), step.span))
             .collect();
         for &rule in rules.iter().rev() {
             let mut free = parts
@@ -117,53 +116,61 @@ impl Prover<'_> {
             };
             part.by.push((rule, step.span));
         }
-        let (approach, from) = self.settle(lead, &sequel.behind(step))?;
+        let (prefix, from) = self.infer_post(path, &continuation.preceded_by(step))?;
         let theorem = match (commands, rules) {
             ([command], &[rule]) => match Access::new(rule, command) {
-                Some(access) => self.access(&from, step, access, sequel.adjacent().as_ref())?,
+                Some(access) => {
+                    self.access(&from, step, access, continuation.next_assertion().as_ref())?
+                }
                 None => {
-                    let own = Lead::through(from.clone(), [step.clone()]);
-                    self.towards(&own, sequel, |this, to| {
+                    let own = BasicPath::through(from.clone(), [step.clone()]);
+                    self.towards(&own, continuation, |this, to| {
                         this.heapless(&from, step, rule, to)
                     })?
                 }
             },
             // Each rule goes to one of the commands that the written one is short for.
             _ => {
-                let target = sequel.adjacent();
+                let target = continuation.next_assertion();
                 self.block(
-                    Lead::at(from),
+                    BasicPath::at(from),
                     &parts,
-                    End::towards(target.as_ref(), sequel),
+                    End::towards(target.as_ref(), continuation),
                 )?
             }
         };
         let rules = rules.to_vec();
-        self.after(
-            approach,
-            Leg {
+        self.prefixed(
+            prefix,
+            StepProof {
                 rules,
-                ..Leg::new(theorem, Rule::Exec)
+                ..StepProof::new(theorem, Rule::Exec)
             },
             step.span,
         )
     }
 
     /// A step `by Exec`. The assertions inside it are checked, and then play no part.
-    pub(super) fn executed(&mut self, from: &Point, step: &Step, sequel: &Sequel) -> Attempt<Leg> {
+    pub(super) fn executed(
+        &mut self,
+        from: &Point,
+        step: &Step,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         if !allows_exec(step) {
-            let message = "Exec: the step holds a loop, a call or another rule";
-            return Err(Setback::misapplied(step.span, message));
+            return Err(StepError::misapplied(step.span, Misuse::NotExecutable));
         }
-        for (lead, steps) in self.entries(from, step).into_iter().zip(step.blocks()) {
-            self.check_inside(lead, steps)?;
+        for (path, steps) in self.entries(from, step).into_iter().zip(step.blocks()) {
+            self.check_inside(path, steps)?;
         }
         self.note_exec_inside(step);
         let inherited = self.hints.len();
-        self.hints.extend(block::hints_in(step));
-        let own = Lead::through(from.clone(), [step.clone()]);
-        let theorem = self.towards(&own, sequel, |this, to| this.exec(from, &own.pending, to));
+        self.hints.extend(hints_in(step));
+        let own = BasicPath::through(from.clone(), [step.clone()]);
+        let theorem = self.towards(&own, continuation, |this, to| {
+            this.exec(from, &own.pending, to)
+        });
         self.hints.truncate(inherited);
-        Ok(Leg::new(theorem?, Rule::Exec))
+        Ok(StepProof::new(theorem?, Rule::Exec))
     }
 }

@@ -1,49 +1,33 @@
 //! A sequence of steps, and the assertions that are missing between them.
 
-use super::framing::Outer;
-use super::place::{End, Lead, Point, Sequel, commands, is_hint, is_plain, walk};
-use super::search::{execution, safety, span_of};
-use super::{Attempt, Prover, Setback, ends};
+use super::attempt::{Attempt, StepError, ends, execution, safety};
+use super::continuation::{Continuation, End};
+use super::outer::OuterRule;
+use super::point::{BasicPath, Point};
+use super::prover::Prover;
+use super::syntax::{commands, hints_ahead, is_hint, is_plain, span_of, walk};
 use crate::kernel::{Mode, Theorem};
-use crate::outline::{Hint, Rule, Step, StepKind, program};
-use crate::prove::Cause;
+use crate::outline::{Rule, Step, StepKind, program};
 use crate::prove::infer::syntax::all_ok;
-use crate::prove::infer::{Ahead, Env, Forward, makes_choices};
-
-/// The hints up to the next assertion, with those inside plain branches.
-pub fn hints_ahead(steps: &[Step]) -> Vec<Hint> {
-    let mut hints = Vec::new();
-    let before = steps
-        .iter()
-        .take_while(|it| !matches!(it.kind, StepKind::Assertion(_)));
-    for step in before.filter(|it| is_plain(it)) {
-        hints.extend(hints_in(step));
-    }
-    hints
-}
-
-pub fn hints_in(step: &Step) -> Vec<Hint> {
-    let mut hints = Vec::new();
-    walk(std::slice::from_ref(step), &mut |part| {
-        if let StepKind::Hint(hint) = &part.kind {
-            hints.push(hint.clone());
-        }
-    });
-    hints
-}
+use crate::prove::infer::{Forward, Lookahead, makes_choices};
+use crate::prove::{Cause, Duty};
 
 /// Adds to a failure between guesses the triple between the assertions around it.
-fn between_written(mut setback: Box<Setback>, start: &Lead, rest: Sequel) -> Box<Setback> {
+fn between_written(
+    mut error: Box<StepError>,
+    start: &BasicPath,
+    rest: Continuation,
+) -> Box<StepError> {
     let count = rest
         .steps
         .iter()
         .take_while(|it| Point::of(it).is_none())
         .count();
     let (inside, steps) = rest.steps.split_at(count);
-    if let Some(to) = (Sequel { steps, ..rest })
-        .adjacent()
+    if let Some(to) = (Continuation { steps, ..rest })
+        .next_assertion()
         .filter(|it| it.committed)
-        && let Some(open) = setback.open()
+        && let Some(open) = error.open()
         && open.inferred
         && open.written.is_none()
         && start.from.committed
@@ -56,45 +40,43 @@ fn between_written(mut setback: Box<Setback>, start: &Lead, rest: Sequel) -> Box
             Mode::Exact,
         ));
     }
-    setback
+    error
 }
 
 /// A rule that the prover picked for `step` and that does not fit is no fault of the user's.
-fn of_picked_rule(setback: Box<Setback>, lead: &Lead, step: &Step) -> Box<Setback> {
+fn of_picked_rule(error: Box<StepError>, path: &BasicPath, step: &Step) -> Box<StepError> {
     let names_rule = !step.by.is_empty() || matches!(step.kind, StepKind::Frame(..));
-    match &setback.failure.cause {
+    match &error.failure.cause {
         Cause::Misapplied {
-            message,
+            misuse,
             condition,
             exhausted,
-        } if !names_rule && setback.failure.span == step.span => {
+        } if !names_rule && error.failure.span == step.span => {
             let claim = condition
                 .as_deref()
                 .cloned()
-                .unwrap_or_else(|| safety(lead, step));
-            let mut unproved = Setback::unproved(step.span, message.clone(), claim, true);
-            if let Some(open) = unproved.open() {
-                open.exhausted = *exhausted;
-            }
-            unproved
+                .unwrap_or_else(|| safety(path, step));
+            let duty = Duty::SideCondition(misuse.clone());
+            StepError::unproved(step.span, duty, claim, true)
+                .with(|open| open.exhausted = *exhausted)
         }
-        _ => setback,
+        _ => error,
     }
 }
 
-impl<'a> Prover<'a> {
-    /// The triple of `lead` and `steps`.
-    pub(super) fn block(&mut self, mut lead: Lead, steps: &[Step], end: End) -> Attempt {
-        let (span, mut pieces, mut rest) = (lead.from.span, Vec::new(), steps);
+impl Prover<'_> {
+    /// The triple of `path` and `steps`.
+    pub(super) fn block(&mut self, mut path: BasicPath, steps: &[Step], end: End) -> Attempt {
+        let (span, mut pieces, mut rest) = (path.from.span, Vec::new(), steps);
         loop {
             let inherited = self.hints.len();
             self.hints.extend(hints_ahead(rest));
-            let sequel = Sequel { steps: rest, end };
-            let outcome = self.segment(lead.clone(), sequel, &mut pieces);
+            let continuation = Continuation { steps: rest, end };
+            let outcome = self.segment(path.clone(), continuation, &mut pieces);
             self.hints.truncate(inherited);
-            match outcome.map_err(|it| between_written(it, &lead, sequel))? {
-                Some((reached, count)) => (lead, rest) = (Lead::at(reached), &rest[count..]),
-                None => return self.as_triple(self.join(pieces, span)?, span),
+            match outcome.map_err(|it| between_written(it, &path, continuation))? {
+                Some((reached, count)) => (path, rest) = (BasicPath::at(reached), &rest[count..]),
+                None => return self.as_triple(self.compose(pieces, span)?, span),
             }
         }
     }
@@ -103,39 +85,48 @@ impl<'a> Prover<'a> {
     /// At the end of the block it gives nothing.
     fn segment(
         &mut self,
-        mut lead: Lead,
-        all: Sequel,
+        mut path: BasicPath,
+        all: Continuation,
         pieces: &mut Vec<Theorem>,
     ) -> Attempt<Option<(Point, usize)>> {
         for (index, step) in all.steps.iter().enumerate() {
             if let Some(to) = Point::of(step) {
-                pieces.push(self.reach(&lead, &to)?);
+                pieces.push(self.reach(&path, &to)?);
                 return Ok(Some((to, index + 1)));
             } else if !is_plain(step) {
                 let rules: Vec<Rule> = step.by.iter().map(|(rule, _)| *rule).collect();
-                let sequel = Sequel {
+                let continuation = Continuation {
                     steps: &all.steps[index + 1..],
                     ..all
                 };
-                let leg = self.step(&lead, step, &rules, &sequel);
-                let leg = leg.map_err(|it| of_picked_rule(it, &lead, step))?;
-                self.note(step, &leg.rules, Some(&leg.entry), Some(leg.post()));
-                lead = Lead::at(Point::derived(leg.post().clone(), step.span, leg.committed));
-                pieces.push(leg.theorem);
+                let proved = self.step(&path, step, &rules, &continuation);
+                let proved = proved.map_err(|it| of_picked_rule(it, &path, step))?;
+                self.note(
+                    step,
+                    &proved.rules,
+                    Some(&proved.entry),
+                    Some(proved.post()),
+                );
+                path = BasicPath::at(Point::derived(
+                    proved.post().clone(),
+                    step.span,
+                    proved.committed,
+                ));
+                pieces.push(proved.theorem);
             } else if !is_hint(step) {
-                lead.pending.push(step.clone());
+                path.pending.push(step.clone());
             }
         }
         pieces.push(match all.end {
-            End::At(to) => self.reach(&lead, to)?,
-            End::Open(_) => self.settle(&lead, &all.end.sequel())?.0,
+            End::At(to) => self.reach(&path, to)?,
+            End::Open(_) => self.infer_post(&path, &all.end.continuation())?.0,
         });
         Ok(None)
     }
 
-    /// Proves that `lead` ends in `to`: an entailment if it has no command, else a triple.
-    pub(super) fn reach(&mut self, lead: &Lead, to: &Point) -> Attempt {
-        let Lead { from, pending } = lead;
+    /// Proves that `path` ends in `to`: an entailment if it has no command, else a triple.
+    pub(super) fn reach(&mut self, path: &BasicPath, to: &Point) -> Attempt {
+        let BasicPath { from, pending } = path;
         let (theorem, rule) = match pending.as_slice() {
             [] => return self.entail(from, to),
             [step] => self.single(from, step, to)?,
@@ -157,100 +148,107 @@ impl<'a> Prover<'a> {
         Ok(theorem)
     }
 
-    pub(super) fn env(&self) -> Env<'a> {
-        let mut env = Env::new(self.context.kernel.predicates());
-        env.reserve(self.around.iter().flat_map(Outer::reserved));
-        env
-    }
-
-    pub(super) fn ahead(&self, sequel: &Sequel) -> Option<Ahead> {
-        let (program, goal) = sequel.ahead()?;
-        let frames = self.around.iter().filter_map(|outer| match outer {
-            Outer::Frame(frame) => Some(frame.clone()),
+    pub(super) fn lookahead(&self, continuation: &Continuation) -> Option<Lookahead> {
+        let (program, goal) = continuation.lookahead()?;
+        let frames = self.outer_rules.iter().filter_map(|outer| match outer {
+            OuterRule::Frame(frame) => Some(frame.clone()),
             _ => None,
         });
-        Some(Ahead {
+        Some(Lookahead {
             program,
             goal,
             frames: frames.collect(),
         })
     }
 
-    /// What may hold after `lead`, the best first.
-    pub(super) fn guesses(&self, lead: &Lead, sequel: &Sequel, readable: bool) -> Vec<Point> {
-        let (done, span) = (program(&lead.pending), span_of(&lead.pending));
-        let ahead = makes_choices(&done).then(|| self.ahead(sequel)).flatten();
-        let last = lead.pending.last().map_or(span, |it| it.span);
+    /// What may hold after `path`, the best first.
+    pub(super) fn guesses(
+        &self,
+        path: &BasicPath,
+        continuation: &Continuation,
+        readable: bool,
+    ) -> Vec<Point> {
+        let (done, span) = (program(&path.pending), span_of(&path.pending));
+        let lookahead = makes_choices(&done)
+            .then(|| self.lookahead(continuation))
+            .flatten();
+        let last = path.pending.last().map_or(span, |it| it.span);
         let forward = Forward {
             done: &done,
-            ahead: ahead.as_ref(),
-            live: &self.mentions.live_after(last.start),
+            ahead: lookahead.as_ref(),
+            live: &self.liveness.live_after(last.start),
             readable,
         };
         let env = self.env();
-        let guesses = forward.guesses(&lead.from.assertion, &env).into_iter();
+        let guesses = forward.guesses(&path.from.assertion, &env).into_iter();
         guesses
+            .inspect(|guess| tracing::trace!(%guess, "postcondition guessed"))
             .map(|it| Point::guessed(env.unreserved(&it), last))
             .collect()
     }
 
-    /// Proves `lead`, which has commands, up to the assertion after it or to a guess.
+    /// Proves `path`, which has commands, up to the assertion after it or to a guess.
     pub(super) fn towards<T>(
         &mut self,
-        lead: &Lead,
-        sequel: &Sequel,
+        path: &BasicPath,
+        continuation: &Continuation,
         mut prove: impl FnMut(&mut Self, &Point) -> Attempt<T>,
     ) -> Attempt<T> {
-        if let Some(to) = sequel.adjacent() {
+        if let Some(to) = continuation.next_assertion() {
             return prove(self, &to);
         }
-        let guesses = self.guesses(lead, sequel, false);
+        let guesses = self.guesses(path, continuation, false);
         self.first_of(guesses, |this, to| prove(this, &to))
             .unwrap_or_else(|| {
                 let claim = execution(
-                    &lead.from.assertion,
-                    program(&lead.pending),
+                    &path.from.assertion,
+                    program(&path.pending),
                     &all_ok(),
                     Mode::Relaxed,
                 );
-                let message = "no assertion could be inferred after this".into();
-                let mut setback = Setback::unproved(span_of(&lead.pending), message, claim, true);
-                setback.stretch.clone_from(&lead.pending);
-                Err(setback)
+
+                let mut error =
+                    StepError::unproved(span_of(&path.pending), Duty::Postcondition, claim, true);
+                error.stretch.clone_from(&path.pending);
+                Err(error)
             })
     }
 
-    /// Proves `lead` up to some assertion, and gives that.
-    pub(super) fn settle(&mut self, lead: &Lead, sequel: &Sequel) -> Attempt<(Theorem, Point)> {
-        if lead.pending.is_empty() {
-            let from = lead.from.clone();
+    /// Proves `path` up to some assertion, and gives that.
+    pub(super) fn infer_post(
+        &mut self,
+        path: &BasicPath,
+        continuation: &Continuation,
+    ) -> Attempt<(Theorem, Point)> {
+        if path.pending.is_empty() {
+            let from = path.from.clone();
             return Ok((self.reflexive(&from.assertion, from.span)?, from));
         }
-        self.towards(lead, sequel, |this, to| {
-            Ok((this.reach(lead, to)?, to.clone()))
+        self.towards(path, continuation, |this, to| {
+            Ok((this.reach(path, to)?, to.clone()))
         })
     }
 
     /// Checks the assertions and the named rules in `steps`, for a triple that does not use them.
-    pub(super) fn check_inside(&mut self, lead: Lead, steps: &[Step]) -> Attempt<()> {
+    pub(super) fn check_inside(&mut self, path: BasicPath, steps: &[Step]) -> Attempt<()> {
         let count = steps
             .iter()
             .rposition(|it| !is_plain(it))
             .map_or(0, |last| last + 1);
         let (checked, rest) = steps.split_at(count);
-        let mut lead = lead;
+        let mut path = path;
         if !checked.is_empty() {
-            let theorem = self.block(lead, checked, End::Open(None))?;
-            lead = Lead::at(Point::guessed(
+            let theorem = self.block(path, checked, End::Open(None))?;
+            path = BasicPath::at(Point::guessed(
                 ends(&theorem).1.clone(),
                 checked[count - 1].span,
             ));
         }
         walk(rest, &mut |step| self.note(step, &[Rule::Exec], None, None));
         if self.annotates {
-            lead.pending
+            path.pending
                 .extend(rest.iter().filter(|it| !commands(it).is_empty()).cloned());
-            self.annotate(&lead.from, &lead.pending, None);
+            self.annotate(&path.from, &path.pending, None);
         }
         Ok(())
     }

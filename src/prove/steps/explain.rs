@@ -1,14 +1,15 @@
 //! Narrowing a failure down: the command, the smallest goal, and what would help.
 
-use super::place::{Point, commands, is_written, walk};
-use super::search::{execution, span_of};
-use super::{Prover, Setback};
+use super::attempt::{StepError, execution};
+use super::point::Point;
+use super::prover::Prover;
+use super::syntax::{accessed, commands, is_written, span_of, walk};
 use crate::kernel::{Claim, Mode, Triple};
 use crate::logic::{Command, Hyper, Label, Name, Quantifier, Unary};
 use crate::outline::{Step, StepKind};
 use crate::prove::infer::syntax::{all_ok, clauses, forces_ok, has_witness, mentions_failure};
-use crate::prove::infer::{first_hazard, makes_choices, readable};
-use crate::prove::{Cause, Failure, Open};
+use crate::prove::infer::{first_unsafe, makes_choices, readable};
+use crate::prove::{Advice, Cause, Duty, Failure, Open};
 use crate::source::Span;
 
 /// How many conjuncts of a goal are tried alone.
@@ -52,30 +53,32 @@ fn chosen_variable(program: &[Command]) -> Option<&Name> {
 }
 
 /// What may get `goal` proved, from `pre` through `program`.
-fn advice(pre: &Hyper, program: &[Command], goal: &Hyper, inferred: bool) -> String {
+fn advice(pre: &Hyper, program: &[Command], goal: &Hyper, inferred: bool) -> Advice {
     let chosen = chosen_variable(program).filter(|_| has_witness(goal) && makes_choices(program));
     let new_scaffold = (&goal.scaffolds() - &pre.scaffolds()).pop_first();
     if inferred {
-        "an assertion here was inferred: write the one that you have in mind, with all that later steps need".into()
+        Advice::WriteAssertion
     } else if let Some(name) = chosen.or(sought_value(goal)) {
-        format!("if this holds, say which value to take with `hint {name} := …;`")
+        Advice::HintValue(name.clone())
     } else if let Some(scaffold) = new_scaffold {
-        format!("if this holds, give the scaffold's value with `hint {scaffold} := …;`")
-    } else if program.len() > 1 {
-        "strengthen the assertion before these commands, or write one between them".into()
+        Advice::HintScaffold(scaffold.name().clone())
     } else {
-        "strengthen the assertion before this step, or take the step in smaller ones".into()
+        Advice::Strengthen
     }
 }
 
 impl Prover<'_> {
-    pub(super) fn explain(&mut self, setback: Setback) -> Failure {
-        let Setback {
+    pub(super) fn explain(&mut self, error: StepError) -> Failure {
+        let StepError {
             mut failure,
             stretch,
-        } = setback;
+        } = error;
+        if let Some((claim, error)) = self.refusal.take() {
+            let claim = Box::new(claim);
+            failure.cause = Cause::Refused { claim, error };
+        }
         if let Cause::Unproved(open) = &mut failure.cause {
-            let place = self.aside(|this| this.narrow(open, &stretch));
+            let place = self.uncounted(|this| this.narrow(open, &stretch));
             failure.span = place.unwrap_or(failure.span);
         }
         failure.span = self.shown(failure.span);
@@ -109,7 +112,7 @@ impl Prover<'_> {
             _ => return None,
         };
         if open.inferred {
-            open.known = Some(readable(&pre, &mut self.env()));
+            open.established = Some(readable(&pre, &mut self.env()));
         }
         if let Some(place) = self.blame_access(open, stretch, &pre, &program, &post) {
             return Some(place);
@@ -130,7 +133,7 @@ impl Prover<'_> {
                 Some((*part, outcome.err()?.open()?.claim.clone()))
             });
         let goal = alone.as_ref().map_or(&post, |(part, _)| part);
-        open.help
+        open.advice
             .get_or_insert_with(|| advice(&from.assertion, &program, goal, open.inferred));
         open.smallest = alone.map(|(_, claim)| claim);
         None
@@ -145,8 +148,8 @@ impl Prover<'_> {
         program: &[Command],
         post: &Hyper,
     ) -> Option<Span> {
-        let hazard =
-            first_hazard(pre, program, &mut self.env()).filter(|_| !mentions_failure(post))?;
+        let culprit =
+            first_unsafe(pre, program, &mut self.env()).filter(|_| !mentions_failure(post))?;
         let is_universal = forces_ok(pre) && forces_ok(post);
         let safe = if is_universal {
             all_ok()
@@ -156,33 +159,21 @@ impl Prover<'_> {
         };
         let claim = execution(
             pre,
-            program[..=hazard.position].to_vec(),
+            program[..=culprit.position].to_vec(),
             &safe,
             Mode::Relaxed,
         );
         self.discharge(&claim).err()?;
-        let (message, help) = match &hazard.command {
-            Command::Read { address, .. }
-            | Command::Write { address, .. }
-            | Command::Free(address) => {
-                let at = if address.is_generated() {
-                    "e"
-                } else {
-                    address.as_str()
-                };
-                let help = format!(
-                    "the assertion before must own a live cell at the address, as `{at} |-> _` does"
-                );
-                ("this access is not shown to be safe", help)
+        let (duty, advice) = match &culprit.command {
+            Command::Assert(_) => (Duty::Assert, Advice::Strengthen),
+            command => {
+                let address = accessed(command).filter(|it| !it.is_generated());
+                (Duty::Access, Advice::OwnCell(address.cloned()))
             }
-            _ => (
-                "this `assert` is not shown to hold",
-                "strengthen the assertion before it".into(),
-            ),
         };
-        (open.message, open.help) = (message.into(), Some(help));
-        (open.known, open.smallest) = (Some(hazard.known), Some(claim));
-        let place = step_with(stretch, hazard.position, &hazard.command);
+        (open.duty, open.advice) = (duty, Some(advice));
+        (open.established, open.smallest) = (Some(culprit.before), Some(claim));
+        let place = step_with(stretch, culprit.position, &culprit.command);
         Some(place.map_or_else(|| span_of(stretch), |it| it.span))
     }
 }

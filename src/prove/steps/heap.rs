@@ -1,11 +1,13 @@
 //! The paper's rules for heap commands: finding the assertion that they keep.
 
+use super::attempt::{Attempt, StepError, ends};
 use super::basic::rules_for;
-use super::place::Point;
-use super::{Attempt, Prover, Setback, ends};
+use super::point::Point;
+use super::prover::Prover;
 use crate::kernel::{Fault, Kernel, KernelError, Theorem};
 use crate::logic::{Cell, Command, Expr, Hyper, Label, Name, Quantifier, Unary, Var};
 use crate::outline::{Rule, Step};
+use crate::prove::Misuse;
 use crate::prove::infer::factor;
 use crate::prove::infer::syntax::{all_ok, subtract};
 
@@ -184,15 +186,11 @@ impl Prover<'_> {
     ) -> Attempt {
         let own = self.accept(access.apply(&self.context.kernel, instance), step.span)?;
         let needed = ends(&own).0.clone();
-        let message = format!(
-            "{}: the precondition is not shown to have the form `({}) ** P`",
-            access.rule.name(),
-            needed.star_parts()[0],
-        );
+        let misuse = Misuse::MissingCell(access.rule, needed.star_parts()[0].clone());
         let opening = self.side_condition(&from.assertion, needed, step.span);
-        self.join(
+        self.compose(
             [
-                opening.map_err(|it| it.of_condition(step.span, &message))?,
+                opening.map_err(|it| it.of_condition(step.span, misuse))?,
                 own,
             ],
             step.span,
@@ -204,16 +202,16 @@ impl Prover<'_> {
             return Ok(theorem);
         };
         let post = Point::guessed(ends(&theorem).1.clone(), step.span);
-        let role = "the assertion after this command";
+
         let closing = self.entail(
             &post,
             &Point {
                 span: step.span,
-                role,
+
                 ..to.clone()
             },
         )?;
-        self.join([theorem, closing], step.span)
+        self.compose([theorem, closing], step.span)
     }
 
     /// A heap command by the rule that the user named. A side condition that the written
@@ -242,12 +240,12 @@ impl Prover<'_> {
             match self.enter_access(from, step, access, instance) {
                 Ok(theorem) => match self.leave_access(theorem, step, to) {
                     Ok(theorem) => return Ok(theorem),
-                    Err(setback) => unreached = unreached.or(Some(setback)),
+                    Err(error) => unreached = unreached.or(Some(error)),
                 },
-                Err(setback) => unfit = Some(setback),
+                Err(error) => unfit = Some(error),
             }
         }
-        let broken = broken.map(|error| Setback::misapplied(step.span, error.to_string()));
+        let broken = broken.map(|error| StepError::misapplied(step.span, Misuse::Kernel(error)));
         Err(broken
             .or(unreached)
             .or(unfit)

@@ -1,17 +1,15 @@
 //! The proof of a whole item.
 
-use std::collections::BTreeMap;
-
-use super::block::hints_ahead;
-use super::mentions::Mentions;
-use super::place::{End, Lead, Point, closing, is_condition_of, is_hint, opening, walk};
-use super::search::Memory;
-use super::{Attempt, Prover, Setback, ends};
+use super::attempt::{Attempt, StepError, ends};
+use super::continuation::End;
+use super::point::{BasicPath, Point, closing, opening};
+use super::prover::Prover;
+use super::syntax::{hints_ahead, is_condition_of, is_hint};
 use crate::kernel::{Claim, Theorem};
 use crate::logic::{Lemma, Quantifier, Unary};
 use crate::outline::{Item, ItemKind, Step, program};
 use crate::prove::infer::readable;
-use crate::prove::{Context, Failure, Proved, StepNote};
+use crate::prove::{Advice, Context, Duty, Failure, Misuse, Proved, StepNote};
 use crate::source::Span;
 
 /// Proves a proof, a lemma or the body of a procedure.
@@ -31,18 +29,9 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
         ItemKind::Lemma(_) | ItemKind::Procedure(_, None) => &[],
         _ => todo!(),
     };
-    let mut count = 0;
-    walk(steps, &mut |_| count += 1);
-    let mut prover = Prover {
-        context,
-        source: &item.source,
-        mentions: Mentions::of(steps),
-        hints: Vec::new(),
-        around: Vec::new(),
-        memory: Memory::new(count),
-        notes: BTreeMap::new(),
-        annotates,
-    };
+    let _span = tracing::debug_span!("item", name = %item.name).entered();
+    let mut prover = Prover::new(context, &item.source, steps);
+    prover.annotates = annotates;
     let is_chain = steps
         .iter()
         .all(|it| is_hint(it) || Point::of(it).is_some());
@@ -52,7 +41,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
         ItemKind::Proof(_) if is_chain => prover.chain(steps),
         _ => prover.triple(steps, item.name_span).map(|it| vec![it]),
     };
-    let theorems = theorems.map_err(|setback| prover.explain(*setback))?;
+    let theorems = theorems.map_err(|error| prover.explain(*error))?;
     let mut notes = Vec::new();
     prover.collect_notes(steps, &mut notes);
     Ok(Proved { theorems, notes })
@@ -82,9 +71,9 @@ impl Prover<'_> {
         for &induction in &ways {
             match self.probe(|this| this.lemma_by(lemma, induction, span)) {
                 Ok(theorem) => return Ok(theorem),
-                Err(mut setback) => {
-                    exhausted.extend(setback.open().filter(|it| it.exhausted).map(|_| induction));
-                    failure = Some(setback);
+                Err(mut error) => {
+                    exhausted.extend(error.open().filter(|it| it.exhausted).map(|_| induction));
+                    failure = Some(error);
                 }
             }
         }
@@ -99,14 +88,9 @@ impl Prover<'_> {
             lemma: lemma.clone(),
             induction,
         };
-        let message = "this lemma is not proved, with or without induction".into();
-        let proof = self.show(claim, span, message, false).map_err(|mut setback| {
-            if let Some(open) = setback.open() {
-                let help = "if it holds, state it for more general arguments, or prove its missing step as a lemma before it";
-                open.help = Some(help.into());
-            }
-            setback
-        })?;
+        let proof = self.require(claim, span, Duty::Lemma, false);
+        let proof =
+            proof.map_err(|it| it.with(|open| open.advice = Some(Advice::GeneralizeLemma)))?;
         self.accept(self.context.kernel.lemma(&proof), span)
     }
 
@@ -136,12 +120,9 @@ impl Prover<'_> {
     /// The user's triple, down to the names of its binders.
     fn triple(&mut self, steps: &[Step], span: Span) -> Attempt {
         let (Some(pre), Some(post)) = (opening(steps), closing(steps)) else {
-            return Err(Setback::misapplied(
-                span,
-                "a proof begins and ends with an assertion",
-            ));
+            return Err(StepError::misapplied(span, Misuse::NoSpecification));
         };
-        let theorem = self.block(Lead::at(pre.clone()), &steps[1..], End::Open(None))?;
+        let theorem = self.block(BasicPath::at(pre.clone()), &steps[1..], End::Open(None))?;
         assert!(
             theorem
                 .triple()

@@ -1,8 +1,11 @@
 //! The rules for loops, and the choice between them.
 
-use super::framing::Outer;
-use super::place::{End, Lead, Point, Sequel, guard, made_up, on_entry};
-use super::{Attempt, Leg, Prover, Setback, ends};
+use super::attempt::{Attempt, StepError, StepProof, ends};
+use super::continuation::{Continuation, End};
+use super::outer::OuterRule;
+use super::point::{BasicPath, Point};
+use super::prover::Prover;
+use super::syntax::{guard, on_entry, synthetic};
 use crate::kernel::{KernelError, Theorem, shape};
 use crate::logic::{
     BinaryOp, Cell, Command, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary,
@@ -10,6 +13,7 @@ use crate::logic::{
 use crate::outline::{Invariant, Rule, Step, StepKind};
 use crate::prove::infer::exits;
 use crate::prove::infer::syntax::{forces_ok, has_witness, is_closed_under_union};
+use crate::prove::{Advice, Duty, Misuse};
 use crate::source::Span;
 
 /// A loop with the invariant that is tried for it.
@@ -56,17 +60,17 @@ impl<'s> Loop<'s> {
     fn of(step: &'s Step) -> Option<Self> {
         let (cond, reads, invariant, body) = match &step.kind {
             StepKind::While {
-                measure: _,
                 reads,
                 cond,
                 invariant,
                 body,
+                ..
             } => (Some(cond), reads.as_slice(), invariant, body),
             StepKind::Repeat(invariant, body) => (None, [].as_slice(), invariant, body),
             _ => return None,
         };
         let reads =
-            (!reads.is_empty()).then(|| made_up(StepKind::Basic(reads.to_vec()), step.span));
+            (!reads.is_empty()).then(|| synthetic(StepKind::Basic(reads.to_vec()), step.span));
         Some(Self {
             span: step.span,
             cond,
@@ -93,7 +97,7 @@ impl<'s> Loop<'s> {
     }
 
     fn point(&self, assertion: Hyper) -> Point {
-        Point::required(assertion, self.invariant.span, "the invariant")
+        Point::required(assertion, self.invariant.span, Duty::InvariantKept)
     }
 
     /// This loop with `frame` in its invariant, where the body can use it.
@@ -105,45 +109,49 @@ impl<'s> Loop<'s> {
 }
 
 /// A loop, and the rules around it.
-type Variant<'s> = (Loop<'s>, Vec<Outer>);
+type Variant<'s> = (Loop<'s>, Vec<OuterRule>);
 
 impl Prover<'_> {
     pub(super) fn any_loop(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         rule: Option<Rule>,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let written = Loop::of(step).expect("the step is a loop");
         let entry = Point::required(
             on_entry(&written.invariant),
             written.invariant.span,
-            "the invariant on entry",
+            Duty::InvariantOnEntry,
         );
         let Some(rule) = rule else {
-            let (approach, outers) = self.enter_framed(lead, &entry, step)?;
-            let leg = self.picked_loop(written, outers, sequel)?;
-            let leg = self.after(approach, leg, step.span)?;
-            return self.close(leg, step.span, sequel);
+            let (prefix, outers) = self.enter_framed(path, &entry, step)?;
+            let proved = self.picked_loop(written, outers, continuation)?;
+            let proved = self.prefixed(prefix, proved, step.span)?;
+            return self.weaken_to_next(proved, step.span, continuation);
         };
         if rule != Rule::Iter && written.invariant.index.is_some() {
-            let message = format!(
-                "{}: only Iter takes an invariant with an index",
-                rule.name()
-            );
-            return Err(Setback::misapplied(step.span, message));
+            return Err(StepError::misapplied(
+                step.span,
+                Misuse::IndexedInvariant(rule),
+            ));
         }
-        let approach = self.reach(lead, &entry)?;
-        let leg = self.loop_by(rule, &written, sequel)?;
-        self.after(approach, leg, step.span)
+        let prefix = self.reach(path, &entry)?;
+        let proved = self.loop_by(rule, &written, continuation)?;
+        self.prefixed(prefix, proved, step.span)
     }
 
     /// WhileSync if the executions are seen to stay in step, else a rule for those that do not,
     /// else Iter. The frame stays outside the loop unless the loop needs it.
-    fn picked_loop(&mut self, written: Loop, outers: Vec<Outer>, sequel: &Sequel) -> Attempt<Leg> {
+    fn picked_loop(
+        &mut self,
+        written: Loop,
+        outers: Vec<OuterRule>,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let mut variants = vec![(written.clone(), outers.clone())];
-        if let [Outer::Frame(frame), rest @ ..] = outers.as_slice() {
+        if let [OuterRule::Frame(frame), rest @ ..] = outers.as_slice() {
             variants.push((written.strengthened(frame), rest.to_vec()));
         }
         let Some(cond) = written.cond.filter(|_| written.invariant.index.is_none()) else {
@@ -151,46 +159,53 @@ impl Prover<'_> {
             if written.cond.is_some() {
                 variants.reverse();
             }
-            return self.any_variant(Rule::Iter, &variants, sequel);
+            return self.any_variant(Rule::Iter, &variants, continuation);
         };
         let mut is_in_step = |(it, _): &Variant| {
             it.may_be_in_step(cond) && self.probe(|this| this.in_step_conditions(it, cond).is_ok())
         };
         if let Some(first) = variants.iter().position(&mut is_in_step) {
-            return self.any_variant(Rule::WhileSync, &variants[first..], sequel);
+            return self.any_variant(Rule::WhileSync, &variants[first..], continuation);
         }
-        let wants_witness = sequel.ahead().is_some_and(|(_, goal)| has_witness(&goal));
+        let wants_witness = continuation
+            .lookahead()
+            .is_some_and(|(_, goal)| has_witness(&goal));
         let rule = if wants_witness {
             Rule::WhileForallExists
         } else {
             Rule::WhileForall
         };
-        self.any_variant(rule, &variants, sequel)
+        self.any_variant(rule, &variants, continuation)
             .or_else(|mut first| {
-                let iterated = self.any_variant(Rule::Iter, &variants[..1], sequel);
+                let iterated = self.any_variant(Rule::Iter, &variants[..1], continuation);
                 if first.open().is_none() {
                     return iterated.map_err(|it| it.beside(&first));
                 }
                 iterated
-                    .and_then(|leg| self.close(leg, written.span, sequel))
+                    .and_then(|proved| self.weaken_to_next(proved, written.span, continuation))
                     .map_err(|it| first.beside(&it))
             })
     }
 
     /// The first variant that `rule` proves, or the failure of the one that knows the most.
-    fn any_variant(&mut self, rule: Rule, variants: &[Variant], sequel: &Sequel) -> Attempt<Leg> {
+    fn any_variant(
+        &mut self,
+        rule: Rule,
+        variants: &[Variant],
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let mut failures = Vec::new();
         for (tried, outers) in variants {
             let within = if outers.is_empty() {
-                *sequel
+                *continuation
             } else {
-                End::Open(Some(sequel)).sequel()
+                End::Open(Some(continuation)).continuation()
             };
             match self.under(outers, tried.span, |this| {
                 this.loop_by(rule, tried, &within)
             }) {
-                Ok(leg) => return Ok(leg),
-                Err(setback) => failures.push((outers.len(), setback)),
+                Ok(proved) => return Ok(proved),
+                Err(error) => failures.push((outers.len(), error)),
             }
         }
         let strongest = failures.into_iter().min_by_key(|(outers, _)| *outers);
@@ -198,47 +213,53 @@ impl Prover<'_> {
     }
 
     /// The triple of the loop, from its invariant on entry.
-    fn loop_by(&mut self, rule: Rule, tried: &Loop, sequel: &Sequel) -> Attempt<Leg> {
+    fn loop_by(
+        &mut self,
+        rule: Rule,
+        tried: &Loop,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
+        let _span = tracing::debug_span!("loop", rule = rule.name(), invariant = %tried.invariant.assertion).entered();
         let at_test = Invariant {
             assertion: tried.at_test(),
             ..tried.invariant.clone()
         };
-        let reads = Lead::through(tried.point(on_entry(&tried.invariant)), tried.reads.clone());
+        let reads =
+            BasicPath::through(tried.point(on_entry(&tried.invariant)), tried.reads.clone());
         let first_test = self.reach(&reads, &tried.point(on_entry(&at_test)))?;
-        let leg = match (rule, tried.cond) {
-            (Rule::WhileSync, Some(cond)) => self.while_sync(tried, cond, sequel),
+        let proved = match (rule, tried.cond) {
+            (Rule::WhileSync, Some(cond)) => self.while_sync(tried, cond, continuation),
             (Rule::WhileForall | Rule::WhileForallExists, Some(cond)) => {
-                self.out_of_step(rule, tried, cond, sequel)
+                self.out_of_step(rule, tried, cond, continuation)
             }
-            _ => self.iterate(tried, sequel),
+            _ => self.iterate(tried, continuation),
         }?;
-        let theorem = self.join([first_test, leg.theorem], tried.span)?;
-        Ok(Leg { theorem, ..leg })
+        let theorem = self.compose([first_test, proved.theorem], tried.span)?;
+        Ok(StepProof { theorem, ..proved })
     }
 
     fn in_step_conditions(&mut self, tried: &Loop, cond: &Cond) -> Attempt<[Theorem; 2]> {
         let (invariant, span) = (tried.at_test(), tried.span);
-        let mut show = |wanted, message| {
+        let mut require = |wanted, misuse| {
             self.side_condition(&invariant, wanted, span)
-                .map_err(|it| it.of_condition(span, message))
+                .map_err(|it| it.of_condition(span, misuse))
         };
         Ok([
-            show(
-                shape::in_step(cond),
-                "WhileSync: the invariant does not show that the executions agree on the condition",
-            )?,
-            show(
-                shape::all_ok_or_all_failed(),
-                "WhileSync: the invariant does not show that all states are `ok`, or all `er`",
-            )?,
+            require(shape::in_step(cond), Misuse::OutOfStep(Rule::WhileSync))?,
+            require(shape::all_ok_or_all_failed(), Misuse::MixedLabels)?,
         ])
     }
 
-    fn while_sync(&mut self, tried: &Loop, cond: &Cond, sequel: &Sequel) -> Attempt<Leg> {
+    fn while_sync(
+        &mut self,
+        tried: &Loop,
+        cond: &Cond,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let [in_step, labels] = self.in_step_conditions(tried, cond)?;
         let (invariant, span) = (tried.point(tried.at_test()), tried.span);
         let start = invariant.with(shape::everywhere(cond).and(invariant.assertion.clone()));
-        let round = self.block(Lead::at(start), &tried.round, End::At(&invariant))?;
+        let round = self.block(BasicPath::at(start), &tried.round, End::At(&invariant))?;
         let mut theorem = self.accept(
             self.context
                 .kernel
@@ -246,7 +267,7 @@ impl Prover<'_> {
             span,
         )?;
         // The rule's postcondition has two more cases, which most invariants exclude or cover.
-        if sequel.adjacent().is_none() && forces_ok(&invariant.assertion) {
+        if continuation.next_assertion().is_none() && forces_ok(&invariant.assertion) {
             let left = shape::everywhere(&cond.negated()).and(invariant.assertion);
             let or_empty =
                 left.clone()
@@ -255,22 +276,18 @@ impl Prover<'_> {
             if let Some(Ok(simpler)) = self.first_of([left, or_empty], |this, it| {
                 this.side_condition(&post, it, span)
             }) {
-                theorem = self.join([theorem, simpler], span)?;
+                theorem = self.compose([theorem, simpler], span)?;
             }
         }
-        Ok(Leg {
+        Ok(StepProof {
             committed: true,
-            ..Leg::new(theorem, Rule::WhileSync)
+            ..StepProof::new(theorem, Rule::WhileSync)
         })
     }
 
-    fn all_known(&mut self, rule: Rule, what: &str, assertion: &Hyper, span: Span) -> Attempt {
-        let message = format!(
-            "{}: {what} is not shown to exclude `uk` states",
-            rule.name()
-        );
+    fn all_known(&mut self, assertion: &Hyper, span: Span, misuse: Misuse) -> Attempt {
         self.side_condition(assertion, shape::all_known(), span)
-            .map_err(|it| it.of_condition(span, &message))
+            .map_err(|it| it.of_condition(span, misuse))
     }
 
     fn out_of_step(
@@ -278,56 +295,67 @@ impl Prover<'_> {
         rule: Rule,
         tried: &Loop,
         cond: &Cond,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let (invariant, span) = (tried.point(tried.at_test()), tried.span);
-        let known = self.all_known(rule, "the invariant", &invariant.assertion, span)?;
-        let turn = made_up(
+        let no_unknown =
+            self.all_known(&invariant.assertion, span, Misuse::UnknownInInvariant(rule))?;
+        let turn = synthetic(
             StepKind::If(cond.clone(), tried.round.clone(), Vec::new()),
             span,
         );
-        let round = self.block(Lead::at(invariant.clone()), &[turn], End::At(&invariant))?;
+        let round = self.block(
+            BasicPath::at(invariant.clone()),
+            &[turn],
+            End::At(&invariant),
+        )?;
 
-        let written = sequel.adjacent();
+        let written = continuation.next_assertion();
         let obstacle = written
             .as_ref()
             .and_then(|it| shape::limit_obstacle(&it.assertion));
         let posts = match written.filter(|it| obstacle.is_none() && forces_ok(&it.assertion)) {
             Some(written) => vec![written],
             None => {
-                let ahead = self.ahead(sequel);
-                let found = exits(&invariant.assertion, cond, ahead.as_ref(), &mut self.env());
+                let lookahead = self.lookahead(continuation);
+                let found = exits(
+                    &invariant.assertion,
+                    cond,
+                    lookahead.as_ref(),
+                    &mut self.env(),
+                );
                 found
                     .into_iter()
                     .map(|it| Point::guessed(it, span))
                     .collect()
             }
         };
-        let leaving = Lead::through(invariant, [guard(&cond.negated(), span)]);
+        let leaving = BasicPath::through(invariant, [guard(&cond.negated(), span)]);
         let found = self.first_of(posts, |this, post| {
             let exit = this.reach(&leaving, &post)?;
-            let known_after = this.all_known(rule, "the postcondition", &post.assertion, span)?;
+            let no_unknown_after =
+                this.all_known(&post.assertion, span, Misuse::UnknownAfterLoop(rule))?;
             let kernel = &this.context.kernel;
             let derived = match rule {
-                Rule::WhileForall => kernel.while_forall(&known, &round, &exit, &known_after),
-                _ => kernel.while_forall_exists(&known, &round, &exit, &known_after),
+                Rule::WhileForall => {
+                    kernel.while_forall(&no_unknown, &round, &exit, &no_unknown_after)
+                }
+                _ => kernel.while_forall_exists(&no_unknown, &round, &exit, &no_unknown_after),
             };
-            let leg = Leg::new(this.accept(derived, span)?, rule);
-            this.close(leg, span, sequel)
+            let proved = StepProof::new(this.accept(derived, span)?, rule);
+            this.weaken_to_next(proved, span, continuation)
         });
-        found.expect("a loop has an exit").map_err(|mut setback| {
-            if let (Some(why), Some(open)) = (obstacle, setback.open()) {
+        found.expect("a loop has an exit").map_err(|mut error| {
+            if let (Some(why), Some(open)) = (obstacle, error.open()) {
                 let rule = rule.name();
-                open.help = Some(format!(
-                    "{}; write one without it",
-                    KernelError::NotClosedUnderLimits { rule, why }
-                ));
+                let fault = KernelError::NotClosedUnderLimits { rule, why };
+                open.advice = Some(Advice::CloseUnderLimits(fault));
             }
-            setback
+            error
         })
     }
 
-    fn iterate(&mut self, tried: &Loop, sequel: &Sequel) -> Attempt<Leg> {
+    fn iterate(&mut self, tried: &Loop, continuation: &Continuation) -> Attempt<StepProof> {
         let (kernel, span) = (&self.context.kernel, tried.span);
         let invariant = tried.point(tried.at_test());
         let index = tried
@@ -341,13 +369,13 @@ impl Prover<'_> {
             Expr::number(1_u8),
         );
         let end = invariant.with(invariant.assertion.instance(&index, next));
-        let lead = Lead::through(invariant, tried.cond.map(|it| guard(it, span)));
-        let round = self.block(lead, &tried.round, End::At(&end))?;
+        let path = BasicPath::through(invariant, tried.cond.map(|it| guard(it, span)));
+        let round = self.block(path, &tried.round, End::At(&end))?;
         let repeated = self.accept(kernel.iter(&index, &round), span)?;
         let Some(cond) = tried.cond else {
-            return Ok(Leg {
+            return Ok(StepProof {
                 committed: true,
-                ..Leg::new(repeated, Rule::Iter)
+                ..StepProof::new(repeated, Rule::Iter)
             });
         };
         let reached = Point::derived(
@@ -355,10 +383,10 @@ impl Prover<'_> {
             span,
             tried.invariant.index.is_some(),
         );
-        let leaving = Lead::through(reached, [guard(&cond.negated(), span)]);
-        let exit = self.towards(&leaving, sequel, |this, to| this.reach(&leaving, to))?;
-        let unfolded = self.join([repeated, exit], span)?;
-        Ok(Leg::new(
+        let leaving = BasicPath::through(reached, [guard(&cond.negated(), span)]);
+        let exit = self.towards(&leaving, continuation, |this, to| this.reach(&leaving, to))?;
+        let unfolded = self.compose([repeated, exit], span)?;
+        Ok(StepProof::new(
             self.accept(kernel.while_loop(cond, &unfolded), span)?,
             Rule::Iter,
         ))

@@ -1,14 +1,18 @@
 //! The rules after `by`, from the outermost, and the blocks that name a rule.
 
+use super::attempt::{Attempt, StepError, StepProof, ends};
 use super::basic::wrong_rule;
-use super::framing::Outer;
-use super::place::{End, Lead, Point, Sequel, closing, commands, on_entry, opening};
-use super::{Attempt, Leg, Prover, Setback, ends};
+use super::continuation::{Continuation, End};
+use super::outer::OuterRule;
+use super::point::{BasicPath, Point, closing, opening};
+use super::prover::Prover;
+use super::syntax::{accessed, commands, on_entry};
 use crate::kernel::{Claim, Kernel};
-use crate::logic::{Command, Hyper, Label, Name, Quantifier, Var, modified};
+use crate::logic::{Hyper, Label, Name, Quantifier, Var, modified};
 use crate::outline::{Rule, Step, StepKind};
 use crate::prove::infer::syntax::{all_ok, forces_ok, without_join_true};
 use crate::prove::infer::{among_witnesses, beside_frame};
+use crate::prove::{Duty, Misuse};
 
 /// What an outer rule is applied to.
 #[derive(Clone, Copy)]
@@ -52,17 +56,19 @@ fn own_rules(step: &Step) -> &'static [Rule] {
 }
 
 impl Prover<'_> {
-    /// Proves `lead` and then `step` by `rules`, of which the last is the outermost.
+    /// Proves `path` and then `step` by `rules`, of which the last is the outermost.
     pub(super) fn step(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         rules: &[Rule],
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
-        self.count_try(lead, step)?;
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
+        self.count_try(path, step)?;
+        let line = || self.source.position(step.span.start).0;
+        let _span = tracing::debug_span!("step", line = line(), ?rules).entered();
         let Some((&last, inner)) = rules.split_last() else {
-            return self.innermost(lead, step, rules, sequel);
+            return self.innermost(path, step, rules, continuation);
         };
         let inside = Inside::of(step, inner);
         match (last, &step.kind) {
@@ -70,99 +76,109 @@ impl Prover<'_> {
             | (Rule::IdxUnion | Rule::IdxJoin, StepKind::Fix(..))
                 if inner.is_empty() =>
             {
-                self.innermost(lead, step, rules, sequel)
+                self.innermost(path, step, rules, continuation)
             }
             (Rule::Seq | Rule::Cons, _) => {
-                let mut leg = self.inside(lead, step, inside, sequel)?;
-                leg.rules.push(last);
-                Ok(leg)
+                let mut proved = self.inside(path, step, inside, continuation)?;
+                proved.rules.push(last);
+                Ok(proved)
             }
-            (Rule::JoinTrue, _) => self.enclosed(lead, step, &Outer::JoinTrue, inside, sequel),
-            (Rule::TrivPost, _) => self.trivial(lead, step, inside, sequel),
-            (Rule::ConsPlus, _) => self.weakened(lead, step, inside, sequel),
-            (Rule::Frame, _) => self.framed(lead, step, inside, sequel),
+            (Rule::JoinTrue, _) => {
+                self.enclosed(path, step, &OuterRule::JoinTrue, inside, continuation)
+            }
+            (Rule::TrivPost, _) => self.trivial(path, step, inside, continuation),
+            (Rule::ConsPlus, _) => self.weakened(path, step, inside, continuation),
+            (Rule::Frame, _) => self.framed(path, step, inside, continuation),
             (Rule::IdxUnion | Rule::IdxJoin, _) => {
                 let index = self.env().value(&"n".into());
-                self.enclosed(lead, step, &indexed(last, index), inside, sequel)
+                self.enclosed(path, step, &indexed(last, index), inside, continuation)
             }
-            _ => self.innermost(lead, step, rules, sequel),
+            _ => self.innermost(path, step, rules, continuation),
         }
     }
 
     fn innermost(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         rules: &[Rule],
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let is_implied = !matches!(
             step.kind,
             StepKind::Basic(_) | StepKind::Choose(..) | StepKind::If(..) | StepKind::While { .. }
         );
         if let (Some(&(outer, _)), [], false) = (step.by.first(), rules, is_implied) {
-            let name = outer.name();
-            let message = format!(
-                "{name}: it needs the rule of the command before it, as in `by Rule, {name}`"
-            );
-            return Err(Setback::misapplied(step.span, message));
+            return Err(StepError::misapplied(
+                step.span,
+                Misuse::NeedsInnerRule(outer),
+            ));
         }
         let rule = match (rules, &step.kind) {
             ([Rule::Exec], _) => {
-                let (approach, from) = self.settle(lead, &sequel.behind(step))?;
-                let leg = self.executed(&from, step, sequel)?;
-                return self.after(approach, leg, step.span);
+                let (prefix, from) = self.infer_post(path, &continuation.preceded_by(step))?;
+                let proved = self.executed(&from, step, continuation)?;
+                return self.prefixed(prefix, proved, step.span);
             }
             (_, StepKind::Basic(commands)) => {
-                return self.basic(lead, step, commands, rules, sequel);
+                return self.basic(path, step, commands, rules, continuation);
             }
             ([], _) => None,
             ([rule], _) if own_rules(step).contains(rule) => Some(*rule),
             ([rule], _) => return Err(wrong_rule(step, *rule, own_rules(step))),
             ([.., outer], _) => {
-                let message = format!("{}: it cannot stand around another rule", outer.name());
-                return Err(Setback::misapplied(step.span, message));
+                return Err(StepError::misapplied(
+                    step.span,
+                    Misuse::NotStructural(*outer),
+                ));
             }
         };
         match &step.kind {
-            StepKind::Call(call) => self.call(lead, step, call, sequel),
-            StepKind::Choose(..) | StepKind::If(..) => self.branches(lead, step, rule, sequel),
+            StepKind::Call(call) => self.call(path, step, call, continuation),
+            StepKind::Choose(..) | StepKind::If(..) => {
+                self.branches(path, step, rule, continuation)
+            }
             StepKind::While { .. } | StepKind::Repeat(..) => {
-                self.any_loop(lead, step, rule, sequel)
+                self.any_loop(path, step, rule, continuation)
             }
             StepKind::Frame(frame, body) => {
                 let post = closing(body).map_or(Hyper::TRUE, |it| it.assertion);
                 self.check_frame(frame, step, &post)?;
                 self.enclosed(
-                    lead,
+                    path,
                     step,
-                    &Outer::Frame(frame.clone()),
+                    &OuterRule::Frame(frame.clone()),
                     Inside::Body(body),
-                    sequel,
+                    continuation,
                 )
             }
             StepKind::Fix(index, body) => {
                 let is_join = |it: &Point| matches!(it.assertion, Hyper::IndexedJoin(..));
-                let joins = (lead.pending.is_empty() && is_join(&lead.from))
-                    || sequel.adjacent().as_ref().is_some_and(is_join);
+                let joins = (path.pending.is_empty() && is_join(&path.from))
+                    || continuation.next_assertion().as_ref().is_some_and(is_join);
                 let rule = rule.unwrap_or(if joins { Rule::IdxJoin } else { Rule::IdxUnion });
                 self.enclosed(
-                    lead,
+                    path,
                     step,
                     &indexed(rule, index.clone()),
                     Inside::Body(body),
-                    sequel,
+                    continuation,
                 )
             }
-            _ => self.any_block(lead, step, sequel),
+            _ => self.any_block(path, step, continuation),
         }
     }
 
     /// `do … end` without `by`.
-    fn any_block(&mut self, lead: &Lead, step: &Step, sequel: &Sequel) -> Attempt<Leg> {
-        let post = sequel.adjacent().map(|it| it.assertion);
+    fn any_block(
+        &mut self,
+        path: &BasicPath,
+        step: &Step,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
+        let post = continuation.next_assertion().map(|it| it.assertion);
         let mut rules = vec![Rule::Seq, Rule::JoinTrue];
-        if without_join_true(&lead.from.assertion).is_some() {
+        if without_join_true(&path.from.assertion).is_some() {
             rules.reverse();
         }
         match &post {
@@ -171,14 +187,14 @@ impl Prover<'_> {
             Some(post) if post.mentions_label(Label::Uk) => rules.push(Rule::ConsPlus),
             _ => {}
         }
-        let mut setbacks = Vec::new();
+        let mut errors = Vec::new();
         for rule in rules {
-            match self.step(lead, step, &[rule], sequel) {
-                Ok(leg) => return Ok(leg),
-                Err(setback) => setbacks.push(setback),
+            match self.step(path, step, &[rule], continuation) {
+                Ok(proved) => return Ok(proved),
+                Err(error) => errors.push(error),
             }
         }
-        let first = setbacks
+        let first = errors
             .into_iter()
             .reduce(|first, other| first.beside(&other));
         Err(first.expect("a rule was tried"))
@@ -186,31 +202,35 @@ impl Prover<'_> {
 
     fn inside(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         inside: Inside,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let body = match inside {
-            Inside::Rules(rules) => return self.step(lead, step, rules, sequel),
+            Inside::Rules(rules) => return self.step(path, step, rules, continuation),
             Inside::Body(body) => body,
         };
-        let target = sequel.adjacent();
-        let theorem = self.block(lead.clone(), body, End::towards(target.as_ref(), sequel))?;
+        let target = continuation.next_assertion();
+        let theorem = self.block(
+            path.clone(),
+            body,
+            End::towards(target.as_ref(), continuation),
+        )?;
         let committed = closing(body).is_some();
-        Ok(Leg {
+        Ok(StepProof {
             rules: Vec::new(),
             committed,
-            ..Leg::new(theorem, Rule::Seq)
+            ..StepProof::new(theorem, Rule::Seq)
         })
     }
 
     /// The preconditions that the premise of `outer` may have, given `pre` for its conclusion.
-    fn premises(&self, outer: &Outer, pre: &Point) -> Vec<Point> {
+    fn premises(&self, outer: &OuterRule, pre: &Point) -> Vec<Point> {
         let guessed = match outer {
-            Outer::JoinTrue => among_witnesses(&pre.assertion, &mut self.env()),
-            Outer::Frame(frame) => beside_frame(&pre.assertion, frame, &mut self.env()),
-            Outer::Union(_) | Outer::Join(_) => None,
+            OuterRule::JoinTrue => among_witnesses(&pre.assertion, &mut self.env()),
+            OuterRule::Frame(frame) => beside_frame(&pre.assertion, frame, &mut self.env()),
+            OuterRule::Union(_) | OuterRule::Join(_) => None,
         };
         let unwrapped = outer.unwrap(&pre.assertion).map(|it| pre.with(it));
         let whole = (unwrapped.is_none()).then(|| pre.assertion.clone());
@@ -224,25 +244,25 @@ impl Prover<'_> {
     /// `outer` around `inside`. What is not written at the edges comes from the assertions around.
     fn enclosed(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
-        outer: &Outer,
+        outer: &OuterRule,
         inside: Inside,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let (first, last) = inside.edges();
-        let (approach, lead, starts) = match first {
-            Some(first) => (None, lead.clone(), vec![first]),
+        let (prefix, path, starts) = match first {
+            Some(first) => (None, path.clone(), vec![first]),
             None => {
-                let (approach, from) = self.settle(lead, &sequel.behind(step))?;
+                let (prefix, from) = self.infer_post(path, &continuation.preceded_by(step))?;
                 let starts = self.premises(outer, &from);
-                (Some(approach), Lead::at(from), starts)
+                (Some(prefix), BasicPath::at(from), starts)
             }
         };
-        let post = sequel.adjacent().filter(|_| last.is_none());
+        let post = continuation.next_assertion().filter(|_| last.is_none());
         let target = post.and_then(|post| match (outer.unwrap(&post.assertion), outer) {
             (Some(inner), _) => Some(post.with(inner)),
-            (None, Outer::JoinTrue) => Some(post),
+            (None, OuterRule::JoinTrue) => Some(post),
             (None, _) => None,
         });
         // A command's own postcondition may give the written one only under the outer rule.
@@ -255,36 +275,35 @@ impl Prover<'_> {
             .iter()
             .flat_map(|start| targets.iter().map(move |target| (start, target)));
         let found = self.first_of(pairs, |this, (start, target)| {
-            let role = "the precondition of the rule";
             let entry = Point {
                 span: step.span,
-                role,
+                duty: Duty::Precondition(outer.rule()),
                 ..start.with(outer.wrap(start.assertion.clone()))
             };
-            let opening = this.reach(&lead, &entry)?;
-            let within = End::towards(target.as_ref(), sequel).sequel();
+            let opening = this.reach(&path, &entry)?;
+            let within = End::towards(target.as_ref(), continuation).continuation();
             let outers = std::slice::from_ref(outer);
-            let leg = this.under(outers, step.span, |this| {
-                this.inside(&Lead::at(start.clone()), step, inside, &within)
+            let proved = this.under(outers, step.span, |this| {
+                this.inside(&BasicPath::at(start.clone()), step, inside, &within)
             })?;
-            let leg = this.after(opening, leg, step.span)?;
-            this.close(leg, step.span, sequel)
+            let proved = this.prefixed(opening, proved, step.span)?;
+            this.weaken_to_next(proved, step.span, continuation)
         });
-        let leg = found.expect("a premise was tried")?;
-        match approach {
-            Some(approach) => self.after(approach, leg, step.span),
-            None => Ok(leg),
+        let proved = found.expect("a premise was tried")?;
+        match prefix {
+            Some(prefix) => self.prefixed(prefix, proved, step.span),
+            None => Ok(proved),
         }
     }
 
     /// `by …, Frame`, which does not say what the frame is.
     fn framed(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         inside: Inside,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let needed = match &step.kind {
             StepKind::Call(call) => Some(call.requires()),
             StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => {
@@ -293,45 +312,45 @@ impl Prover<'_> {
             _ => inside.edges().0.map(|it| it.assertion),
         };
         let Some(needed) = needed else {
-            let frame = common_frame(&lead.from.assertion, step, sequel);
-            return self.enclosed(lead, step, &Outer::Frame(frame), inside, sequel);
+            let frame = common_frame(&path.from.assertion, step, continuation);
+            return self.enclosed(path, step, &OuterRule::Frame(frame), inside, continuation);
         };
-        let entry = Point::required(needed, step.span, "the precondition of the step");
-        let (approach, outers) = self.enter_framed(lead, &entry, step)?;
-        let within = End::Open(Some(sequel)).sequel();
-        let leg = self.under(&outers, step.span, |this| {
-            this.inside(&Lead::at(entry), step, inside, &within)
+        let entry = Point::required(needed, step.span, Duty::Precondition(Rule::Frame));
+        let (prefix, outers) = self.enter_framed(path, &entry, step)?;
+        let within = End::Open(Some(continuation)).continuation();
+        let proved = self.under(&outers, step.span, |this| {
+            this.inside(&BasicPath::at(entry), step, inside, &within)
         })?;
-        let leg = self.after(
-            approach,
-            Leg {
+        let proved = self.prefixed(
+            prefix,
+            StepProof {
                 committed: false,
-                ..leg
+                ..proved
             },
             step.span,
         )?;
-        self.close(leg, step.span, sequel)
+        self.weaken_to_next(proved, step.span, continuation)
     }
 
     fn trivial(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         inside: Inside,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         let mut rules = Vec::new();
         match inside {
             Inside::Rules(inner) if !inner.is_empty() => {
                 rules = self
-                    .step(lead, step, inner, &End::Open(None).sequel())?
+                    .step(path, step, inner, &End::Open(None).continuation())?
                     .rules;
             }
             _ if matches!(step.kind, StepKind::Do(_)) => {
-                self.check_inside(lead.clone(), step.blocks()[0])?
+                self.check_inside(path.clone(), step.blocks()[0])?
             }
             _ => self.check_inside(
-                lead.clone(),
+                path.clone(),
                 &[Step {
                     by: Vec::new(),
                     ..step.clone()
@@ -339,85 +358,76 @@ impl Prover<'_> {
             )?,
         }
         rules.push(Rule::TrivPost);
-        let (approach, from) = self.settle(lead, &sequel.behind(step))?;
+        let (prefix, from) = self.infer_post(path, &continuation.preceded_by(step))?;
         let theorem = self.accept(
             self.context
                 .kernel
                 .triv_post(&from.assertion, &commands(step)),
             step.span,
         )?;
-        let leg = Leg {
+        let proved = StepProof {
             rules,
             committed: true,
-            ..Leg::new(theorem, Rule::TrivPost)
+            ..StepProof::new(theorem, Rule::TrivPost)
         };
-        self.after(approach, leg, step.span)
+        self.prefixed(prefix, proved, step.span)
     }
 
     fn weakened(
         &mut self,
-        lead: &Lead,
+        path: &BasicPath,
         step: &Step,
         inside: Inside,
-        sequel: &Sequel,
-    ) -> Attempt<Leg> {
-        let Some(to) = sequel.adjacent() else {
-            return Err(Setback::misapplied(
-                step.span,
-                "ConsPlus: it needs an assertion after it to weaken to",
-            ));
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
+        let Some(to) = continuation.next_assertion() else {
+            return Err(StepError::misapplied(step.span, Misuse::NothingToWeakenTo));
         };
-        let (approach, from) = self.settle(lead, &sequel.behind(step))?;
-        let mut leg = self.inside(
-            &Lead::at(from),
+        let (prefix, from) = self.infer_post(path, &continuation.preceded_by(step))?;
+        let mut proved = self.inside(
+            &BasicPath::at(from),
             step,
             inside,
-            &End::Open(Some(sequel)).sequel(),
+            &End::Open(Some(continuation)).continuation(),
         )?;
         let claim = Claim::Weakening {
-            left: ends(&leg.theorem).1.clone(),
+            left: ends(&proved.theorem).1.clone(),
             replaced: modified(&commands(step)),
             right: to.assertion,
         };
-        let message =
-            "ConsPlus: the postcondition is not shown to follow, even when states turn to `uk`";
         let proof = self
-            .show(claim, step.span, String::new(), true)
-            .map_err(|it| it.of_condition(step.span, message))?;
-        leg.theorem = self.accept(
-            self.context.kernel.cons_plus(&leg.theorem, &proof),
+            .require(claim, step.span, Duty::Assertion, true)
+            .map_err(|it| it.of_condition(step.span, Misuse::NotWeaker))?;
+        proved.theorem = self.accept(
+            self.context.kernel.cons_plus(&proved.theorem, &proof),
             step.span,
         )?;
-        leg.rules.push(Rule::ConsPlus);
-        self.after(approach, leg, step.span)
+        proved.rules.push(Rule::ConsPlus);
+        self.prefixed(prefix, proved, step.span)
     }
 }
 
-fn indexed(rule: Rule, index: Name) -> Outer {
+fn indexed(rule: Rule, index: Name) -> OuterRule {
     if rule == Rule::IdxJoin {
-        Outer::Join(index)
+        OuterRule::Join(index)
     } else {
-        Outer::Union(index)
+        OuterRule::Union(index)
     }
 }
 
 /// The `**`-operands that stand both before and after `step`, and that it has no use for.
-fn common_frame(pre: &Hyper, step: &Step, sequel: &Sequel) -> Hyper {
-    let (program, post) = (commands(step), sequel.adjacent().map(|it| it.assertion));
+fn common_frame(pre: &Hyper, step: &Step, continuation: &Continuation) -> Hyper {
+    let (program, post) = (
+        commands(step),
+        continuation.next_assertion().map(|it| it.assertion),
+    );
     let mut addresses = Vec::new();
     for command in &program {
-        command.walk(&mut |part| {
-            if let Command::Read { address, .. }
-            | Command::Write { address, .. }
-            | Command::Free(address) = part
-            {
-                addresses.push(Var::Program(address.clone()));
-            }
-        });
+        command.walk(&mut |part| addresses.extend(accessed(part).cloned().map(Var::Program)));
     }
     let is_framed = |part: &&Hyper| {
         let rest = post.as_ref().map_or(Some(Hyper::TRUE), |post| {
-            Outer::Frame((*part).clone()).unwrap(post)
+            OuterRule::Frame((*part).clone()).unwrap(post)
         });
         let is_legal = rest.is_some_and(|rest| Kernel::check_frame(part, &program, &rest).is_ok());
         let is_used = addresses.iter().any(|it| part.vars().contains(it));

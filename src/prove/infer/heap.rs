@@ -1,15 +1,15 @@
-//! What is known of one state: a symbolic heap.
+//! A symbolic heap: the separate cells of one state, and facts about its variables.
 
 use std::collections::BTreeSet;
 
-use super::algebra::{
-    Reasoner, all_of, as_cond, cond_conjuncts, definition, equal, normal, simplify,
+use super::expressions::{
+    Equalities, all_of, as_cond, cond_conjuncts, definition, equal, normal, simplify,
 };
 use super::names::{Env, is_scaffold};
 use crate::logic::{Cell, Cond, Expr, Name, Quantifier, Substitution, Unary, Var};
 
 #[derive(Clone, Debug, Default)]
-pub struct Local {
+pub struct SymbolicHeap {
     /// Separate parts of the heap. A live cell's content always has a name, never `_`.
     pub cells: Vec<Unary>,
     pub facts: Vec<Cond>,
@@ -43,17 +43,17 @@ pub fn contents_mut(cell: &mut Unary) -> &mut [Expr] {
     }
 }
 
-impl Local {
+impl SymbolicHeap {
     pub fn of(assertion: &Unary, env: &mut Env) -> Self {
-        let mut local = Self::default();
-        local.add(assertion, env);
-        local
+        let mut heap = Self::default();
+        heap.add(assertion, env);
+        heap
     }
 
     pub fn of_facts(facts: impl IntoIterator<Item = Cond>) -> Self {
-        let mut local = Self::default();
-        facts.into_iter().for_each(|fact| local.assume(&fact));
-        local
+        let mut heap = Self::default();
+        facts.into_iter().for_each(|fact| heap.assume(&fact));
+        heap
     }
 
     /// Adds an assertion about a separate part of the heap.
@@ -105,9 +105,9 @@ impl Local {
         let fewer = std::mem::take(&mut other.cells);
         for cell in &fewer {
             if let Unary::PointsTo(address, Cell::Value(value)) = cell
-                && let Some(known) = self.content_at(address)
+                && let Some(held) = self.content_at(address)
             {
-                other.assume(&equal(value.clone(), known.clone()));
+                other.assume(&equal(value.clone(), held.clone()));
             }
         }
         let is_new = |cell: &Unary| {
@@ -161,8 +161,8 @@ impl Local {
         of_cells.chain(of_facts).collect()
     }
 
-    pub fn reasoner(&self) -> Reasoner {
-        Reasoner::new(&self.facts)
+    pub fn equalities(&self) -> Equalities {
+        Equalities::new(&self.facts)
     }
 
     pub fn substitute(&mut self, by: &Substitution) {
@@ -186,7 +186,7 @@ impl Local {
         self.eliminate_any(&|var| is_scaffold(var) && !kept.contains(var))
     }
 
-    /// [`Local::eliminate`] for any variables that are `wanted`.
+    /// [`SymbolicHeap::eliminate`] for any variables that are `wanted`.
     pub fn eliminate_any(&mut self, wanted: &dyn Fn(&Var) -> bool) -> Vec<Substitution> {
         let mut made = Vec::new();
         while let Some((var, value)) = self.facts.iter().find_map(|it| definition(it, wanted)) {

@@ -1,13 +1,13 @@
-//! Giving up knowledge, so that guesses stay small and easy to prove.
+//! Weakening an abstract state, so that guesses stay small and easy to prove.
 
 use std::collections::BTreeSet;
 
-use super::algebra::{cond_conjuncts, equal, normal, solved_for};
-use super::known::Known;
-use super::local::{contents, contents_mut, root};
-use super::names::{Env, is_scaffold};
+use super::expressions::{cond_conjuncts, equal, normal, solved_for};
+use super::heap::{contents, contents_mut, root};
+use super::names::{Env, is_scaffold, is_temporary};
+use super::simplify::simplify_relation;
+use super::state::AbstractState;
 use super::syntax::{forces_ok, has_witness, is_heap_free, low, low_expression, without_states};
-use super::tidy::tidy;
 use crate::logic::{BinaryOp, Cond, Expr, Hyper, Quantifier, Relation, Unary, Var};
 
 /// The most scaffolds for old values that a guess keeps.
@@ -22,9 +22,7 @@ impl Lows {
         self.0.contains(expr)
             || match expr {
                 Expr::Var(var) => matches!(var, Var::Bound(_)),
-                Expr::Unary(_, inner) => self.cover(inner),
-                Expr::Binary(_, left, right) => self.cover(left) && self.cover(right),
-                _ => true,
+                _ => expr.parts().into_iter().all(|part| self.cover(part)),
             }
     }
 
@@ -58,7 +56,7 @@ impl Lows {
     }
 }
 
-impl Known {
+impl AbstractState {
     /// Turns the variables that `forgotten` accepts into scaffolds.
     pub fn forget(&mut self, forgotten: impl Fn(&Var) -> bool, env: &mut Env) {
         self.substitute(&env.renaming(self.vars().into_iter().filter(forgotten)));
@@ -67,13 +65,13 @@ impl Known {
 
     /// Gives up every promise that a state exists.
     pub fn drop_witnesses(&mut self) {
-        let known = self.local.reasoner();
+        let equalities = self.heap.equalities();
         for part in std::mem::take(&mut self.relation) {
             if !has_witness(&part) {
                 self.relation.push(part);
             } else if is_heap_free(&part) && (self.all_ok || forces_ok(&part)) {
                 let rest = without_states(&part, Quantifier::Exists);
-                self.relation.extend(tidy(&rest, &known));
+                self.relation.extend(simplify_relation(&rest, &equalities));
             }
         }
     }
@@ -81,7 +79,7 @@ impl Known {
     /// Drops what has no bearing on a variable that is `live`.
     pub fn prune(&mut self, live: impl Fn(&Var) -> bool) {
         for by in self
-            .local
+            .heap
             .eliminate_any(&|var| !is_scaffold(var) && !live(var))
         {
             self.substitute(&by);
@@ -89,8 +87,8 @@ impl Known {
         let mut relevant = self.vars();
         relevant.retain(|var| !is_scaffold(var) && live(var));
         let handle = |cell: &Unary| root(cell).map_or_else(|| cell.vars(), Expr::vars);
-        let cells = self.local.cells.iter().map(|it| (handle(it), it.vars()));
-        let facts = self.local.facts.iter().map(Cond::vars);
+        let cells = self.heap.cells.iter().map(|it| (handle(it), it.vars()));
+        let facts = self.heap.facts.iter().map(Cond::vars);
         let plain = facts.chain(self.relation.iter().map(Hyper::vars));
         let mut pending: Vec<_> = cells.chain(plain.map(|it| (it.clone(), it))).collect();
         let matters = |vars: &BTreeSet<Var>, relevant: &BTreeSet<Var>| {
@@ -99,32 +97,30 @@ impl Known {
         while let Some(index) = pending.iter().position(|(it, _)| matters(it, &relevant)) {
             relevant.extend(pending.swap_remove(index).1);
         }
-        self.local
-            .cells
-            .retain(|it| matters(&handle(it), &relevant));
-        self.local.facts.retain(|it| matters(&it.vars(), &relevant));
+        self.heap.cells.retain(|it| matters(&handle(it), &relevant));
+        self.heap.facts.retain(|it| matters(&it.vars(), &relevant));
         self.relation
             .retain(|it| has_witness(it) || matters(&it.vars(), &relevant));
     }
 
     /// The scaffolds whose values the heap does not show.
-    fn loose_scaffolds(&self) -> BTreeSet<Var> {
-        let mut loose = self.vars();
-        loose.retain(is_scaffold);
+    fn hidden_scaffolds(&self) -> BTreeSet<Var> {
+        let mut hidden = self.vars();
+        hidden.retain(is_scaffold);
         let mut shown: Vec<&Expr> = Vec::new();
-        for cell in &self.local.cells {
+        for cell in &self.heap.cells {
             cell.walk(&mut |part| shown.extend(contents(part)));
         }
         while let Some(content) = shown.pop() {
             match content {
                 Expr::Var(var) => {
-                    loose.remove(var);
+                    hidden.remove(var);
                 }
                 Expr::Binary(BinaryOp::Pair, left, right) => shown.extend([&**left, &**right]),
                 _ => {}
             }
         }
-        loose
+        hidden
     }
 
     /// The expressions on which all states are seen to agree, with the variables that they define.
@@ -132,7 +128,7 @@ impl Known {
         let stated = self.relation.iter().filter_map(low_expression);
         let mut lows = Lows(stated.cloned().collect());
         while let Some(var) = self
-            .local
+            .heap
             .facts
             .iter()
             .find_map(|it| lows.fixed_by(it).pop())
@@ -144,20 +140,20 @@ impl Known {
 
     /// Gives up old values and then the oldest facts, until at most `facts` are left.
     pub fn shrink(&mut self, facts: usize, env: &mut Env) {
-        if self.local.facts.len() > facts {
+        if self.heap.facts.len() > facts {
             self.coarsen(env);
         }
-        let excess = self.local.facts.len().saturating_sub(facts);
-        self.local.facts.drain(..excess);
+        let excess = self.heap.facts.len().saturating_sub(facts);
+        self.heap.facts.drain(..excess);
     }
 
     /// Coarsens if the old values would pile up from one guess to the next: if there are many, or
     /// one stands for an expression that is too large to take its place.
     pub fn limit_old_values(&mut self, env: &mut Env) {
-        let loose = self.loose_scaffolds();
-        let is_loose = |side: &Expr| matches!(side, Expr::Var(var) if loose.contains(var));
-        let names_one = |fact: &Cond| matches!(fact, Cond::Compare(Relation::Eq, left, right) if is_loose(left) || is_loose(right));
-        if loose.len() > MANY_OLD_VALUES || self.local.facts.iter().any(names_one) {
+        let hidden = self.hidden_scaffolds();
+        let is_hidden = |side: &Expr| matches!(side, Expr::Var(var) if hidden.contains(var));
+        let names_one = |fact: &Cond| matches!(fact, Cond::Compare(Relation::Eq, left, right) if is_hidden(left) || is_hidden(right));
+        if hidden.len() > MANY_OLD_VALUES || self.heap.facts.iter().any(names_one) {
             self.coarsen(env);
         }
     }
@@ -167,26 +163,30 @@ impl Known {
         self.coarsen_beside(&BTreeSet::new(), env);
     }
 
-    /// [`Known::coarsen`], but for the scaffolds that are `kept`.
+    /// [`AbstractState::coarsen`], but for the scaffolds that are `kept`.
     pub fn coarsen_beside(&mut self, kept: &BTreeSet<Var>, env: &mut Env) {
-        let loose = &self.loose_scaffolds() - kept;
-        let is_firm = |vars: BTreeSet<Var>| vars.is_disjoint(&loose);
+        let hidden = &self.hidden_scaffolds() - kept;
+        let is_determined = |vars: BTreeSet<Var>| vars.is_disjoint(&hidden);
         let mut named = Vec::new();
-        self.local
+        self.heap
             .cells
-            .retain(|it| root(it).is_none_or(|at| is_firm(at.vars())));
-        for cell in &mut self.local.cells {
+            .retain(|it| root(it).is_none_or(|at| is_determined(at.vars())));
+        for cell in &mut self.heap.cells {
             let address = root(cell).cloned().unwrap_or(Expr::Nil);
             for content in contents_mut(cell)
                 .iter_mut()
-                .filter(|it| !is_firm(it.vars()))
+                .filter(|it| !is_determined(it.vars()))
             {
                 let name = env.content(&address);
                 named.push(equal(name.clone(), std::mem::replace(content, name)));
             }
         }
-        self.local.facts.extend(named);
-        let lost = self.local.facts.iter().filter(|it| !is_firm(it.vars()));
+        self.heap.facts.extend(named);
+        let lost = self
+            .heap
+            .facts
+            .iter()
+            .filter(|it| !is_determined(it.vars()));
         let affected: BTreeSet<Var> = lost.flat_map(Cond::vars).collect();
         for expr in self.lows().0 {
             let agreed = low(&expr);
@@ -195,7 +195,18 @@ impl Known {
                 self.relation.push(agreed);
             }
         }
-        self.local.facts.retain(|it| is_firm(it.vars()));
-        self.relation.retain(|it| is_firm(it.vars()));
+        self.heap.facts.retain(|it| is_determined(it.vars()));
+        self.relation.retain(|it| is_determined(it.vars()));
     }
+}
+
+/// `assertion` without the variables that no user can write.
+pub fn readable(assertion: &Hyper, env: &mut Env) -> Hyper {
+    if !assertion.vars().iter().any(is_temporary) {
+        return assertion.clone();
+    }
+    let mut state = AbstractState::of(assertion, env);
+    state.forget(is_temporary, env);
+    state.prune(|_| true);
+    state.assertion()
 }

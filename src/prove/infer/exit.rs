@@ -3,25 +3,25 @@
 
 use std::collections::BTreeSet;
 
-use super::known::Known;
-use super::local::Local;
+use super::backward::Lookahead;
+use super::heap::SymbolicHeap;
 use super::names::{Env, is_scaffold};
+use super::state::AbstractState;
 use super::syntax::{
-    conjunction, forces_ok, has_witness, is_heap_free, substitute_in, without_states,
+    conjunction, distinct, forces_ok, has_witness, is_heap_free, substitute_in, without_states,
 };
-use super::{Ahead, distinct};
 use crate::kernel::shape;
 use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var};
 
 /// The part of a symbolic heap that fixes some scaffolds.
-struct Anchor {
+struct ScaffoldBinder {
     own: Unary,
     scaffolds: BTreeSet<Var>,
 }
 
-impl Anchor {
-    fn new(local: &Local, wanted: &BTreeSet<Var>) -> Self {
-        let mut part = local.clone();
+impl ScaffoldBinder {
+    fn new(heap: &SymbolicHeap, wanted: &BTreeSet<Var>) -> Self {
+        let mut part = heap.clone();
         part.cells.retain(|cell| !cell.vars().is_disjoint(wanted));
         part.facts.retain(|fact| !fact.vars().is_disjoint(wanted));
         let own = part.assertion(wanted);
@@ -65,10 +65,10 @@ impl Anchor {
     }
 }
 
-impl Known {
+impl AbstractState {
     /// A consequence without scaffolds and without `**` between hyper-assertions.
     fn closed(&self, env: &mut Env) -> Hyper {
-        let mut own = self.local.assertion(&BTreeSet::new());
+        let mut own = self.heap.assertion(&BTreeSet::new());
         for scaffold in own.vars().into_iter().filter(is_scaffold).rev() {
             let name = env.value(scaffold.name());
             let by = Substitution::single(scaffold, Expr::bound(name.clone()));
@@ -78,7 +78,7 @@ impl Known {
         for part in self.relation.iter().filter(|it| is_heap_free(it)) {
             parts.push(match part.scaffolds() {
                 none if none.is_empty() => part.clone(),
-                wanted => Anchor::new(&self.local, &wanted).push_into(part, &[], env),
+                wanted => ScaffoldBinder::new(&self.heap, &wanted).push_into(part, &[], env),
             });
         }
         conjunction(
@@ -90,7 +90,12 @@ impl Known {
 }
 
 /// Assertions that may hold when the loop with this `invariant` is left, the best first.
-pub fn exits(invariant: &Hyper, cond: &Cond, ahead: Option<&Ahead>, env: &mut Env) -> Vec<Hyper> {
+pub fn exits(
+    invariant: &Hyper,
+    cond: &Cond,
+    ahead: Option<&Lookahead>,
+    env: &mut Env,
+) -> Vec<Hyper> {
     let universal = without_states(invariant, Quantifier::Exists);
     let is_closed = shape::limit_obstacle(&universal).is_none();
     let left = cond.negated();
@@ -102,14 +107,14 @@ pub fn exits(invariant: &Hyper, cond: &Cond, ahead: Option<&Ahead>, env: &mut En
             [ended].into_iter().chain(is_closed.then_some(universal)),
         )];
     }
-    let mut known = Known::of(invariant, env);
-    known.local.assume(&left);
-    known.drop_witnesses();
+    let mut state = AbstractState::of(invariant, env);
+    state.heap.assume(&left);
+    state.drop_witnesses();
     let mut found = Vec::new();
     if let Some(ahead) = ahead.filter(|it| has_witness(&it.goal))
-        && let Some(needed) = known.needed_for(ahead, env)
+        && let Some(needed) = state.weakest_precondition(ahead, env)
     {
-        let mut aimed = known.clone();
+        let mut aimed = state.clone();
         aimed
             .relation
             .extend(needed.into_iter().filter(has_witness));
@@ -118,8 +123,8 @@ pub fn exits(invariant: &Hyper, cond: &Cond, ahead: Option<&Ahead>, env: &mut En
     if is_closed && !has_witness(invariant) {
         found.push(shape::everywhere(&left).and(universal));
     }
-    found.push(known.closed(env));
-    known.coarsen(env);
-    found.push(known.closed(env));
+    found.push(state.closed(env));
+    state.coarsen(env);
+    found.push(state.closed(env));
     distinct(found)
 }

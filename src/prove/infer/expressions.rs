@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use crate::logic::{BinaryOp, Cond, Expr, Relation, Substitution, Unary, UnaryOp, Var};
+use crate::logic::{BinaryOp, Cond, Expr, Relation, Substitution, TernaryOp, Unary, UnaryOp, Var};
 
 /// An expression with more nodes than this keeps its name and is not copied.
 pub const LARGE_EXPRESSION: usize = 24;
-/// A product with more bits than this is not computed.
+/// A constant with more bits than this is not computed.
 const LARGE_NUMBER: u64 = 512;
 
 pub fn expr_size(expr: &Expr) -> usize {
@@ -48,49 +48,55 @@ fn sum(left: &Expr, right: &Expr, sorted: bool) -> Expr {
     total.unwrap_or_else(|| Expr::number(0_u8))
 }
 
-fn compute(op: BinaryOp, left: &BigUint, right: &BigUint) -> Option<BigUint> {
-    match op {
-        BinaryOp::Sub => Some(left - left.min(right)),
-        BinaryOp::Mul if left.bits() + right.bits() <= LARGE_NUMBER => Some(left * right),
-        BinaryOp::Div if !right.is_zero() => Some(left / right),
-        BinaryOp::Mod if !right.is_zero() => Some(left % right),
-        BinaryOp::Xor => Some(left ^ right),
+/// The value of an operation on numbers. Pairs and sequences keep their shape.
+fn folded(expr: &Expr) -> Option<Expr> {
+    let (operator, operands) = expr.as_operation()?;
+    let numbers = operands.into_iter().map(|operand| match operand {
+        Expr::Number(value) => Some(value),
         _ => None,
-    }
+    });
+    let numbers: Vec<&BigUint> = numbers.collect::<Option<_>>()?;
+    let is_constructor = matches!(expr, Expr::Binary(BinaryOp::Pair | BinaryOp::Cons, ..));
+    let value = operator.evaluate(&numbers).filter(|_| !is_constructor)?;
+    (value.bits() <= LARGE_NUMBER).then_some(Expr::Number(value))
 }
 
-fn combine(op: BinaryOp, left: Expr, right: Expr, canonical: bool) -> Expr {
-    match (op, &left, &right) {
-        (BinaryOp::Add, ..) => sum(&left, &right, canonical),
-        (BinaryOp::Append, Expr::Nil, _) => right,
-        (BinaryOp::Append, _, Expr::Nil) => left,
-        (BinaryOp::Append, Expr::Binary(BinaryOp::Cons, head, tail), _) if canonical => {
-            let tail = combine(op, (**tail).clone(), right, canonical);
-            Expr::binary(BinaryOp::Cons, (**head).clone(), tail)
-        }
-        (_, Expr::Number(a), Expr::Number(b)) => {
-            compute(op, a, b).map_or_else(|| Expr::binary(op, left, right), Expr::Number)
-        }
-        _ => Expr::binary(op, left, right),
+/// One step of simplification at the top of `expr`, whose parts are simplified.
+fn rewritten(expr: &Expr, canonical: bool) -> Option<Expr> {
+    use BinaryOp::{Add, Append, Cons, Pair};
+    match expr {
+        Expr::Unary(op, inner) => match (op, &**inner) {
+            (UnaryOp::Fst, Expr::Binary(Pair, part, _))
+            | (UnaryOp::Snd, Expr::Binary(Pair, _, part)) => Some((**part).clone()),
+            (UnaryOp::Len, Expr::Ternary(TernaryOp::Update, operands)) => {
+                Some(reduce(&Expr::unary(*op, operands[0].clone()), canonical))
+            }
+            _ => None,
+        },
+        Expr::Binary(Add, left, right) => Some(sum(left, right, canonical)),
+        Expr::Binary(Append, left, right) => match (&**left, &**right) {
+            (Expr::Nil, other) | (other, Expr::Nil) => Some(other.clone()),
+            (Expr::Binary(Cons, head, tail), _) if canonical => {
+                let tail = Expr::Binary(Append, tail.clone(), right.clone());
+                let tail = rewritten(&tail, canonical).unwrap_or(tail);
+                Some(Expr::binary(Cons, (**head).clone(), tail))
+            }
+            _ => None,
+        },
+        Expr::If(cond, then, otherwise) => match normal(cond) {
+            Cond::Const(true) => Some((**then).clone()),
+            Cond::Const(false) => Some((**otherwise).clone()),
+            _ => None,
+        },
+        _ => None,
     }
 }
 
 /// Computes what can be computed. The `canonical` form is for comparing, the other for reading.
 fn reduce(expr: &Expr, canonical: bool) -> Expr {
-    match expr {
-        Expr::Number(_) | Expr::Nil | Expr::Var(_) => expr.clone(),
-        Expr::At(state, inner) => Expr::at(state.clone(), reduce(inner, canonical)),
-        Expr::Unary(op, inner) => match (op, reduce(inner, canonical)) {
-            (UnaryOp::Fst, Expr::Binary(BinaryOp::Pair, part, _))
-            | (UnaryOp::Snd, Expr::Binary(BinaryOp::Pair, _, part)) => (*part).clone(),
-            (_, inner) => Expr::unary(*op, inner),
-        },
-        Expr::Binary(op, left, right) => {
-            let (left, right) = (reduce(left, canonical), reduce(right, canonical));
-            combine(*op, left, right, canonical)
-        }
-        _ => todo!(),
-    }
+    let reduced = expr.map_parts(&mut |part| reduce(part, canonical));
+    let simpler = rewritten(&reduced, canonical).or_else(|| folded(&reduced));
+    simpler.unwrap_or(reduced)
 }
 
 pub fn simplify(expr: &Expr) -> Expr {
@@ -219,18 +225,18 @@ pub fn definition(fact: &Cond, wanted: impl Fn(&Var) -> bool) -> Option<(&Var, &
 
 /// What follows from some facts by substituting equals for equals.
 #[derive(Default)]
-pub struct Reasoner {
+pub struct Equalities {
     solved: BTreeMap<Var, Expr>,
     others: Vec<Cond>,
 }
 
-impl Reasoner {
+impl Equalities {
     pub fn new<'a>(facts: impl IntoIterator<Item = &'a Cond>) -> Self {
-        let mut reasoner = Self::default();
+        let mut equalities = Self::default();
         let facts: Vec<&Cond> = facts.into_iter().collect();
-        facts.iter().for_each(|fact| reasoner.learn(fact));
-        reasoner.others = facts.iter().map(|it| reasoner.resolved(it)).collect();
-        reasoner
+        facts.iter().for_each(|fact| equalities.learn(fact));
+        equalities.others = facts.iter().map(|it| equalities.resolved(it)).collect();
+        equalities
     }
 
     fn learn(&mut self, fact: &Cond) {

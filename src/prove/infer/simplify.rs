@@ -1,24 +1,24 @@
 //! Simplifying a heap-free relation between states that are all `ok`.
 
-use super::algebra::{Reasoner, as_cond, cond_conjuncts, definition, normal, simplify};
+use super::expressions::{Equalities, as_cond, cond_conjuncts, definition, normal, simplify};
 use super::syntax::{conjunction, mentions_state, states_of};
 use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary, Var};
 
-/// The conjuncts of `relation`, each under its own quantifiers, without what `known` shows of
+/// The conjuncts of `relation`, each under its own quantifiers, without what `equalities` shows of
 /// every state.
-pub fn tidy(relation: &Hyper, known: &Reasoner) -> Vec<Hyper> {
-    let tidied = Tidier { known }.tidy(relation, false);
-    tidied.conjuncts().into_iter().cloned().collect()
+pub fn simplify_relation(relation: &Hyper, equalities: &Equalities) -> Vec<Hyper> {
+    let simplified = Simplifier { equalities }.relation(relation, false);
+    simplified.conjuncts().into_iter().cloned().collect()
 }
 
-struct Tidier<'a> {
-    known: &'a Reasoner,
+struct Simplifier<'a> {
+    equalities: &'a Equalities,
 }
 
-impl Tidier<'_> {
+impl Simplifier<'_> {
     /// `inhabited` says that a state is bound, so that the set is not empty.
-    fn tidy(&self, relation: &Hyper, inhabited: bool) -> Hyper {
-        let part = |it: &Hyper| self.tidy(it, inhabited);
+    fn relation(&self, relation: &Hyper, inhabited: bool) -> Hyper {
+        let part = |it: &Hyper| self.relation(it, inhabited);
         match relation {
             Hyper::Const(_) => relation.clone(),
             Hyper::Atom(state, Label::Ok, body) => self.atom(state, body),
@@ -37,7 +37,7 @@ impl Tidier<'_> {
                 other => other,
             },
             Hyper::State(quantifier, state, body) => {
-                over_states(*quantifier, state, &self.tidy(body, true), inhabited)
+                over_states(*quantifier, state, &self.relation(body, true), inhabited)
             }
             Hyper::Value(quantifier, name, body) => {
                 let body = part(body);
@@ -56,14 +56,12 @@ impl Tidier<'_> {
             return atom(body.clone());
         };
         let cond = normal(&cond);
-        conjunction(
-            cond_conjuncts(&cond)
-                .into_iter()
-                .map(|part| match self.known.decide(part) {
-                    Some(value) => Hyper::Const(value),
-                    None => atom(Unary::Pure(part.clone())),
-                }),
-        )
+        conjunction(cond_conjuncts(&cond).into_iter().map(
+            |part| match self.equalities.decide(part) {
+                Some(value) => Hyper::Const(value),
+                None => atom(Unary::Pure(part.clone())),
+            },
+        ))
     }
 }
 

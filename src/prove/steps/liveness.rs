@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::place::walk;
+use super::syntax::walk;
 use crate::logic::{Command, Var, variables};
 use crate::outline::{Step, StepKind};
 
@@ -43,15 +43,15 @@ pub fn all_vars(step: &Step) -> BTreeSet<Var> {
 
 /// For each variable, the offset in the source after which no step mentions it.
 #[derive(Default)]
-pub struct Mentions(BTreeMap<Var, usize>);
+pub struct Liveness(BTreeMap<Var, usize>);
 
-impl Mentions {
+impl Liveness {
     pub fn of(steps: &[Step]) -> Self {
-        let mut mentions = Self::default();
-        mentions.record(steps, 0);
+        let mut liveness = Self::default();
+        liveness.record(steps, 0);
         // A procedure's postcondition is written before its body.
-        mentions.record(&steps[steps.len().saturating_sub(1)..], usize::MAX);
-        mentions
+        liveness.record(&steps[steps.len().saturating_sub(1)..], usize::MAX);
+        liveness
     }
 
     fn record(&mut self, steps: &[Step], at_least: usize) {

@@ -1,0 +1,52 @@
+//! The answers to the claims of one item, so that none is searched for twice.
+
+use rustc_hash::FxHashMap;
+
+use crate::kernel::{Claim, Discharged, Mode};
+use crate::logic::{Hyper, Program};
+use crate::outline::Hint;
+use crate::prove::entail::Stuck;
+
+type Outcome = Result<Discharged, Stuck>;
+
+struct Answer {
+    commands: Option<(Program, Mode)>,
+    hints: Vec<Hint>,
+    steps: u64,
+    outcome: Outcome,
+}
+
+#[derive(Default)]
+pub struct Cache(FxHashMap<(Hyper, Hyper), Vec<Answer>>);
+
+impl Cache {
+    /// What `search` gives for `claim` with these hints and steps, unless that is settled.
+    pub fn answer(
+        &mut self,
+        claim: &Claim,
+        (hints, steps): (&[Hint], u64),
+        search: impl FnOnce() -> Outcome,
+    ) -> Outcome {
+        let (pre, commands, post) = match claim {
+            Claim::Entailment(left, right) => (left, None, right),
+            Claim::Execution(it, mode) => (&it.pre, Some((it.program.clone(), *mode)), &it.post),
+            _ => return search(),
+        };
+        let answers = self.0.entry((pre.clone(), post.clone())).or_default();
+        let settles = |it: &&Answer| {
+            let is_final = it.steps >= steps || !matches!(it.outcome, Err(Stuck::Exhausted));
+            it.commands == commands && (it.outcome.is_ok() || (is_final && it.hints == hints))
+        };
+        if let Some(answer) = answers.iter().find(settles) {
+            return answer.outcome.clone();
+        }
+        let outcome = search();
+        answers.push(Answer {
+            commands,
+            hints: hints.to_vec(),
+            steps,
+            outcome: outcome.clone(),
+        });
+        outcome
+    }
+}

@@ -1,0 +1,119 @@
+//! Calls to the entailment prover, each under a fresh budget.
+
+use super::attempt::{Attempt, StepError, execution, safety};
+use super::point::{BasicPath, Point};
+use super::prover::Prover;
+use super::syntax::span_of;
+use crate::kernel::{Claim, Discharged, Mode};
+use crate::logic::Hyper;
+use crate::outline::{Step, program};
+use crate::prove::entail::{Stuck, discharge};
+use crate::prove::infer::syntax::mentions_failure;
+use crate::prove::{Budget, Duty};
+use crate::source::Span;
+
+/// A claim whose answer only picks a rule or improves a message gets this part of the budget.
+const PROBE_DIVISOR: u64 = 10;
+/// A claim that fails counts as this many tries of a rule.
+const FAILURE_COST: usize = 4;
+
+impl Prover<'_> {
+    /// Counts a try of a rule on `step`, and fails if there have been too many.
+    pub(super) fn count_try(&mut self, path: &BasicPath, step: &Step) -> Attempt<()> {
+        self.tries_left = (self.tries_left.checked_sub(1)).ok_or_else(|| {
+            StepError::unproved(step.span, Duty::ChoiceOfRules, safety(path, step), true)
+        })?;
+        Ok(())
+    }
+
+    /// Searches for a proof of `claim`. One that the kernel refuses fails this claim alone.
+    pub(super) fn discharge(&mut self, claim: &Claim) -> Result<Discharged, Stuck> {
+        if self.tries_left == 0 {
+            return Err(Stuck::Exhausted);
+        }
+        let (context, hints) = (self.context, &self.hints);
+        let steps = context.budget / if self.is_probing { PROBE_DIVISOR } else { 1 };
+        let outcome = self.cache.answer(claim, (hints, steps), || {
+            let mut budget = Budget::cancellable(steps, context.cancelled.clone());
+            discharge(&context.kernel, claim, &context.lemmas, hints, &mut budget)
+        });
+        if let Err(stuck) = &outcome {
+            tracing::debug!(?stuck, "claim not proved");
+            self.tries_left = self.tries_left.saturating_sub(FAILURE_COST);
+            if let Stuck::Refused(error) = stuck {
+                self.refusal
+                    .get_or_insert_with(|| (claim.clone(), error.clone()));
+            }
+        }
+        outcome
+    }
+
+    /// Discharges `claim`, or fails at `span` for want of `duty`.
+    pub(super) fn require(
+        &mut self,
+        claim: Claim,
+        span: Span,
+        duty: Duty,
+        inferred: bool,
+    ) -> Attempt<Discharged> {
+        self.discharge(&claim).map_err(|stuck| {
+            StepError::unproved(span, duty, claim, inferred)
+                .with(|open| open.exhausted = stuck == Stuck::Exhausted)
+        })
+    }
+
+    pub(super) fn entail(&mut self, from: &Point, to: &Point) -> Attempt {
+        if from.assertion.same(&to.assertion) {
+            return self.reflexive(&to.assertion, to.span);
+        }
+        let claim = Claim::Entailment(from.assertion.clone(), to.assertion.clone());
+        let proof = self.require(
+            claim,
+            to.span,
+            to.duty.clone(),
+            !(from.committed && to.committed),
+        )?;
+        self.accept(self.context.kernel.entailment(&proof), to.span)
+    }
+
+    /// `left |= right`, for a rule.
+    pub(super) fn side_condition(&mut self, left: &Hyper, right: Hyper, span: Span) -> Attempt {
+        let from = Point::guessed(left.clone(), span);
+        self.entail(&from, &from.with(right))
+    }
+
+    /// Discharges the triple of a stretch without loops and calls.
+    pub(super) fn execute(
+        &mut self,
+        from: &Point,
+        stretch: &[Step],
+        to: &Point,
+        mode: Mode,
+    ) -> Attempt<Discharged> {
+        let claim = execution(&from.assertion, program(stretch), &to.assertion, mode);
+        let shown = self.require(
+            claim,
+            span_of(stretch),
+            to.duty.clone(),
+            !(from.committed && to.committed),
+        );
+        shown.map_err(|mut error| {
+            error.stretch = stretch.to_vec();
+            error
+        })
+    }
+
+    /// The rule Exec. Failed runs stay as they are if `to` asks about them, and else turn `uk`.
+    pub(super) fn exec(&mut self, from: &Point, stretch: &[Step], to: &Point) -> Attempt {
+        let proof = if mentions_failure(&to.assertion) {
+            self.execute(from, stretch, to, Mode::Exact)
+                .or_else(|first| {
+                    self.execute(from, stretch, to, Mode::Relaxed)
+                        .or(Err(first))
+                })
+        } else {
+            self.execute(from, stretch, to, Mode::Relaxed)
+        }?;
+        self.accept(self.context.kernel.exec(&proof), span_of(stretch))
+    }
+}

@@ -1,0 +1,128 @@
+//! The state of the proof of one item.
+
+use std::collections::BTreeMap;
+
+use super::attempt::Attempt;
+use super::cache::Cache;
+use super::liveness::Liveness;
+use super::outer::OuterRule;
+use super::syntax::{is_written, walk};
+use crate::kernel::{Claim, KernelError};
+use crate::logic::Hyper;
+use crate::outline::{Hint, Rule, Step};
+use crate::prove::infer::Env;
+use crate::prove::{Context, StepNote};
+use crate::source::{Source, Span};
+
+/// How often a claim may fail or a rule be tried in one item, for each of its steps. Each rule for
+/// a block proves its inside anew, so without a bound the tries multiply with the depth of nesting.
+const TRIES_PER_STEP: usize = 100;
+
+pub struct Prover<'a> {
+    pub context: &'a Context,
+    pub source: &'a Source,
+    pub liveness: Liveness,
+    /// The hints that apply here.
+    pub hints: Vec<Hint>,
+    /// The rules that will wrap the triple at hand.
+    pub outer_rules: Vec<OuterRule>,
+    pub cache: Cache,
+    pub tries_left: usize,
+    /// Whether the claims at hand only pick a rule or improve a message.
+    pub is_probing: bool,
+    /// The first claim whose proof the kernel refused.
+    pub refusal: Option<(Claim, KernelError)>,
+    pub notes: BTreeMap<Span, StepNote>,
+    /// Whether to find an assertion between any two commands, for the notes.
+    pub annotates: bool,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(context: &'a Context, source: &'a Source, steps: &[Step]) -> Self {
+        let mut count = 1;
+        walk(steps, &mut |_| count += 1);
+        Self {
+            context,
+            source,
+            liveness: Liveness::of(steps),
+            hints: Vec::new(),
+            outer_rules: Vec::new(),
+            cache: Cache::default(),
+            tries_left: TRIES_PER_STEP * count,
+            is_probing: false,
+            refusal: None,
+            notes: BTreeMap::new(),
+            annotates: false,
+        }
+    }
+
+    pub fn env(&self) -> Env<'a> {
+        let mut env = Env::new(self.context.kernel.predicates());
+        env.reserve(self.outer_rules.iter().flat_map(OuterRule::reserved));
+        env
+    }
+
+    /// Runs `work` with a smaller budget for each claim.
+    pub fn probe<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let was_probing = std::mem::replace(&mut self.is_probing, true);
+        let found = work(self);
+        self.is_probing = was_probing;
+        found
+    }
+
+    /// Runs `work` as a probe whose tries do not count: no proof depends on it.
+    pub fn uncounted<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let left = std::mem::replace(&mut self.tries_left, TRIES_PER_STEP);
+        let found = self.probe(work);
+        self.tries_left = left;
+        found
+    }
+
+    /// The first success among `candidates`, or else the first failure. `None` if there are none.
+    pub fn first_of<C, T>(
+        &mut self,
+        candidates: impl IntoIterator<Item = C>,
+        mut attempt: impl FnMut(&mut Self, C) -> Attempt<T>,
+    ) -> Option<Attempt<T>> {
+        let mut first = None;
+        for (index, candidate) in candidates.into_iter().enumerate() {
+            match attempt(self, candidate) {
+                Ok(found) => {
+                    tracing::trace!(index, "alternative accepted");
+                    return Some(Ok(found));
+                }
+                Err(error) => first = first.or(Some(error)),
+            }
+        }
+        first.map(Err)
+    }
+
+    /// Records that Exec proved all that is inside `step`, whatever else was checked there.
+    pub fn note_exec_inside(&mut self, step: &Step) {
+        for block in step.blocks() {
+            walk(block, &mut |inner| match self.notes.get_mut(&inner.span) {
+                Some(note) => note.rules = vec![Rule::Exec],
+                None => self.note(inner, &[Rule::Exec], None, None),
+            });
+        }
+    }
+
+    /// Records how `step` was proved. A step that the prover made up has no note.
+    pub fn note(
+        &mut self,
+        step: &Step,
+        rules: &[Rule],
+        before: Option<&Hyper>,
+        after: Option<&Hyper>,
+    ) {
+        if is_written(step) {
+            let note = StepNote {
+                span: step.span,
+                rules: rules.to_vec(),
+                before: before.cloned(),
+                after: after.cloned(),
+            };
+            self.notes.insert(step.span, note);
+        }
+    }
+}
