@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::vocabulary::Vocabulary;
 use super::{names, syntax};
 use crate::kernel::{Statement, Triple};
-use crate::logic::{Command, Definitions, Hyper, Name, Var};
+use crate::logic::{Command, Hyper, Name, Symbols, Var};
 
 /// An Isar `let`.
 #[derive(Debug, Serialize)]
@@ -67,7 +67,6 @@ pub(super) fn in_full(statement: &Statement) -> String {
 
 pub(super) struct Bindings<'a> {
     vocabulary: &'a mut Vocabulary,
-    predicates: &'a Definitions,
     /// The name of each term.
     named: FxHashMap<String, String>,
     /// The bindings and the free values of the goal in hand.
@@ -77,11 +76,10 @@ pub(super) struct Bindings<'a> {
 
 impl<'a> Bindings<'a> {
     /// Whatever is named goes into `vocabulary`.
-    pub fn new(vocabulary: &'a mut Vocabulary, predicates: &'a Definitions) -> Self {
+    pub fn new(vocabulary: &'a mut Vocabulary) -> Self {
         let (named, fresh, indices) = Default::default();
         Self {
             vocabulary,
-            predicates,
             named,
             fresh,
             indices,
@@ -115,7 +113,7 @@ impl<'a> Bindings<'a> {
             .collect();
         let (name, is_new) = self.name('A', binders + &syntax::hyper(assertion));
         if is_new {
-            self.vocabulary.add_hyper(assertion, self.predicates);
+            self.vocabulary.add_hyper(assertion);
         }
         if indices.is_empty() {
             return name;
@@ -146,8 +144,7 @@ impl<'a> Bindings<'a> {
 
     pub fn statement(&mut self, statement: &Statement) -> Goal {
         if let Statement::Lemma(lemma) = statement {
-            self.vocabulary.add_unary(&lemma.left, self.predicates);
-            self.vocabulary.add_unary(&lemma.right, self.predicates);
+            self.vocabulary.symbols.add(Symbols::of_lemma(lemma));
             self.indices
                 .extend(lemma.parameters.iter().map(names::value));
         }

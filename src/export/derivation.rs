@@ -65,10 +65,9 @@ impl Lemmas {
         let mut lemmas = Self::default();
         for item in &module.items {
             let places = match item.kind {
-                ItemKind::Lemma(_) => &mut lemmas.lemma_places,
+                ItemKind::Lemma(_) | ItemKind::Function(_) => &mut lemmas.lemma_places,
                 ItemKind::Procedure(..) => &mut lemmas.procedure_places,
                 ItemKind::Proof(_) => continue,
-                _ => todo!(),
             };
             places.insert(item.name.clone(), Location::of(item));
         }
@@ -127,7 +126,11 @@ impl Lemmas {
     }
 
     fn write_steps(&mut self, theorem: &Theorem, steps: &[(&Theorem, usize)], origin: &Location) {
-        let mut bindings = Bindings::new(&mut self.vocabulary, theorem.predicates());
+        let proofs = steps
+            .iter()
+            .filter_map(|(it, _)| rule::obligation_of(it.derivation()));
+        proofs.for_each(|it| self.vocabulary.symbols.add(obligation::symbols(it)));
+        let mut bindings = Bindings::new(&mut self.vocabulary);
         let fact = |earlier: &Theorem| self.facts[&earlier.identity()].clone();
         let mut named = FxHashMap::default();
         let mut count = 0_usize;

@@ -2,6 +2,7 @@
 
 mod bindings;
 mod derivation;
+mod function;
 mod hypothesis;
 pub mod names;
 mod notation;

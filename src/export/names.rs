@@ -76,12 +76,22 @@ pub fn predicate(name: &Name) -> String {
     words.join("_")
 }
 
+/// The constant for a defined function, or the HOL variable for an unknown one.
+pub fn function(name: &Name) -> String {
+    identifier("f", name)
+}
+
+/// The fixed point of the functions that call each other, of which `name` is the first.
+pub fn recursion(name: &Name) -> String {
+    identifier("r", name)
+}
+
 /// The constant for a procedure's body, or the HOL variable for an assumed procedure.
 pub fn procedure(name: &Name) -> String {
     identifier("c", name)
 }
 
-/// The theorem for a proof, a lemma or a procedure.
+/// The theorem for a proof, a lemma, a recursive function or a procedure.
 pub fn theorem(name: &Name) -> String {
     identifier("hsl", name)
 }

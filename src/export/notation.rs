@@ -2,11 +2,17 @@
 //!
 //! Isabelle checks that each parses to the term that [`super::syntax`] wrote for the proof.
 
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
 use super::names;
 use super::syntax::{self, Place};
 use crate::logic::{
-    BinaryOp, Cell, Command, Cond, Expr, Hyper, Label, Quantifier, Relation, Unary, UnaryOp, Var,
+    Cell, Command, Cond, Expr, Hyper, Label, Notation, Operator, Precedence, Quantifier, Relation,
+    Unary, Var,
 };
+
+const GRAMMAR: &str = include_str!("../../isabelle/Notation.thy");
 
 /// Where a line is broken, if it has a space.
 const WIDTH: usize = 88;
@@ -20,10 +26,7 @@ enum Level {
     Star,
     And,
     Comparison,
-    Append,
-    Xor,
-    Sum,
-    Product,
+    Infix(Precedence),
     Atom,
 }
 
@@ -59,38 +62,68 @@ fn keyword(quantifier: Quantifier) -> &'static str {
     }
 }
 
-/// The elements of a sequence that is written out to its end.
-fn elements(mut sequence: &Expr) -> Option<Vec<&Expr>> {
-    let mut found = Vec::new();
-    while let Expr::Binary(BinaryOp::Cons, head, tail) = sequence {
-        found.push(&**head);
-        sequence = tail;
-    }
-    (*sequence == Expr::Nil).then_some(found)
+/// Whether `Notation.thy` has a phrase for `operator`.
+fn has_phrase(operator: Operator) -> bool {
+    static DECLARED: LazyLock<BTreeSet<Operator>> = LazyLock::new(|| {
+        let translated = |it: &Operator| {
+            let constant = || syntax::constant(it.row().hol);
+            let head = it.constructor().map_or_else(constant, String::from);
+            GRAMMAR.contains(&format!("(CONST {head})"))
+        };
+        Operator::ALL.iter().copied().filter(translated).collect()
+    });
+    DECLARED.contains(&operator)
 }
 
-fn binary(place: Place, op: BinaryOp, left: &Expr, right: &Expr) -> Phrase {
-    let (left, right) = (expr(place, left), expr(place, right));
-    let (level, operator) = match op {
-        BinaryOp::Add => (Level::Sum, "+"),
-        BinaryOp::Sub => (Level::Sum, "-"),
-        BinaryOp::Mul => (Level::Product, "*"),
-        BinaryOp::Div => (Level::Product, "/"),
-        BinaryOp::Mod => (Level::Product, "%"),
-        BinaryOp::Xor => (Level::Xor, "xor"),
-        BinaryOp::Append => (Level::Append, "++"),
-        BinaryOp::Pair => return applied("", [left, right]),
-        BinaryOp::Cons => return applied("cons", [left, right]),
-        _ => todo!(),
-    };
-    infix(level, left, operator, right)
+/// `pattern` with an operand for each `_`. One that comes first is a sequence that is indexed.
+fn filled(pattern: &str, operands: Vec<Phrase>) -> Phrase {
+    let (mut text, mut operands) = (String::new(), operands.into_iter());
+    for piece in pattern
+        .replace("..", " .. ")
+        .replace("[ ", "[")
+        .replace(" ]", "]")
+        .split('_')
+    {
+        text += piece;
+        match operands.next() {
+            Some(it) if text.is_empty() && it.0 < Level::Atom => text += &format!("({})", it.1),
+            Some(it) => text += &it.1,
+            None => {}
+        }
+    }
+    atom(text)
+}
+
+/// A HOL function at its arguments. In a comparison a mark tells it from a state.
+fn call(place: Place, function: &str, arguments: Vec<Phrase>) -> Phrase {
+    let mark = if place == Place::Comparison { "#" } else { "" };
+    applied(&format!("{mark}{function}"), arguments)
+}
+
+/// An operator as an outline has it, or else as its constant.
+fn operation(place: Place, operator: Operator, mut operands: Vec<Phrase>) -> Phrase {
+    let constant = syntax::constant(operator.row().hol);
+    match (operator.row().notation, operator.brackets()) {
+        _ if !has_phrase(operator) => call(place, &constant, operands),
+        (Notation::Infix(spelling, _, precedence), _) => {
+            let (right, left) = (operands.remove(1), operands.remove(0));
+            infix(Level::Infix(precedence), left, spelling, right)
+        }
+        (Notation::Applied(name), _) => applied(name, operands),
+        (_, Some(pattern)) => filled(pattern, operands),
+        (_, None) => applied(&constant, operands),
+    }
 }
 
 fn expr(place: Place, term: &Expr) -> Phrase {
+    let each = |terms: &[&Expr]| terms.iter().map(|it| expr(place, it)).collect::<Vec<_>>();
     // In a command, `[e]` is a read.
-    let literal = elements(term).filter(|found| place != Place::Command || found.len() != 1);
+    let literal = (term.as_sequence()).filter(|found| place != Place::Command || found.len() != 1);
     if let Some(found) = literal {
-        return atom(syntax::list(found.into_iter().map(|it| expr(place, it).1)));
+        return atom(syntax::list(each(&found).into_iter().map(|it| it.1)));
+    }
+    if let Some(parts) = term.as_slice() {
+        return filled("_[_.._]", each(&parts));
     }
     match term {
         Expr::Number(value) => atom(value.to_string()),
@@ -104,12 +137,17 @@ fn expr(place: Place, term: &Expr) -> Phrase {
             };
             atom(format!("{mark}{}", names::variable(var)))
         }
-        Expr::Unary(UnaryOp::Fst, inner) => applied("fst", [expr(place, inner)]),
-        Expr::Unary(UnaryOp::Snd, inner) => applied("snd", [expr(place, inner)]),
-        Expr::Unary(UnaryOp::Len, inner) => applied("len", [expr(place, inner)]),
-        Expr::Binary(op, left, right) => binary(place, *op, left, right),
+        Expr::Unary(..) | Expr::Binary(..) | Expr::Ternary(..) => {
+            let (operator, operands) = term.as_operation().expect("it has an operator");
+            operation(place, operator, each(&operands))
+        }
+        Expr::If(test, then, otherwise) => {
+            let [then, otherwise] = [then, otherwise].map(|it| expr(place, it).1);
+            let text = format!("if {} then {then} else {otherwise}", cond(place, test).1);
+            Phrase(Level::Binder, text)
+        }
+        Expr::Apply(name, _) => call(place, &names::function(name), each(&term.parts())),
         Expr::At(state, inner) => applied(&names::state(state), [expr(Place::State, inner)]),
-        _ => todo!(),
     }
 }
 
@@ -142,6 +180,9 @@ fn cond(place: Place, test: &Cond) -> Phrase {
 
 fn one_state(assertion: &Unary) -> Phrase {
     let expr = |term| expr(Place::State, term);
+    if let Some((address, sequence)) = assertion.as_array() {
+        return infix(Level::Comparison, expr(address), "|->*", expr(sequence));
+    }
     match assertion {
         Unary::Pure(test @ (Cond::And(..) | Cond::Or(..))) => {
             applied("pure", [cond(Place::State, test)])
@@ -217,6 +258,10 @@ fn wrapped(text: &str) -> String {
     lines
 }
 
+pub fn expression(term: &Expr) -> String {
+    wrapped(&expr(Place::State, term).1)
+}
+
 pub fn unary(assertion: &Unary) -> String {
     wrapped(&one_state(assertion).1)
 }
@@ -240,6 +285,14 @@ fn layout(command: &Command) -> (Vec<(String, &[Command])>, String) {
         Command::Read { target, address } => format!("{} := [{}];", name(target), name(address)),
         Command::Write { address, value } => format!("[{}] := {};", name(address), expr(value)),
         Command::Free(address) => format!("free({});", name(address)),
+        Command::AllocBlock(block) => {
+            let [address, size, counter, cell] = syntax::block_variables(block);
+            format!("{address} := alloc({size}; {counter}, {cell});")
+        }
+        Command::FreeBlock(block) => {
+            let [address, size, counter, cell] = syntax::block_variables(block);
+            format!("free({address}, {size}; {counter}, {cell});")
+        }
         Command::Call(call) => {
             format!(
                 "call {} {};",
@@ -264,7 +317,6 @@ fn layout(command: &Command) -> (Vec<(String, &[Command])>, String) {
                 "od".into(),
             );
         }
-        _ => todo!(),
     };
     (Vec::new(), line)
 }

@@ -39,6 +39,11 @@ impl Parameters {
         self.each(|it| format!("\\<forall>{it} :: nat. "))
     }
 
+    /// The binders that make a term a function of them.
+    pub fn lambda(&self) -> String {
+        self.each(|it| format!("\\<lambda>{it} :: nat. "))
+    }
+
     /// The methods to put before another, which take those quantifiers off a goal.
     pub fn fix_all(&self) -> String {
         "rule allI, ".repeat(self.0.len())
@@ -58,51 +63,55 @@ fn groups(predicates: &Definitions) -> Vec<Vec<&Predicate>> {
     groups.into_values().collect()
 }
 
-fn group_name(group: &[&Predicate]) -> String {
+pub(super) fn group_name(group: &[&Predicate]) -> String {
     let members: Vec<String> = group.iter().map(|it| names::predicate(&it.name)).collect();
     members.join("_")
 }
 
-/// The induction rule for one of `group`, with the property that `shown` gives for a member.
-fn induction(
-    group: &[&Predicate],
-    position: usize,
-    shown: impl Fn(usize, &Predicate) -> Option<String>,
+/// `text`, in which the predicates `names` are free, with the members of `family` in their places.
+pub(super) fn at_family<'a>(
+    names: impl Iterator<Item = &'a Name>,
+    family: &str,
+    text: &str,
 ) -> String {
-    let properties = group.iter().enumerate().filter_map(|(index, member)| {
+    let (mut binders, mut members) = (String::new(), String::new());
+    for (number, name) in names.enumerate() {
+        binders += &format!("\\<lambda>{} :: predicate. ", names::predicate(name));
+        members += &format!(" ({family} {})", syntax::position(number));
+    }
+    format!("({binders}{text}){members}")
+}
+
+/// The induction rules of `group`, with the property that `shown` gives for each member.
+fn induction(group: &[&Predicate], shown: impl Fn(usize, &Predicate) -> String) -> String {
+    let properties = group.iter().enumerate().map(|(index, member)| {
         let variable = if group.len() == 1 {
             "P".into()
         } else {
             format!("?P{}.0", index + 1)
         };
-        Some(format!("{variable} = \"{}\"", shown(index, member)?))
+        format!("{variable} = \"{}\"", shown(index, member))
     });
-    let rule = format!("{}.inducts({})", group_name(group), position + 1);
-    match properties.collect::<Vec<_>>().join(" and ").as_str() {
-        "" => rule,
-        properties => format!("{rule}[where {properties}]"),
-    }
+    let properties = properties.collect::<Vec<_>>().join(" and ");
+    format!("{}.inducts[where {properties}]", group_name(group))
 }
 
-/// The body as a function of the predicate itself, whose name is bound here.
-fn functional(predicate: &Predicate) -> String {
-    let body = syntax::apply("with_body", &[&syntax::unary(&predicate.body)]);
-    let parameters = predicate.parameters.iter().map(names::value);
-    let body = parameters.rfold(body, |body, it| {
-        format!("(parameter (\\<lambda>{it}. {body}))")
+/// The bodies of `group`, as a function of a family that stands for the group itself.
+fn functional(group: &[&Predicate]) -> String {
+    let bodies = group.iter().map(|predicate| {
+        let body = syntax::apply("with_body", &[&syntax::unary(&predicate.body)]);
+        let parameters = predicate.parameters.iter().map(names::value);
+        parameters.rfold(body, |body, it| {
+            format!("(parameter (\\<lambda>{it}. {body}))")
+        })
     });
-    format!(
-        "(\\<lambda>{} :: predicate. {body})",
-        names::predicate(&predicate.name)
-    )
+    let bodies = format!("family_of {}", syntax::list(bodies));
+    let names = group.iter().map(|it| &it.name);
+    format!("(\\<lambda>X. {})", at_family(names, "X", &bodies))
 }
 
-fn member(group: &[&Predicate], position: usize) -> Value {
-    let predicate = group[position];
+fn member(predicate: &Predicate) -> Value {
     let parameters = Parameters::new(&predicate.parameters);
-    let nothing_of_others =
-        |index, _: &Predicate| (index != position).then(|| "\\<lambda>_ _. True".into());
-    let above = |_, it: &Predicate| Some(format!("holds_above {}", names::predicate(&it.name)));
     json!({
         "name": names::predicate(&predicate.name),
         "first_order": first_order(&predicate.name),
@@ -112,9 +121,6 @@ fn member(group: &[&Predicate], position: usize) -> Value {
         "fix_all": parameters.fix_all(),
         "written": notation::unary(&predicate.body),
         "body": syntax::unary(&predicate.body),
-        "functional": functional(predicate),
-        "least_induction": induction(group, position, nothing_of_others),
-        "upward_induction": induction(group, position, above),
     })
 }
 
@@ -135,9 +141,20 @@ fn earlier(group: &[&Predicate]) -> BTreeSet<String> {
 /// The text that defines `predicates` and then proves their facts. It is empty if there are none.
 pub fn definitions(predicates: &Definitions) -> String {
     let described = groups(predicates).into_iter().map(|group| {
+        let showing = |property| {
+            induction(&group, |_, it| {
+                format!("{property} {}", names::predicate(&it.name))
+            })
+        };
         json!({
             "name": group_name(&group),
-            "members": (0..group.len()).map(|it| member(&group, it)).collect::<Vec<_>>(),
+            "members": group.iter().map(|it| member(it)).collect::<Vec<_>>(),
+            "family": syntax::list(group.iter().map(|it| names::predicate(&it.name))),
+            "functional": functional(&group),
+            "least_induction": induction(&group, |it, _| format!("X {}", syntax::position(it))),
+            "upward_induction": showing("holds_above"),
+            "heap_free_induction": showing("holds_anywhere"),
+            "heap_free": predicates.is_heap_free(&group[0].name),
             "affine": predicates.is_affine(&group[0].applied()),
             "earlier": earlier(&group),
         })

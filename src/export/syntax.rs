@@ -4,8 +4,8 @@
 
 use super::names;
 use crate::logic::{
-    BinaryOp, Call, Cell, Command, Cond, Expr, Hyper, Label, Quantifier, Relation, Unary, UnaryOp,
-    Var,
+    Block, Call, Cell, Command, Cond, Expr, Hol, Hyper, Label, Operator, Quantifier, Relation,
+    Unary, Var,
 };
 
 /// `head` applied to `arguments`.
@@ -45,27 +45,17 @@ fn relation(relation: Relation) -> &'static str {
     }
 }
 
-fn unop(op: UnaryOp) -> &'static str {
-    match op {
-        UnaryOp::Fst => "Fst",
-        UnaryOp::Snd => "Snd",
-        UnaryOp::Len => "Len",
+/// An operator on its own, as a HOL function.
+pub fn constant(operator: Hol) -> String {
+    match operator {
+        Hol::Infix(symbol) => format!("({symbol})"),
+        Hol::Constant(name) => name.into(),
     }
 }
 
-fn binop(op: BinaryOp) -> &'static str {
-    match op {
-        BinaryOp::Add => "Add",
-        BinaryOp::Sub => "Sub",
-        BinaryOp::Mul => "Mul",
-        BinaryOp::Div => "Div",
-        BinaryOp::Mod => "Mod",
-        BinaryOp::Xor => "Xor",
-        BinaryOp::Pair => "Couple",
-        BinaryOp::Cons => "Prepend",
-        BinaryOp::Append => "Append",
-        _ => todo!(),
-    }
+/// A place in a list, in the form that the library's equations match.
+pub fn position(number: usize) -> String {
+    (0..number).fold("0".into(), |before, _| apply("Suc", &[&before]))
 }
 
 /// A `var`; for a bound value, its HOL variable.
@@ -90,24 +80,70 @@ pub enum Place {
     Comparison,
 }
 
-pub fn expr(place: Place, term: &Expr) -> String {
-    let [literal, unary, binary] = match place {
-        Place::Comparison => ["HLit", "HUnop", "HBinop"],
-        Place::Command | Place::State => ["Lit", "Unop", "Binop"],
+impl Place {
+    /// The constructor `name` of `exp`, or its counterpart in `hexp`, applied to `arguments`.
+    fn construct(self, name: &str, arguments: &[&str]) -> String {
+        let prefix = if self == Self::Comparison { "H" } else { "" };
+        apply(&format!("{prefix}{name}"), arguments)
+    }
+
+    /// A HOL function of numbers at these expressions.
+    fn call(self, function: &str, arguments: impl IntoIterator<Item = String>) -> String {
+        self.construct("App", &[&apply("listed", &[function]), &list(arguments)])
+    }
+}
+
+fn operation(place: Place, operator: Operator, operands: &[&Expr]) -> String {
+    let operands = operands.iter().map(|it| expr(place, it));
+    let Some(constructor) = operator.constructor() else {
+        return place.call(&constant(operator.row().hol), operands);
     };
+    let form = if operator.arity() == 1 {
+        "Unop"
+    } else {
+        "Binop"
+    };
+    place.construct(
+        form,
+        &[constructor, &operands.collect::<Vec<_>>().join(" ")],
+    )
+}
+
+/// The expression that is 1 where `test` holds, and 0 elsewhere.
+fn indicator(place: Place, test: &Cond) -> String {
+    let of = |test| indicator(place, test);
+    match test {
+        Cond::Const(value) => place.construct("Lit", &[&apply("of_bool", &[boolean(*value)])]),
+        Cond::Compare(how, left, right) => {
+            let compare = apply("test_cmp", &[relation(*how)]);
+            place.call(&compare, [expr(place, left), expr(place, right)])
+        }
+        Cond::Not(inner) => place.call("test_not", [of(inner)]),
+        Cond::And(left, right) => place.call("test_and", [of(left), of(right)]),
+        Cond::Or(left, right) => place.call("test_or", [of(left), of(right)]),
+    }
+}
+
+pub fn expr(place: Place, term: &Expr) -> String {
     match term {
-        Expr::Number(value) => apply(literal, &[&value.to_string()]),
-        Expr::Nil => apply(literal, &["nil"]),
-        Expr::Var(Var::Bound(name)) => apply(literal, &[&names::value(name)]),
+        Expr::Number(value) => place.construct("Lit", &[&value.to_string()]),
+        Expr::Nil => place.construct("Lit", &["nil"]),
+        Expr::Var(Var::Bound(name)) => place.construct("Lit", &[&names::value(name)]),
         Expr::Var(it) if place == Place::Command => apply("Var", &[&names::variable(it)]),
         Expr::Var(it) => apply("Var", &[&var(it)]),
-        Expr::Unary(op, inner) => apply(unary, &[unop(*op), &expr(place, inner)]),
-        Expr::Binary(op, left, right) => apply(
-            binary,
-            &[binop(*op), &expr(place, left), &expr(place, right)],
-        ),
+        Expr::Unary(..) | Expr::Binary(..) | Expr::Ternary(..) => {
+            let (operator, operands) = term.as_operation().expect("it has an operator");
+            operation(place, operator, &operands)
+        }
+        Expr::If(test, then, otherwise) => {
+            let [then, otherwise] = [then, otherwise].map(|it| expr(place, it));
+            place.call("if_nonzero", [indicator(place, test), then, otherwise])
+        }
+        Expr::Apply(name, arguments) => {
+            let arguments = arguments.iter().map(|it| expr(place, it));
+            place.call(&names::function(name), arguments)
+        }
         Expr::At(state, inner) => apply("HAt", &[&names::state(state), &expr(Place::State, inner)]),
-        _ => todo!(),
     }
 }
 
@@ -126,6 +162,9 @@ pub fn cond(place: Place, test: &Cond) -> String {
 
 pub fn unary(assertion: &Unary) -> String {
     let expr = |term| expr(Place::State, term);
+    if let Some((address, sequence)) = assertion.as_array() {
+        return apply("UArray", &[&expr(address), &expr(sequence)]);
+    }
     match assertion {
         Unary::Pure(test) => apply("UPure", &[&cond(Place::State, test)]),
         Unary::Emp => "UEmp".into(),
@@ -187,6 +226,11 @@ pub fn renaming(call: &Call) -> String {
     list(pairs.map(|(from, to)| format!("({}, {})", name(from), name(to))))
 }
 
+/// The address, the size, the counter and the cell.
+pub fn block_variables(block: &Block) -> [String; 4] {
+    [&block.address, &block.size, &block.counter, &block.cell].map(names::program_variable)
+}
+
 /// A command, with `block` for each program inside it.
 pub fn command(command: &Command, block: &mut impl FnMut(&[Command]) -> String) -> String {
     let name = names::program_variable;
@@ -202,6 +246,8 @@ pub fn command(command: &Command, block: &mut impl FnMut(&[Command]) -> String) 
         Command::Read { target, address } => apply("Read", &[&name(target), &name(address)]),
         Command::Write { address, value } => apply("Write", &[&name(address), &expr(value)]),
         Command::Free(address) => apply("Free", &[&name(address)]),
+        Command::AllocBlock(it) => apply("AllocBlock", &[&block_variables(it).join(" ")]),
+        Command::FreeBlock(it) => apply("FreeBlock", &[&block_variables(it).join(" ")]),
         Command::Choice(first, second) => apply("Choice", &[&block(first), &block(second)]),
         Command::If(test, first, second) => {
             apply("IfElse", &[&cond(test), &block(first), &block(second)])
@@ -212,7 +258,6 @@ pub fn command(command: &Command, block: &mut impl FnMut(&[Command]) -> String) 
             "Call",
             &[&renaming(call), &names::procedure(&call.procedure.name)],
         ),
-        _ => todo!(),
     }
 }
 

@@ -16,7 +16,7 @@ static REGISTRY: LazyLock<Handlebars<'static>> = LazyLock::new(|| {
     registry.set_strict_mode(true);
     // Users' text has passed through `names`, which leaves nothing to escape.
     registry.register_escape_fn(handlebars::no_escape);
-    let all = templates!["ROOT" "opening" "procedures" "lemma" "step" "theorem" "closing" "obligation" "induction" "predicates"];
+    let all = templates!["ROOT" "opening" "procedures" "lemma" "step" "theorem" "closing" "obligation" "induction" "measure" "functions" "predicates"];
     for (name, text) in all {
         registry
             .register_template_string(name, text)

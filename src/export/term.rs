@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::syntax;
 use crate::kernel::term::{Meaning, Node, Sort, Symbol, Term, Terms, Variable};
-use crate::logic::{BinaryOp, Quantifier, UnaryOp};
+use crate::logic::{Hol, Quantifier};
 
 /// Prints terms so that they can stand as an argument without more brackets.
 #[derive(Clone, Debug)]
@@ -13,29 +14,17 @@ pub struct Printer<'a> {
     abbreviations: FxHashMap<Term, String>,
 }
 
-/// How HOL writes the operator of a node, and whether it stands between its operands.
-fn notation(node: &Node) -> (&'static str, bool) {
+/// How HOL writes the operator of a node.
+fn notation(node: &Node) -> Hol {
     match node {
-        Node::Unary(UnaryOp::Fst, _) => ("first", false),
-        Node::Unary(UnaryOp::Snd, _) => ("second", false),
-        Node::Unary(UnaryOp::Len, _) => ("len", false),
-        Node::Binary(BinaryOp::Add, ..) => ("+", true),
-        Node::Binary(BinaryOp::Sub, ..) => ("-", true),
-        Node::Binary(BinaryOp::Mul, ..) => ("*", true),
-        Node::Binary(BinaryOp::Div, ..) => ("div", true),
-        Node::Binary(BinaryOp::Mod, ..) => ("mod", true),
-        Node::Binary(BinaryOp::Xor, ..) => ("bit_xor", false),
-        Node::Binary(BinaryOp::Pair, ..) => ("pair", false),
-        Node::Binary(BinaryOp::Cons, ..) => ("cons", false),
-        Node::Binary(BinaryOp::Append, ..) => ("cat", false),
-        Node::Eq(..) => ("=", true),
-        Node::Le(..) => ("\\<le>", true),
-        Node::Lt(..) => ("<", true),
-        Node::Not(_) => ("Not", false),
-        Node::And(..) => ("\\<and>", true),
-        Node::Or(..) => ("\\<or>", true),
-        Node::Ite(..) => ("If", false),
-        _ => unreachable!("the node has no operator"),
+        Node::Eq(..) => Hol::Infix("="),
+        Node::Le(..) => Hol::Infix("\\<le>"),
+        Node::Lt(..) => Hol::Infix("<"),
+        Node::Not(_) => Hol::Constant("Not"),
+        Node::And(..) => Hol::Infix("\\<and>"),
+        Node::Or(..) => Hol::Infix("\\<or>"),
+        Node::Ite(..) => Hol::Constant("If"),
+        _ => node.operator().expect("the node has an operator").row().hol,
     }
 }
 
@@ -115,8 +104,8 @@ impl<'a> Printer<'a> {
                 self.binder("\\<exists>", variable, &self.term(body))
             }
             _ => match (notation(node), &node.children().collect::<Vec<_>>()[..]) {
-                ((op, true), &[a, b]) => format!("({} {op} {})", self.term(a), self.term(b)),
-                ((head, _), _) => self.applied(head, node.children()),
+                (Hol::Infix(op), &[a, b]) => format!("({} {op} {})", self.term(a), self.term(b)),
+                (hol, _) => self.applied(&syntax::constant(hol), node.children()),
             },
         }
     }
@@ -129,7 +118,7 @@ impl<'a> Printer<'a> {
             .chain([term])
             .map(|it| self.sort(self.terms.sort(it)));
         let sort = sorts.collect::<Vec<_>>().join(" \\<Rightarrow> ");
-        format!("({}) :: {sort}", notation(node).0)
+        format!("{} :: {sort}", syntax::constant(notation(node)))
     }
 
     fn applied(&self, head: &str, arguments: impl IntoIterator<Item = Term>) -> String {

@@ -7,10 +7,11 @@ use serde_json::{Value, json};
 use super::derivation::Lemmas;
 use super::templates::render;
 use super::vocabulary::Vocabulary;
-use super::{Library, hypothesis, names, notation, predicate};
+use super::{Library, function, hypothesis, names, notation, predicate};
 use crate::check::{FileReport, ItemReport};
 use crate::kernel::Statement;
-use crate::outline::Item;
+use crate::logic::Definitions;
+use crate::outline::{Item, ItemKind};
 use crate::source::{Source, Span};
 
 /// A line of an outline, counted from 1.
@@ -67,8 +68,24 @@ pub struct Theory {
     origins: Vec<(usize, Option<Location>)>,
 }
 
+/// What the theorem of a recursive function says beside its descent, which is the one of `facts`.
+fn equation(definitions: &Definitions, item: &Item, facts: &[String]) -> Option<Value> {
+    let ItemKind::Function(defined) = &item.kind else {
+        return None;
+    };
+    Some(json!({
+        "statement": function::equation(defined)?,
+        "proof": function::equation_proof(definitions, &defined.name, facts.first()?),
+    }))
+}
+
 /// The theorem of `item` in the notation of outlines, proved by `facts`.
-fn theorem(item: &ItemReport, location: &Location, facts: &[String]) -> String {
+fn theorem(
+    item: &ItemReport,
+    location: &Location,
+    facts: &[String],
+    equation: Option<Value>,
+) -> String {
     let (mut triple, mut lemma, mut corollary) = (None, None, None);
     let mut entailments = Vec::new();
     for theorem in &item.theorems {
@@ -99,6 +116,7 @@ fn theorem(item: &ItemReport, location: &Location, facts: &[String]) -> String {
         "triple": triple,
         "entailments": entailments,
         "lemma": lemma,
+        "equation": equation,
         "corollary": corollary,
         "facts": facts,
     });
@@ -115,7 +133,7 @@ fn declarations(
     let numbered = vocabulary.variables();
     let variables =
         numbered.map(|(it, number)| json!({ "name": names::variable(it), "number": number }));
-    let predicates = predicate::definitions(&vocabulary.predicates(&file.module.predicates));
+    let definitions = vocabulary.definitions(&file.module.predicates);
     let (mut assumed, mut defined) = (Vec::new(), Vec::new());
     for procedure in vocabulary.procedures() {
         let name = names::procedure(&procedure.name);
@@ -129,7 +147,9 @@ fn declarations(
         "library": library.name(),
         "file": names::path(file.source.path()),
         "variables": variables.collect::<Vec<_>>(),
-        "predicates": predicates.trim_end(),
+        "functions": function::definitions(&definitions).trim_end(),
+        "has_unknown": function::unknown(&definitions).next().is_some(),
+        "predicates": predicate::definitions(&definitions).trim_end(),
         "assumed": assumed,
         "defined": defined,
     })
@@ -140,13 +160,19 @@ impl Theory {
         let mut lemmas = Lemmas::new(&file.module);
         let mut theorems = vec![(None, "section \\<open>Theorems\\<close>\n\n".into())];
         for item in &file.items {
-            let location = Location::of(&file.module.items[item.index]);
+            let written = &file.module.items[item.index];
+            if let ItemKind::Function(it) = &written.kind {
+                lemmas.vocabulary.symbols.functions.insert(it.name.clone());
+            }
+            let location = Location::of(written);
             let facts: Vec<String> = item
                 .theorems
                 .iter()
                 .map(|it| lemmas.fact(it, &location))
                 .collect();
-            theorems.push((Some(location.clone()), theorem(item, &location, &facts)));
+            let equation = equation(&file.module.predicates, written, &facts);
+            let text = theorem(item, &location, &facts, equation);
+            theorems.push((Some(location), text));
         }
         let data = declarations(&name, library, file, &lemmas.vocabulary);
         let [opening, procedures, closing] =

@@ -1,34 +1,27 @@
-//! The variables, predicates and procedures that a theory must declare.
+//! The variables, functions, predicates and procedures that a theory must declare.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::logic::{
-    Command, Definitions, Hyper, Name, Procedure, Procedures, Unary, Var, called, variables,
+    Command, Definitions, Hyper, Procedure, Procedures, Symbols, Var, called, variables,
 };
 
 #[derive(Default)]
 pub(super) struct Vocabulary {
+    pub symbols: Symbols,
     variables: BTreeSet<Var>,
-    predicates: BTreeSet<Name>,
     procedures: Procedures,
 }
 
 impl Vocabulary {
-    pub fn add_unary(&mut self, assertion: &Unary, predicates: &Definitions) {
-        self.predicates.extend(predicates.reachable(assertion));
-    }
-
-    pub fn add_hyper(&mut self, assertion: &Hyper, predicates: &Definitions) {
+    pub fn add_hyper(&mut self, assertion: &Hyper) {
         self.variables.extend(assertion.vars());
-        assertion.walk(&mut |part| {
-            if let Hyper::Atom(_, _, body) = part {
-                self.add_unary(body, predicates);
-            }
-        });
+        self.symbols.add_hyper(assertion);
     }
 
     pub fn add_program(&mut self, program: &[Command]) {
+        self.symbols.add_program(program);
         self.variables
             .extend(variables(program).into_iter().map(Var::Program));
         let known = self.procedures.len();
@@ -48,13 +41,12 @@ impl Vocabulary {
             .zip(2..)
     }
 
-    /// Those of `all` that occur.
-    pub fn predicates(&self, all: &Definitions) -> Definitions {
-        self.predicates
-            .iter()
-            .filter_map(|name| all.get(name))
-            .cloned()
-            .collect()
+    /// Those of `all` that occur, directly or in the definition of one that does.
+    pub fn definitions(&self, all: &Definitions) -> Definitions {
+        let reached = self.symbols.clone().reached(all);
+        let predicates = reached.predicates.iter().filter_map(|it| all.get(it));
+        let functions = reached.functions.iter().filter_map(|it| all.function(it));
+        Definitions::from_iter(predicates.cloned()).with_functions(functions.cloned())
     }
 
     pub fn procedures(&self) -> impl Iterator<Item = &Arc<Procedure>> {

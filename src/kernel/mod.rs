@@ -16,7 +16,8 @@ use std::sync::Arc;
 
 pub use error::KernelError;
 pub use obligation::{
-    Claim, Column, Discharged, Inductive, Machine, Mode, Obligation, Origin, Premise, Trace,
+    Claim, Column, Discharged, Induction, Inductive, Machine, Mode, Obligation, Origin, Premise,
+    Trace, at_other_parameters,
 };
 pub use refutation::Refutation;
 pub use rules::{Fault, shape};
@@ -24,7 +25,7 @@ pub use theorem::{Derivation, Statement, Theorem, Triple};
 
 use crate::logic::Definitions;
 
-/// The rules of the logic, over one set of predicate definitions.
+/// The rules of the logic, over one set of predicates and functions.
 #[derive(Clone, Debug)]
 pub struct Kernel {
     predicates: Arc<Definitions>,
@@ -36,6 +37,7 @@ impl Kernel {
         for predicate in kernel.predicates.iter() {
             kernel.check_closed(&predicate.parameters, &predicate.body)?;
         }
+        (kernel.predicates.functions()).try_for_each(|it| kernel.check_function(it))?;
         Ok(kernel)
     }
 

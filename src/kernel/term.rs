@@ -191,6 +191,10 @@ pub enum Given {
     Smaller(Name),
     /// The address that the allocation at this choice number returns, of a state and its choices.
     Allocated(usize),
+    /// How many cells the `free` of a block at this choice number frees, of a state and its choices.
+    Released(usize),
+    /// A sequence cut, or padded with 0, to a length: the contents of a new block.
+    Resized,
 }
 
 /// The two operands of a `**`.

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::wellformed::check_program;
 use super::{Discharged, Fault, Kernel, KernelError};
 use crate::logic::{Definitions, Hyper, Lemma, Name, Procedure, Program};
 
@@ -153,7 +152,7 @@ impl Kernel {
             Statement::Triple(triple) => {
                 self.check_hyper(&triple.pre)?;
                 self.check_hyper(&triple.post)?;
-                check_program(&triple.program)?;
+                self.check_program(&triple.program)?;
             }
             Statement::Entailment(left, right) => {
                 self.check_hyper(left).and(self.check_hyper(right))?

@@ -72,6 +72,26 @@ impl Expr {
         Some((operator, self.parts()))
     }
 
+    /// The elements, if this is a sequence that is written out to its end.
+    pub fn as_sequence(&self) -> Option<Vec<&Self>> {
+        let (mut found, mut rest) = (Vec::new(), self);
+        while let Self::Binary(BinaryOp::Cons, head, tail) = rest {
+            found.push(&**head);
+            rest = tail;
+        }
+        (*rest == Self::Nil).then_some(found)
+    }
+
+    /// The sequence and the two bounds, if this is `xs[i..j]`.
+    pub fn as_slice(&self) -> Option<[&Self; 3]> {
+        if let Self::Binary(BinaryOp::Drop, front, start) = self
+            && let Self::Binary(BinaryOp::Take, sequence, end) = &**front
+        {
+            return Some([sequence, start, end]);
+        }
+        None
+    }
+
     /// The expressions directly below this one, from left to right.
     pub fn parts(&self) -> Vec<&Self> {
         let mut parts = Vec::new();

@@ -9,6 +9,8 @@ mod hyper;
 mod name;
 mod operator;
 mod print;
+mod recursion;
+mod symbols;
 mod unary;
 pub mod value;
 
@@ -21,6 +23,7 @@ pub use hyper::{Hyper, Label};
 pub use name::{Name, Substitution, Var};
 pub use operator::{BinaryOp, Hol, Notation, Operator, Precedence, TernaryOp, UnaryOp};
 pub use print::Printer;
+pub use symbols::Symbols;
 pub use unary::{Cell, Unary};
 
 /// Whether a binder ranges over all values or states, or over some.

@@ -143,6 +143,39 @@ impl Operator {
     pub fn evaluate(self, operands: &[&BigUint]) -> Option<BigUint> {
         (self.row().evaluate)(operands)
     }
+
+    /// How a [`Notation::Bracketed`] operator is written, with `_` for each operand. A cons has no
+    /// form of its own outside a sequence.
+    pub fn brackets(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Binary(BinaryOp::Pair) => "(_, _)",
+            Self::Binary(BinaryOp::Nth) => "_[_]",
+            Self::Binary(BinaryOp::Take) => "_[.._]",
+            Self::Binary(BinaryOp::Drop) => "_[_..]",
+            Self::Ternary(TernaryOp::Update) => "_[_ := _]",
+            _ => return None,
+        })
+    }
+
+    /// Its constructor in `isabelle/Programs.thy`. Most operators need none, as an expression
+    /// there can apply any constant.
+    pub fn constructor(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Unary(UnaryOp::Fst) => "Fst",
+            Self::Unary(UnaryOp::Snd) => "Snd",
+            Self::Unary(UnaryOp::Len) => "Len",
+            Self::Binary(BinaryOp::Add) => "Add",
+            Self::Binary(BinaryOp::Sub) => "Sub",
+            Self::Binary(BinaryOp::Mul) => "Mul",
+            Self::Binary(BinaryOp::Div) => "Div",
+            Self::Binary(BinaryOp::Mod) => "Mod",
+            Self::Binary(BinaryOp::Xor) => "Xor",
+            Self::Binary(BinaryOp::Pair) => "Couple",
+            Self::Binary(BinaryOp::Cons) => "Prepend",
+            Self::Binary(BinaryOp::Append) => "Append",
+            _ => return None,
+        })
+    }
 }
 
 fn shift_left(value: &BigUint, width: &BigUint) -> Option<BigUint> {

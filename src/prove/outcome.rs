@@ -95,6 +95,8 @@ pub enum Duty {
     Access,
     Assert,
     Lemma,
+    /// The measure of this function falls at each call in its body.
+    Descent(Name),
     /// Some assertion holds after a command, and none was guessed.
     Postcondition,
     /// Some choice of rules proves a block, and there were too many to try.

@@ -24,6 +24,10 @@ impl Display for Duty {
             Self::Access => write!(f, "this access is not shown to be safe"),
             Self::Assert => write!(f, "this `assert` is not shown to hold"),
             Self::Lemma => write!(f, "this lemma is not proved, with or without induction"),
+            Self::Descent(name) => write!(
+                f,
+                "the measure of `{name}` is not shown to fall at each call"
+            ),
             Self::Postcondition => write!(f, "no assertion could be inferred after this"),
             Self::ChoiceOfRules => write!(
                 f,

@@ -6,19 +6,17 @@
 mod induction;
 mod script;
 
-use std::collections::BTreeSet;
-
 use serde_json::json;
 
-use self::induction::Induction;
+use self::induction::{Induction, OnPredicate};
 use self::script::Script;
 use super::predicate::{Parameters, first_order};
 use super::templates::render;
 use super::term::Printer;
-use super::{names, refutation, syntax};
+use super::{function, names, refutation, syntax};
 use crate::kernel::term::{Given, Meaning, Node, Symbol, Term, Terms};
 use crate::kernel::{Claim, Discharged, Obligation, Origin, Premise, Statement, Theorem};
-use crate::logic::{Hyper, Lemma, Name, Unary, Var};
+use crate::logic::{Hyper, Lemma, Name, Symbols, Var};
 
 fn symbol_of(terms: &Terms, term: Term) -> Symbol {
     match *terms.node(term) {
@@ -34,31 +32,25 @@ fn lemma_of(theorem: &Theorem) -> &Lemma {
     }
 }
 
-/// The lemmas that must be exported before `proof`: those that it cites, and those that bring in
-/// a predicate that it speaks of.
+/// The lemmas that `proof` cites, which must be exported before it.
 pub fn lemmas(proof: &Discharged) -> Vec<Theorem> {
-    let (obligation, predicates) = (proof.obligation(), proof.obligation().predicates());
-    let cited = refutation::premises(proof.refutation());
-    let symbols = refutation::symbols(obligation.terms(), proof.refutation()).into_iter();
-    let spoken_of: BTreeSet<&Name> = symbols
-        .filter_map(|symbol| match obligation.terms().meaning(symbol) {
-            Meaning::Given(Given::Predicate(name)) => Some(name),
-            _ => None,
-        })
-        .collect();
-    let brings_in = |lemma: &Lemma| {
-        let new = &predicates.reachable(&lemma.right) - &predicates.reachable(&lemma.left);
-        new.iter().any(|name| spoken_of.contains(name))
-    };
-    let premises = obligation.premises().iter().enumerate();
-    premises
-        .filter_map(|(position, premise)| match &premise.origin {
-            Origin::Lemma(it) if cited.contains(&position) || brings_in(lemma_of(it)) => {
-                Some(it.clone())
-            }
-            _ => None,
-        })
-        .collect()
+    let cited = refutation::premises(proof.refutation()).into_iter();
+    let behind = cited.filter_map(|it| proof.obligation().theorem_behind(it));
+    behind.cloned().collect()
+}
+
+/// The predicates and functions that `proof` speaks of. A lemma that it does not cite may have
+/// brought one in.
+pub fn symbols(proof: &Discharged) -> Symbols {
+    let (terms, mut found) = (proof.obligation().terms(), Symbols::default());
+    for symbol in refutation::symbols(terms, proof.refutation()) {
+        match terms.meaning(symbol) {
+            Meaning::Given(Given::Predicate(name)) => found.predicates.insert(name.clone()),
+            Meaning::Given(Given::Function(name)) => found.functions.insert(name.clone()),
+            _ => continue,
+        };
+    }
+    found
 }
 
 /// The proof of the claim of `proof`, in which `fact` names the earlier lemmas.
@@ -149,13 +141,16 @@ impl<'a> Bridge<'a> {
                 self.abbreviate(name, "", &format!("value_of {}", syntax::var(var)))
             }
             Given::Predicate(name) => first_order(name),
-            Given::Smaller(_) => {
-                let (smaller, parameters) = self.induction().smaller();
+            Given::Function(name) => names::function(name),
+            Given::Smaller(name) => {
+                let (position, _) = self.on_predicate().member(name);
+                let (smaller, parameters) = self.on_predicate().smaller(name);
                 let body = format!("lifted {smaller} {}", parameters.list());
-                self.abbreviate("smaller".into(), &parameters.spaced(), &body)
+                self.abbreviate(format!("smaller{position}"), &parameters.spaced(), &body)
             }
             Given::Allocated(choice) => script::address(*choice),
-            _ => todo!(),
+            Given::Released(choice) => script::released(*choice),
+            Given::Resized => "resized".into(),
         }
     }
 
@@ -168,10 +163,11 @@ impl<'a> Bridge<'a> {
         name
     }
 
-    fn induction(&self) -> &Induction<'a> {
-        self.induction
-            .as_ref()
-            .expect("only an induction has a smaller predicate")
+    fn on_predicate(&self) -> &OnPredicate<'a> {
+        match &self.induction {
+            Some(Induction::Predicate(it)) => it,
+            _ => unreachable!("only an induction on a predicate has a smaller one"),
+        }
     }
 
     /// The method that applies the library's rule for the claim.
@@ -190,10 +186,13 @@ impl<'a> Bridge<'a> {
                 self.definitions.extend(script.definitions);
                 self.equations.extend(script.equations);
                 let Script {
-                    rule, instances, ..
+                    rule,
+                    instances,
+                    distinct,
+                    ..
                 } = script;
                 format!(
-                    "rule {rule}[where {} and {instances}], simp only: same_program",
+                    "rule {rule}[where {} and {instances}], simp only: same_program{distinct}",
                     scaffolds(&triple.post)
                 )
             }
@@ -218,11 +217,7 @@ impl<'a> Bridge<'a> {
 
     /// The parameters that the goal quantifies over, as it does in the step of an induction.
     fn generalised(&self) -> Parameters {
-        Parameters::new(
-            self.induction
-                .as_ref()
-                .map_or(&[], |it| &it.lemma.parameters),
-        )
+        Parameters::new(self.induction.as_ref().map_or(&[], Induction::generalised))
     }
 
     /// Names for what the rule leaves bound in the goal.
@@ -239,35 +234,38 @@ impl<'a> Bridge<'a> {
         let premise = &self.obligation.premises()[position];
         let note = |fact: &str| format!("note premise{position} = {fact}");
         let of_predicate = |kind, name| note(&format!("{kind}_{}", names::predicate(name)));
-        let (parameters, statement, method) = match &premise.origin {
+        let of_runs = |symbol: String| {
+            let formula = self.printer.term(premise.formula);
+            format!("have premise{position}: \"{formula}\" by (intro allI) (rule {symbol}_facts)")
+        };
+        let Folded {
+            parameters,
+            statement,
+            method,
+        } = match &premise.origin {
             Origin::Hypothesis => return note("1(1)"),
             Origin::Goal => return note("1(2)"),
             Origin::Labels => return note("labels_exclusive"),
-            Origin::Fresh(choice) => {
-                let (formula, address) =
-                    (self.printer.term(premise.formula), script::address(*choice));
-                return format!(
-                    "have premise{position}: \"{formula}\" by (intro allI) (rule {address}_fresh)"
-                );
-            }
+            Origin::Resized => return note("resized_elements"),
+            Origin::Fresh(choice) => return of_runs(script::address(*choice)),
+            Origin::Released(choice) => return of_runs(script::released(*choice)),
             Origin::Unfold(name) => return of_predicate("unfold", name),
             Origin::Fold(name) => return of_predicate("fold", name),
-            Origin::Transfer {
-                predicate: Given::Predicate(name),
-                ..
-            } => return of_predicate("transfer", name),
-            Origin::Transfer { .. } => self.induction().transfer(),
-            Origin::Included(_) => self.induction().inclusion(),
-            Origin::Induction => implication(
-                self.induction().lemma,
-                &self.induction().assumed,
-                "hypothesis",
-            ),
+            Origin::Transfer { predicate, .. } => match predicate {
+                Given::Smaller(name) => self.on_predicate().transfer(name),
+                Given::Predicate(name) => return of_predicate("transfer", name),
+                _ => unreachable!("only a predicate carries over"),
+            },
+            Origin::Included(name) => self.on_predicate().inclusion(name),
+            Origin::UnfoldSmaller(name) => self.on_predicate().unfolding(name),
+            Origin::Induction => (self.induction.as_ref())
+                .expect("only an induction has a hypothesis")
+                .hypothesis(),
+            Origin::Definition(name) => self.definition(name, position),
             Origin::Lemma(theorem) => {
-                let lemma = lemma_of(theorem);
-                implication(lemma, &lemma.left, &(self.fact)(theorem))
+                let (lemma, fact) = (lemma_of(theorem), (self.fact)(theorem));
+                Folded::implication(lemma, &syntax::unary(&lemma.left), &format!("rule {fact}"))
             }
-            _ => todo!(),
         };
         format!(
             "have premise{position} [simplified {}]: \"{}{statement}\" by ({}{method})",
@@ -276,21 +274,38 @@ impl<'a> Bridge<'a> {
             parameters.fix_all(),
         )
     }
+
+    /// The equation of the function `name`, which is the premise at `position`.
+    fn definition(&self, name: &Name, position: usize) -> Folded {
+        let definitions = self.obligation.predicates();
+        let defined = definitions.function(name).expect("it has an equation");
+        let descent = self.obligation.theorem_behind(position).map(self.fact);
+        Folded {
+            parameters: Parameters::new(&defined.parameters),
+            statement: function::equation(defined).expect("it has an equation"),
+            method: function::equation_proof(definitions, name, &descent.unwrap_or_default()),
+        }
+    }
 }
 
-/// A premise before it is unfolded: its parameters, what it says of them, and its proof.
-type Folded = (Parameters, String, String);
+/// A premise before it is unfolded.
+struct Folded {
+    parameters: Parameters,
+    /// What it says of its parameters.
+    statement: String,
+    method: String,
+}
 
-/// The premise that `left` implies the right side of `lemma`, which `fact` says.
-fn implication(lemma: &Lemma, left: &Unary, fact: &str) -> Folded {
-    let statement = format!(
-        "heap_implies {} {}",
-        syntax::unary(left),
-        syntax::unary(&lemma.right)
-    );
-    (
-        Parameters::new(&lemma.parameters),
-        statement,
-        format!("rule uentails_heap_implies, rule {fact}"),
-    )
+impl Folded {
+    /// That `left` implies the right side of `lemma`, which `method` shows. If the lemma's own left
+    /// side speaks of the heap, so does `left`.
+    fn implication(lemma: &Lemma, left: &str, method: &str) -> Self {
+        let is_pure = lemma.left.is_heap_free() && lemma.right.is_heap_free();
+        let form = if is_pure { "pure" } else { "heap" };
+        Self {
+            parameters: Parameters::new(&lemma.parameters),
+            statement: format!("{form}_implies {left} {}", syntax::unary(&lemma.right)),
+            method: format!("rule uentails_{form}_implies, {method}"),
+        }
+    }
 }

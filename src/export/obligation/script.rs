@@ -4,11 +4,16 @@ use super::symbol_of;
 use crate::export::syntax::{self, Place};
 use crate::export::{names, term::Printer};
 use crate::kernel::{Column, Machine, Mode, Trace};
-use crate::logic::Command;
+use crate::logic::{Block, Command, Name};
 
 /// The name of what the allocation at this choice number returns.
 pub(super) fn address(choice: usize) -> String {
     format!("address{choice}")
+}
+
+/// The name of how many cells the `free` at this choice number frees.
+pub(super) fn released(choice: usize) -> String {
+    format!("released{choice}")
 }
 
 /// A list of more steps than this is written as two halves.
@@ -31,6 +36,8 @@ pub(super) struct Script {
     pub definitions: Vec<String>,
     /// The equations that replace a computed value by its column.
     pub equations: Vec<String>,
+    /// Those that say that the variables of each block are distinct, each with a space before it.
+    pub distinct: String,
 }
 
 impl Script {
@@ -41,6 +48,7 @@ impl Script {
             mode,
             definitions: Vec::new(),
             equations: Vec::new(),
+            distinct: String::new(),
         };
         let live = writer.define(trace.before.live);
         let script = writer.block(program, trace);
@@ -64,6 +72,7 @@ impl Script {
             instances,
             definitions: writer.definitions,
             equations: writer.equations,
+            distinct: writer.distinct,
         }
     }
 }
@@ -74,6 +83,7 @@ struct Writer<'p, 'a> {
     mode: Mode,
     definitions: Vec<String>,
     equations: Vec<String>,
+    distinct: String,
 }
 
 impl Writer<'_, '_> {
@@ -86,10 +96,10 @@ impl Writer<'_, '_> {
         name
     }
 
-    /// The column of a run's addresses, applied to the run `t` and `c`.
-    fn domain(&self, machine: Machine) -> String {
-        let name = self.printer.term(machine.domain.function);
-        format!("({name} {})", ["t", "c"][..machine.domain.arity].join(" "))
+    /// `column` applied to the run `t` and `c`.
+    fn at_run(&self, column: Column) -> String {
+        let name = self.printer.term(column.function);
+        format!("({name} {})", ["t", "c"][..column.arity].join(" "))
     }
 
     /// The fact that the heap of each run is finite.
@@ -99,7 +109,7 @@ impl Writer<'_, '_> {
 
     /// Proves that the heaps after a command are finite, by `rule` from those at `sources`.
     fn prove_finite(&mut self, after: Machine, rule: &str, sources: &[Machine]) {
-        let (name, domain) = (self.finite(after), self.domain(after));
+        let (name, domain) = (self.finite(after), self.at_run(after.domain));
         let column = self.printer.term(after.domain.function);
         let sources: String = sources
             .iter()
@@ -127,23 +137,68 @@ impl Writer<'_, '_> {
         format!("{unknown} {}", self.define(after.ok))
     }
 
-    /// The address of an allocation, and the heap after it.
-    fn allocation(&mut self, trace: &Trace) -> String {
-        let Trace {
-            choice,
-            before,
-            after,
-            ..
-        } = *trace;
-        let (name, domain, finite) = (address(choice), self.domain(before), self.finite(before));
+    /// Defines the symbol `name` of a run by the library's `function`, of which `lemma` gives
+    /// the kernel's premise if its other `facts` are supplied.
+    fn define_given(&mut self, name: &str, function: &str, lemma: &str, facts: &str) {
         self.definitions.extend([
-            format!("define {name} :: \"nat column\" where \"{name} t c = allocation t {domain} {choice}\" for t c"),
-            format!("note {name}_fresh = allocation_fresh[OF {name}_def {finite}]"),
+            format!("define {name} :: \"nat column\" where \"{name} t c = {function}\" for t c"),
+            format!("note {name}_facts = {lemma}[OF {name}_def{facts}]"),
         ]);
         self.equations.push(format!("{name}_def[THEN use_name]"));
+    }
+
+    /// The address of an allocation, of a cell or of a block, and the heap after it.
+    fn allocation(&mut self, trace: &Trace) -> String {
+        let (name, domain) = (address(trace.choice), self.at_run(trace.before.domain));
+        let (function, size, finite) = match trace.operands.first() {
+            Some(&size) => ("block_allocation", self.at_run(size) + " ", "finite_block"),
+            None => ("allocation", String::new(), "finite_updated"),
+        };
+        self.define_given(
+            &name,
+            &format!("{function} t {domain} {size}{}", trace.choice),
+            &format!("{function}_fresh"),
+            &format!(" {}", self.finite(trace.before)),
+        );
+        let after = trace.after;
         let heap = [after.domain, after.freed, after.content].map(|it| self.define(it));
-        self.prove_finite(after, "finite_updated", &[before]);
+        self.prove_finite(after, finite, &[trace.before]);
         format!("{name} {}", heap.join(" "))
+    }
+
+    /// How many cells the `free` of a block frees, and the freed cells after it.
+    fn release(&mut self, trace: &Trace) -> String {
+        let (name, before) = (released(trace.choice), trace.before);
+        let columns = [&[before.domain, before.freed], trace.operands.as_slice()].concat();
+        let arguments: Vec<String> = columns.into_iter().map(|it| self.at_run(it)).collect();
+        let function = format!("released {}", arguments.join(" "));
+        self.define_given(&name, &function, "released_first", "");
+        format!("{name} {}", self.define(trace.after.freed))
+    }
+
+    /// The variables of a command on a block, which are shown to be distinct.
+    fn block_variables(&mut self, block: &Block, trace: &Trace) -> String {
+        let (name, variables) = (
+            format!("distinct{}", trace.choice),
+            syntax::block_variables(block),
+        );
+        self.definitions.push(format!(
+            "have {name} [THEN use_distinct]: \"distinct {}\" by (simp only: side_condition)",
+            syntax::list(variables.clone())
+        ));
+        self.distinct += &format!(" {name}");
+        self.equations.push(name);
+        variables.join(" ")
+    }
+
+    /// The new columns of `targets`.
+    fn assigned(&mut self, targets: &[&Name], trace: &Trace) -> String {
+        let column = |target: &&Name| trace.assigned.iter().find(|(it, _)| it == *target);
+        let defined = targets
+            .iter()
+            .filter_map(column)
+            .map(|it| self.define(it.1));
+        defined.collect::<Vec<_>>().join(" ")
     }
 
     /// Both branches, and the columns for what they leave different.
@@ -208,6 +263,23 @@ impl Writer<'_, '_> {
                 "Frees",
                 vec![name(address), self.access(after), self.define(after.freed)],
             ),
+            Command::AllocBlock(it) => (
+                "AllocatesBlock",
+                vec![
+                    self.block_variables(it, trace),
+                    self.allocation(trace),
+                    self.assigned(&[&it.address, &it.counter, &it.cell], trace),
+                ],
+            ),
+            Command::FreeBlock(it) => (
+                "FreesBlock",
+                vec![
+                    self.block_variables(it, trace),
+                    self.release(trace),
+                    self.assigned(&[&it.counter, &it.cell], trace),
+                    self.access(after),
+                ],
+            ),
             Command::If(test, first, second) => (
                 "Tests",
                 vec![cond(test), self.branches([first, second], trace)],
@@ -218,7 +290,6 @@ impl Writer<'_, '_> {
             Command::Repeat(_) | Command::While(..) | Command::Call(_) => {
                 unreachable!("the kernel executes no loop and no call")
             }
-            _ => todo!(),
         };
         format!("{head} {}", parts.join(" "))
     }

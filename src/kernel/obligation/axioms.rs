@@ -1,71 +1,21 @@
-//! The premises that give predicates their meaning, and the obligation of a lemma.
-
-use std::collections::BTreeSet;
+//! The premises that give predicates and functions their meaning, and those of earlier lemmas.
 
 use super::Origin;
 use super::unary::{Heap, Translator};
 use crate::kernel::term::{Given, Role, Sort, Term, Variable};
-use crate::kernel::{KernelError, Statement, Theorem};
-use crate::logic::{Definitions, Expr, Lemma, Name, Predicate, Quantifier, Unary, Var};
+use crate::kernel::{Statement, Theorem};
+use crate::logic::{Expr, Function, Lemma, Name, Predicate, Quantifier, Symbols, Unary, Var};
 
-fn no_store(_: &mut Translator<'_>, _: &Var) -> Term {
-    unreachable!("a well-formed predicate or lemma mentions its parameters only")
+pub(super) fn no_store(_: &mut Translator<'_>, _: &Var) -> Term {
+    unreachable!("a well-formed definition or lemma mentions its parameters only")
 }
 
-/// `left` with `replace` applied to the predicate at `position`, counted as in [`super::Claim`].
-fn replace_predicate(
-    left: &Unary,
-    position: usize,
-    seen: &mut usize,
-    replace: &mut impl FnMut(&Name, &[Expr]) -> Unary,
-) -> Unary {
-    match left {
-        Unary::Pred(name, arguments) => {
-            *seen += 1;
-            if *seen == position + 1 {
-                replace(name, arguments)
-            } else {
-                left.clone()
-            }
-        }
-        Unary::And(..) | Unary::Star(..) | Unary::Value(Quantifier::Exists, ..) => {
-            left.map_parts(|part| replace_predicate(part, position, seen, replace))
-        }
-        _ => left.clone(),
-    }
-}
-
-fn rename_predicate(body: &Unary, from: &Name, to: &Name) -> Unary {
-    match body {
-        Unary::Pred(name, arguments) if name == from => Unary::Pred(to.clone(), arguments.clone()),
-        _ => body.map_parts(|part| rename_predicate(part, from, to)),
-    }
-}
-
-/// The predicate that a lemma's induction is on.
-pub struct Inductive<'a> {
-    pub predicate: &'a Predicate,
-    /// A name of no predicate, which stands for [`Given::Smaller`].
-    pub smaller: Name,
-    /// The left side of the lemma with that name in the predicate's place.
-    pub assumed: Unary,
-}
-
-impl<'a> Inductive<'a> {
-    /// For the predicate at `position`, counted as in [`super::Claim`], if there is one.
-    pub fn new(predicates: &'a Definitions, lemma: &Lemma, position: usize) -> Option<Self> {
-        let smaller = Name::generated("smaller", "").variant(|name| predicates.get(name).is_some());
-        let mut chosen = None;
-        let assumed = replace_predicate(&lemma.left, position, &mut 0, &mut |name, arguments| {
-            chosen = predicates.get(name);
-            Unary::Pred(smaller.clone(), arguments.to_vec())
-        });
-        chosen.map(|predicate| Self {
-            predicate,
-            smaller,
-            assumed,
-        })
-    }
+/// The heaps to which a predicate carries over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Equal,
+    Larger,
+    Any,
 }
 
 impl Translator<'_> {
@@ -83,161 +33,182 @@ impl Translator<'_> {
         )
     }
 
-    /// Quantifies over `parameters` and a heap.
+    /// Quantifies over `parameters`, which are in scope while `body` is built.
     fn for_all(
         &mut self,
         parameters: &[Name],
-        body: impl FnOnce(&mut Self, &[Term], Heap) -> Term,
+        body: impl FnOnce(&mut Self, &[Term]) -> Term,
     ) -> Term {
         let fresh = parameters
             .iter()
             .map(|it| self.terms.variable(Sort::NAT, Role::Value(it.clone())));
-        let (mut variables, arguments): (Vec<Variable>, Vec<Term>) = fresh.unzip();
-        let (heap_variables, heap) = self.any_heap();
-        variables.extend(heap_variables);
+        let (variables, arguments): (Vec<Variable>, Vec<Term>) = fresh.unzip();
         self.values = parameters
             .iter()
             .cloned()
             .zip(arguments.iter().copied())
             .collect();
-        let body = body(self, &arguments, heap);
+        let body = body(self, &arguments);
         self.values.clear();
         self.terms.quantify(Quantifier::Forall, &variables, body)
     }
 
-    fn entails(&mut self, parameters: &[Name], left: &Unary, right: &Unary) -> Term {
-        self.for_all(parameters, |this, _, heap| {
-            let (left, right) = (
-                this.unary(&no_store, heap, left),
-                this.unary(&no_store, heap, right),
-            );
-            this.terms.implies(left, right)
+    fn for_all_heaps(&mut self, body: impl FnOnce(&mut Self, Heap) -> Term) -> Term {
+        let (variables, heap) = self.any_heap();
+        let body = body(self, heap);
+        self.terms.quantify(Quantifier::Forall, &variables, body)
+    }
+
+    /// That `left` implies `right` at all `parameters`, and in all heaps if either speaks of one.
+    pub fn entails(&mut self, parameters: &[Name], left: &Unary, right: &Unary) -> Term {
+        self.for_all(parameters, |this, _| {
+            let (variables, heap) = this.any_heap();
+            let [before, after] = [left, right].map(|it| this.unary(&no_store, heap, it));
+            let body = this.terms.implies(before, after);
+            if left.is_heap_free() && right.is_heap_free() {
+                return body;
+            }
+            this.terms.quantify(Quantifier::Forall, &variables, body)
         })
     }
 
-    /// The predicate holds of a second heap as of a first, unless they differ at some address.
-    fn add_transfer(&mut self, predicate: Given, parameters: &[Name], affine: bool) {
-        let formula = self.for_all(parameters, |this, arguments, first| {
-            let (variables, second) = this.any_heap();
-            let [before, after] =
-                [first, second].map(|heap| this.predicate(predicate.clone(), arguments, heap));
-            let (variable, address) = this.terms.variable(Sort::NAT, Role::Plain);
-            let [
-                [present, freed, content],
-                [still_present, still_freed, still_content],
-            ] = [first, second].map(|heap| {
-                [heap.domain, heap.freed, heap.content].map(|it| this.terms.apply(it, &[address]))
-            });
-            let kept = [
-                still_present,
-                this.terms.equal(freed, still_freed),
-                this.terms.equal(content, still_content),
-            ];
-            let kept = this.terms.all(&kept);
-            let mut agree = this.terms.implies(present, kept);
-            if !affine {
-                let no_more = this.terms.implies(still_present, present);
-                agree = this.terms.and(agree, no_more);
-            }
-            let agree = this.terms.quantify(Quantifier::Forall, &[variable], agree);
-            let carried = this.terms.implies(agree, after);
-            let body = this.terms.implies(before, carried);
-            this.terms.quantify(Quantifier::Forall, &variables, body)
+    /// That `second` has each cell of `first`, and no other if it must be `equal`.
+    fn extends(&mut self, first: Heap, second: Heap, equal: bool) -> Term {
+        let (variable, address) = self.terms.variable(Sort::NAT, Role::Plain);
+        let [
+            [present, freed, content],
+            [still_present, still_freed, still_content],
+        ] = [first, second].map(|heap| {
+            [heap.domain, heap.freed, heap.content].map(|it| self.terms.apply(it, &[address]))
         });
+        let kept = [
+            still_present,
+            self.terms.equal(freed, still_freed),
+            self.terms.equal(content, still_content),
+        ];
+        let kept = self.terms.all(&kept);
+        let mut agree = self.terms.implies(present, kept);
+        if equal {
+            let no_more = self.terms.implies(still_present, present);
+            agree = self.terms.and(agree, no_more);
+        }
+        self.terms.quantify(Quantifier::Forall, &[variable], agree)
+    }
+
+    /// The predicate holds of each heap within `reach` of one of which it holds.
+    pub fn add_transfer(&mut self, predicate: Given, parameters: &[Name], reach: Reach) {
+        let carries = |this: &mut Self, arguments: &[Term], first, second| {
+            let [before, mut after] =
+                [first, second].map(|heap| this.predicate(predicate.clone(), arguments, heap));
+            if reach != Reach::Any {
+                let agree = this.extends(first, second, reach == Reach::Equal);
+                after = this.terms.implies(agree, after);
+            }
+            this.terms.implies(before, after)
+        };
+        let formula = self.for_all(parameters, |this, arguments| {
+            this.for_all_heaps(|this, first| {
+                this.for_all_heaps(|this, second| carries(this, arguments, first, second))
+            })
+        });
+        let affine = reach != Reach::Equal;
         self.premise(Origin::Transfer { predicate, affine }, formula);
     }
 
-    /// The predicates that the premises so far mention, directly or through their bodies.
-    fn mentioned(&self) -> BTreeSet<Name> {
-        let named = self.givens.keys().filter_map(|given| match given {
-            Given::Predicate(name) => Some(Unary::Pred(name.clone(), Vec::new())),
-            _ => None,
-        });
-        named
-            .flat_map(|it| self.predicates.reachable(&it))
-            .collect()
+    fn add_predicate(&mut self, predicate: &Predicate) {
+        let (name, parameters) = (&predicate.name, &predicate.parameters);
+        let folded = predicate.applied();
+        let unfold = self.entails(parameters, &folded, &predicate.body);
+        self.premise(Origin::Unfold(name.clone()), unfold);
+        let fold = self.entails(parameters, &predicate.body, &folded);
+        self.premise(Origin::Fold(name.clone()), fold);
+        let reach = if self.predicates.is_heap_free(name) {
+            Reach::Any
+        } else if self.predicates.is_affine(&folded) {
+            Reach::Larger
+        } else {
+            Reach::Equal
+        };
+        self.add_transfer(Given::Predicate(name.clone()), parameters, reach);
     }
 
-    /// Adds each lemma whose left side has only predicates that are mentioned, and the three
-    /// premises of each predicate.
-    pub fn add_axioms(&mut self, lemmas: &[Theorem]) {
-        let mut mentioned = self.mentioned();
-        for theorem in lemmas {
+    /// Adds the equation of `function`, unless it is unknown, or recursive with no theorem of its
+    /// descent.
+    fn add_function(&mut self, function: &Function) {
+        let name = &function.name;
+        let ends = self.descents.contains_key(name) || self.predicates.cycle(name).is_empty();
+        let Some(body) = function.body.as_ref().filter(|_| ends) else {
+            return;
+        };
+        let arguments = function.parameters.iter().cloned().map(Expr::bound);
+        let call = Expr::Apply(name.clone(), arguments.collect::<Vec<_>>().into());
+        let formula = self.for_all(&function.parameters, |this, _| {
+            let [call, body] = [&call, body].map(|it| this.expr(&no_store, it));
+            this.terms.equal(call, body)
+        });
+        self.premise(Origin::Definition(name.clone()), formula);
+    }
+
+    /// The predicates and functions that the premises so far mention, directly or through their
+    /// definitions.
+    fn mentioned(&self) -> Symbols {
+        let mut named = Symbols::default();
+        for given in self.givens.keys() {
+            match given {
+                Given::Predicate(name) => named.predicates.insert(name.clone()),
+                Given::Function(name) => named.functions.insert(name.clone()),
+                _ => continue,
+            };
+        }
+        named.reached(self.predicates)
+    }
+
+    /// Whether `lemma`, which reaches the symbols `own`, bears on those that are `mentioned`.
+    fn bears_on(&self, lemma: &Lemma, own: &Symbols, mentioned: &Symbols) -> bool {
+        let needs = self.predicates.reachable(&lemma.left);
+        if !needs.is_empty() {
+            needs.is_subset(&mentioned.predicates)
+        } else if !own.predicates.is_empty() {
+            own.predicates.is_subset(&mentioned.predicates)
+        } else {
+            own.functions.is_empty() || !own.functions.is_disjoint(&mentioned.functions)
+        }
+    }
+
+    /// Adds those of `theorems` that bear on the claim or on each other, and the premises of each
+    /// predicate and function that is mentioned then.
+    pub fn add_axioms(&mut self, theorems: &[Theorem]) {
+        let definitions = self.predicates;
+        let mut waiting = Vec::new();
+        for theorem in theorems {
             let Statement::Lemma(lemma) = theorem.statement() else {
                 continue;
             };
-            let needs = self.predicates.reachable(&lemma.left);
-            let gives = self.predicates.reachable(&lemma.right);
-            if needs.is_subset(&mentioned) && (!needs.is_empty() || gives.is_subset(&mentioned)) {
-                let formula = self.entails(&lemma.parameters, &lemma.left, &lemma.right);
-                self.premise(Origin::Lemma(theorem.clone()), formula);
-                mentioned.extend(gives);
+            let name = &lemma.name;
+            if definitions.function(name).is_some() && *lemma == definitions.descent(name) {
+                self.descents.insert(name.clone(), theorem.clone());
+            } else {
+                waiting.push((
+                    theorem,
+                    lemma,
+                    Symbols::of_lemma(lemma).reached(definitions),
+                ));
             }
         }
-        let predicates = self.predicates;
-        for predicate in mentioned.iter().filter_map(|name| predicates.get(name)) {
-            let (name, parameters) = (&predicate.name, &predicate.parameters);
-            let folded = predicate.applied();
-            let unfold = self.entails(parameters, &folded, &predicate.body);
-            self.premise(Origin::Unfold(name.clone()), unfold);
-            let fold = self.entails(parameters, &predicate.body, &folded);
-            self.premise(Origin::Fold(name.clone()), fold);
-            self.add_transfer(
-                Given::Predicate(name.clone()),
-                parameters,
-                predicates.is_affine(&folded),
-            );
+        let mut mentioned = self.mentioned();
+        while let Some(position) =
+            (waiting.iter()).position(|(_, lemma, own)| self.bears_on(lemma, own, &mentioned))
+        {
+            let (theorem, lemma, own) = waiting.remove(position);
+            let formula = self.entails(&lemma.parameters, &lemma.left, &lemma.right);
+            self.premise(Origin::Lemma(theorem.clone()), formula);
+            mentioned.add(own);
         }
-    }
-
-    pub fn lemma(&mut self, lemma: &Lemma, induction: Option<usize>) -> Result<(), KernelError> {
-        let left = match induction {
-            Some(position) => self.induct(lemma, position)?,
-            None => lemma.left.clone(),
-        };
-        let heap = Heap {
-            domain: self.given(Given::Domain, &[], Sort::MASK),
-            freed: self.given(Given::Freed, &[], Sort::MASK),
-            content: self.given(Given::Content, &[], Sort::MAP),
-        };
-        let hypothesis = self.unary(&no_store, heap, &left);
-        self.premise(Origin::Hypothesis, hypothesis);
-        let goal = self.unary(&no_store, heap, &lemma.right);
-        let denied = self.terms.not(goal);
-        self.premise(Origin::Goal, denied);
-        Ok(())
-    }
-
-    /// Adds the induction hypothesis, and gives the left side with its predicate unfolded once.
-    fn induct(&mut self, lemma: &Lemma, position: usize) -> Result<Unary, KernelError> {
-        let Inductive {
-            predicate,
-            smaller,
-            assumed,
-        } = Inductive::new(self.predicates, lemma, position).ok_or(KernelError::Misfit {
-            rule: "Lemma",
-            what: "its left side has no such predicate",
-        })?;
-        let (name, parameters) = (&predicate.name, &predicate.parameters);
-        self.standing_in
-            .insert(smaller.clone(), Given::Smaller(name.clone()));
-
-        let hypothesis = self.entails(&lemma.parameters, &assumed, &lemma.right);
-        self.premise(Origin::Induction, hypothesis);
-        let [part, whole] = [&smaller, name].map(|it| {
-            Unary::Pred(
-                it.clone(),
-                parameters.iter().cloned().map(Expr::bound).collect(),
-            )
-        });
-        let included = self.entails(parameters, &part, &whole);
-        self.premise(Origin::Included(name.clone()), included);
-        self.add_transfer(Given::Smaller(name.clone()), parameters, false);
-        Ok(replace_predicate(
-            &lemma.left,
-            position,
-            &mut 0,
-            &mut |_, arguments| rename_predicate(&predicate.unfold(arguments), name, &smaller),
-        ))
+        for predicate in (mentioned.predicates.iter()).filter_map(|it| definitions.get(it)) {
+            self.add_predicate(predicate);
+        }
+        for function in (mentioned.functions.iter()).filter_map(|it| definitions.function(it)) {
+            self.add_function(function);
+        }
     }
 }

@@ -8,20 +8,20 @@
 mod axioms;
 mod execute;
 mod hyper;
+mod lemma;
 mod unary;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-pub use axioms::Inductive;
 pub use execute::{Column, Machine, Mode, Trace};
+pub use lemma::{Induction, Inductive, at_other_parameters};
 
 use self::hyper::Family;
 use self::unary::Translator;
 use super::term::{Given, Role, Sort, Term, Terms, Variable};
-use super::wellformed::check_program;
 use super::{Kernel, KernelError, Refutation, Theorem, Triple};
 use crate::logic::{Definitions, Hyper, Lemma, Name, Quantifier, Var};
 
@@ -38,11 +38,9 @@ pub enum Claim {
         replaced: BTreeSet<Name>,
         right: Hyper,
     },
-    /// By induction on a predicate of the left side, counted from 0 among those that stand
-    /// under `**`, `&&` and `exists` alone; or without induction.
     Lemma {
         lemma: Lemma,
-        induction: Option<usize>,
+        induction: Option<Induction>,
     },
 }
 
@@ -55,13 +53,19 @@ pub enum Origin {
     Goal,
     /// No state is both `ok` and `uk`.
     Labels,
-    /// The allocation at this choice number returns an address that is not 0 and not in use.
+    /// The allocation at this choice number returns an address that is not 0 and not in use. No
+    /// cell of a block is in use, and its contents have its size.
     Fresh(usize),
+    /// The `free` of a block at this choice number goes up to the first cell that is not live.
+    Released(usize),
+    /// The elements of [`Given::Resized`].
+    Resized,
     /// A predicate implies its body.
     Unfold(Name),
     /// A predicate follows from its body.
     Fold(Name),
-    /// A predicate carries over to an equal heap and, if it is `affine`, to a larger one.
+    /// A predicate carries over to an equal heap and, if it is `affine`, to a larger one. One
+    /// that ignores the heap carries over to any.
     Transfer { predicate: Given, affine: bool },
     /// A `fun` equals its body.
     Definition(Name),
@@ -69,7 +73,11 @@ pub enum Origin {
     Lemma(Theorem),
     /// [`Given::Smaller`] implies its predicate.
     Included(Name),
-    /// The lemma being proved, with [`Given::Smaller`] for the predicate of the induction.
+    /// [`Given::Smaller`] implies the body of its predicate, with the smaller part of each
+    /// predicate that is defined together with it.
+    UnfoldSmaller(Name),
+    /// The lemma being proved: with [`Given::Smaller`] for the predicate of the induction, or at
+    /// parameters with a smaller measure.
     Induction,
 }
 
@@ -87,6 +95,7 @@ pub struct Obligation {
     terms: Terms,
     token: Arc<()>,
     premises: Vec<Premise>,
+    descents: BTreeMap<Name, Theorem>,
     givens: IndexMap<Given, Term>,
     parts: [Term; 2],
     trace: Option<Trace>,
@@ -115,6 +124,15 @@ impl Obligation {
 
     pub fn premises(&self) -> &[Premise] {
         &self.premises
+    }
+
+    /// The theorem that the premise at `position` rests on: a lemma, or the descent of a function.
+    pub fn theorem_behind(&self, position: usize) -> Option<&Theorem> {
+        match &self.premises.get(position)?.origin {
+            Origin::Lemma(theorem) => Some(theorem),
+            Origin::Definition(name) => self.descents.get(name),
+            _ => None,
+        }
     }
 
     /// The symbol for each part of the claim.
@@ -156,7 +174,9 @@ impl Discharged {
 }
 
 impl Kernel {
-    /// The obligation for `claim`. Those of `lemmas` that bear on its predicates become premises.
+    /// The obligation for `claim`. Those of `lemmas` that bear on its predicates and functions
+    /// become premises. A recursive function has its equation only if its
+    /// [`Definitions::descent`] is among them.
     pub fn obligation(&self, claim: Claim, lemmas: &[Theorem]) -> Result<Obligation, KernelError> {
         self.check_claim(&claim)?;
         lemmas
@@ -183,12 +203,13 @@ impl Kernel {
                 let runs = translator.assume(left, right);
                 translator.deny_weakened(runs, replaced, right);
             }
-            Claim::Lemma { lemma, induction } => translator.lemma(lemma, *induction)?,
+            Claim::Lemma { lemma, induction } => translator.lemma(lemma, induction.as_ref())?,
         }
         translator.add_axioms(lemmas);
         let Translator {
             terms,
             premises,
+            descents,
             givens,
             parts,
             ..
@@ -200,6 +221,7 @@ impl Kernel {
             terms,
             token,
             premises,
+            descents,
             givens,
             parts,
             trace,
@@ -213,9 +235,12 @@ impl Kernel {
             }
             Claim::Execution(Triple { pre, program, post }, _) => self
                 .check_hyper(pre)
-                .and(check_program(program))
+                .and(self.check_program(program))
                 .and(self.check_hyper(post)),
-            Claim::Lemma { lemma, .. } => {
+            Claim::Lemma { lemma, induction } => {
+                if let Some(Induction::Measure(measure)) = induction {
+                    self.check_closed_expr(&lemma.parameters, measure)?;
+                }
                 self.check_closed(&lemma.parameters, &lemma.left)?;
                 self.check_closed(&lemma.parameters, &lemma.right)
             }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 
 use super::{Origin, Premise};
+use crate::kernel::Theorem;
 use crate::kernel::term::{Given, Node, Role, Sort, Term, Terms};
 use crate::logic::{Cell, Cond, Definitions, Expr, Name, Quantifier, Relation, Unary, Var};
 
@@ -24,11 +25,13 @@ pub(super) struct Translator<'a> {
     pub predicates: &'a Definitions,
     pub terms: Terms,
     pub premises: Vec<Premise>,
+    /// The theorem of each function whose measure is known to fall.
+    pub descents: BTreeMap<Name, Theorem>,
     pub parts: [Term; 2],
     pub givens: IndexMap<Given, Term>,
     /// The bound values in scope, the innermost last.
     pub values: Vec<(Name, Term)>,
-    /// Definitions that are read as another symbol, during an induction.
+    /// Predicates that are read as another symbol, during an induction.
     pub standing_in: BTreeMap<Name, Given>,
 }
 
@@ -46,11 +49,12 @@ impl<'a> Translator<'a> {
             let body = terms.and(in_whole, on_side);
             terms.define(&[m, d, a], body)
         });
-        let (premises, givens, values, standing_in) = Default::default();
+        let (premises, descents, givens, values, standing_in) = Default::default();
         Self {
             predicates,
             terms,
             premises,
+            descents,
             parts,
             givens,
             values,
@@ -212,6 +216,13 @@ impl<'a> Translator<'a> {
             self.terms.apply(heap.domain, &[address]),
             self.terms.apply(heap.freed, &[address]),
         ]
+    }
+
+    /// That a command can read, write or free the cell at `address`.
+    pub fn is_live(&mut self, heap: Heap, address: Term) -> Term {
+        let [not_null, present, freed] = self.probe(heap, address);
+        let not_freed = self.terms.not(freed);
+        self.terms.all(&[not_null, present, not_freed])
     }
 
     pub fn unary(&mut self, store: Store<'_>, heap: Heap, unary: &Unary) -> Term {

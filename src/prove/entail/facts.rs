@@ -148,7 +148,9 @@ impl Facts {
             let formula = problem.premises[index].formula;
             let stem = match problem.premises[index].origin {
                 Origin::Goal => Stem::Goal,
-                Origin::Hypothesis | Origin::Labels | Origin::Fresh(_) => Stem::Hypothesis,
+                Origin::Hypothesis | Origin::Labels | Origin::Fresh(_) | Origin::Released(_) => {
+                    Stem::Hypothesis
+                }
                 _ => Stem::Axiom,
             };
             if stem == wanted {

@@ -5,8 +5,8 @@ use super::continuation::End;
 use super::point::{BasicPath, Point, closing, opening};
 use super::prover::Prover;
 use super::syntax::{hints_ahead, is_condition_of, is_hint};
-use crate::kernel::{Claim, Theorem};
-use crate::logic::{Lemma, Quantifier, Unary};
+use crate::kernel::{Claim, Induction, Theorem};
+use crate::logic::{Lemma, Name, Quantifier, Unary};
 use crate::outline::{Item, ItemKind, Step, program};
 use crate::prove::infer::readable;
 use crate::prove::{Advice, Context, Duty, Failure, Misuse, Proved, StepNote};
@@ -26,8 +26,7 @@ pub fn infer_notes(item: &Item, context: &Context) -> Result<Proved, Failure> {
 fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Failure> {
     let steps: &[Step] = match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
-        ItemKind::Lemma(_) | ItemKind::Procedure(_, None) => &[],
-        _ => todo!(),
+        ItemKind::Lemma(_) | ItemKind::Function(_) | ItemKind::Procedure(_, None) => &[],
     };
     let _span = tracing::debug_span!("item", name = %item.name).entered();
     let mut prover = Prover::new(context, &item.source, steps);
@@ -37,6 +36,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
         .all(|it| is_hint(it) || Point::of(it).is_some());
     let theorems = match &item.kind {
         ItemKind::Lemma(lemma) => prover.lemma(lemma, item.name_span).map(|it| vec![it]),
+        ItemKind::Function(it) => prover.descent(&it.name, item.name_span).map(|it| vec![it]),
         ItemKind::Procedure(_, None) => Ok(Vec::new()),
         ItemKind::Proof(_) if is_chain => prover.chain(steps),
         _ => prover.triple(steps, item.name_span).map(|it| vec![it]),
@@ -86,11 +86,21 @@ impl Prover<'_> {
     fn lemma_by(&mut self, lemma: &Lemma, induction: Option<usize>, span: Span) -> Attempt {
         let claim = Claim::Lemma {
             lemma: lemma.clone(),
-            induction,
+            induction: induction.map(Induction::Predicate),
         };
         let proof = self.require(claim, span, Duty::Lemma, false);
         let proof =
             proof.map_err(|it| it.with(|open| open.advice = Some(Advice::GeneralizeLemma)))?;
+        self.accept(self.context.kernel.lemma(&proof), span)
+    }
+
+    /// The lemma that the measure of the function `name` falls at each call.
+    fn descent(&mut self, name: &Name, span: Span) -> Attempt {
+        let claim = Claim::Lemma {
+            lemma: self.context.kernel.predicates().descent(name),
+            induction: None,
+        };
+        let proof = self.require(claim, span, Duty::Descent(name.clone()), false)?;
         self.accept(self.context.kernel.lemma(&proof), span)
     }
 

@@ -1,6 +1,8 @@
 //! Symbolic execution of a program without loops and calls. Each command defines new columns
 //! from the old, and branches are merged, so the size grows with the program and not its paths.
 
+mod block;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -54,10 +56,13 @@ pub struct Machine {
 /// What a command, or the whole program, did to the runs.
 #[derive(Clone, Debug)]
 pub struct Trace {
-    /// The number of its first choice. `nonDet`, `alloc` and `choose` each take one.
+    /// The number of its first choice. `nonDet`, `alloc`, `choose` and the `free` of a block of
+    /// cells each take one.
     pub choice: usize,
     pub before: Machine,
     pub after: Machine,
+    /// For a command on a block of cells, the columns of what it reads: any address, then the size.
+    pub operands: Vec<Column>,
     /// The variables that it assigns, with their new columns. Empty for a block of commands.
     pub assigned: Vec<(Name, Column)>,
     /// For a block, a trace per command. For `if` and `choose`, a block per branch.
@@ -251,9 +256,18 @@ impl Executor<'_, '_> {
 
     /// The mask or map `old` with `value` at `address`.
     fn update(&mut self, old: Term, address: Term, value: Term) -> Column {
+        self.update_where(old, |terms, at| [terms.equal(at, address), value])
+    }
+
+    /// The mask or map `old`, given for each address whether it changes there, and to what.
+    fn update_where(
+        &mut self,
+        old: Term,
+        change: impl FnOnce(&mut Terms, Term) -> [Term; 2],
+    ) -> Column {
         let running = self.running();
         self.define_pointwise(|terms, anywhere| {
-            let here = terms.equal(anywhere, address);
+            let [here, value] = change(terms, anywhere);
             let here = running.map_or(here, |ok| terms.and(ok, here));
             let otherwise = terms.apply(old, &[anywhere]);
             terms.ite(here, value, otherwise)
@@ -266,38 +280,45 @@ impl Executor<'_, '_> {
         self.machine.ok = self.define(still_ok);
     }
 
+    /// Labels the runs of which all of `conditions` hold as `uk`.
+    fn violate(&mut self, conditions: &[Term]) {
+        let (unknown, violation) = (self.at(self.machine.unknown), self.terms().all(conditions));
+        let unknown = self.terms().or(unknown, violation);
+        self.machine.unknown = self.define(unknown);
+    }
+
+    /// The number that `given` has for each run.
+    fn of_run(&mut self, given: Given) -> Term {
+        let symbol = (self.translator).given(given, &[Sort::STATE, Sort::MAP], Sort::NAT);
+        self.translator.terms.apply(symbol, &self.run)
+    }
+
+    fn assume_of_runs(&mut self, origin: Origin, facts: &[Term]) {
+        let terms = &mut self.translator.terms;
+        let body = terms.all(facts);
+        let formula = terms.quantify(Quantifier::Forall, &self.parameters, body);
+        self.translator.premise(origin, formula);
+    }
+
     /// Fails the runs that cannot access the cell at the variable `address`, and gives its value.
     fn access(&mut self, address: &Name) -> (Term, Heap) {
         let (address, heap) = (self.variable(address), self.heap());
-        let [not_null, present, freed] = self.translator.probe(heap, address);
+        let [not_null, present, _] = self.translator.probe(heap, address);
         if let Some(ok) = self.running() {
-            let (unknown, absent) = (self.at(self.machine.unknown), self.terms().not(present));
-            let violation = self.terms().all(&[ok, not_null, absent]);
-            let unknown = self.terms().or(unknown, violation);
-            self.machine.unknown = self.define(unknown);
+            let absent = self.terms().not(present);
+            self.violate(&[ok, not_null, absent]);
         }
-        let not_freed = self.terms().not(freed);
-        let safe = self.terms().all(&[not_null, present, not_freed]);
+        let safe = self.translator.is_live(heap, address);
         self.require(safe);
         (address, heap)
     }
 
     fn allocate(&mut self, target: &Name) {
-        let (number, heap, run) = (self.choices, self.heap(), self.run);
-        let symbol = self.translator.given(
-            Given::Allocated(number),
-            &[Sort::STATE, Sort::MAP],
-            Sort::NAT,
-        );
-        let (address, value) = (self.terms().apply(symbol, &run), self.choice());
+        let (number, heap) = (self.choices, self.heap());
+        let (address, value) = (self.of_run(Given::Allocated(number)), self.choice());
         let [not_null, present, _] = self.translator.probe(heap, address);
         let absent = self.terms().not(present);
-        let fresh = self.terms().and(not_null, absent);
-        let formula = self
-            .translator
-            .terms
-            .quantify(Quantifier::Forall, &self.parameters, fresh);
-        self.translator.premise(Origin::Fresh(number), formula);
+        self.assume_of_runs(Origin::Fresh(number), &[not_null, absent]);
         let [yes, no] = [true, false].map(|value| self.terms().truth(value));
         self.machine.domain = self.update(heap.domain, address, yes);
         self.machine.freed = self.update(heap.freed, address, no);
@@ -315,6 +336,7 @@ impl Executor<'_, '_> {
             choice,
             before,
             after: self.machine,
+            operands: Vec::new(),
             assigned: Vec::new(),
             inner,
         })
@@ -323,7 +345,7 @@ impl Executor<'_, '_> {
     fn command(&mut self, command: &Command) -> Result<Trace, KernelError> {
         let (choice, before) = (self.choices, self.machine);
         let targets = modified(std::slice::from_ref(command));
-        let mut inner = Vec::new();
+        let (mut inner, operands) = (Vec::new(), self.operands(command));
         match command {
             Command::Skip => {}
             Command::Assign(target, value) => {
@@ -358,6 +380,8 @@ impl Executor<'_, '_> {
                 let ((address, heap), yes) = (self.access(address), self.terms().truth(true));
                 self.machine.freed = self.update(heap.freed, address, yes);
             }
+            Command::AllocBlock(block) => self.allocate_block(block),
+            Command::FreeBlock(block) => self.free_block(block),
             Command::If(cond, first, second) => {
                 let cond = self.cond(cond);
                 inner = self.branch(cond, [first, second], &targets)?;
@@ -373,7 +397,6 @@ impl Executor<'_, '_> {
                     what: "the commands hold a loop or a call",
                 });
             }
-            _ => todo!(),
         }
         let assigned = targets
             .into_iter()
@@ -383,6 +406,7 @@ impl Executor<'_, '_> {
             choice,
             before,
             after: self.machine,
+            operands,
             assigned,
             inner,
         })
