@@ -161,10 +161,10 @@ fn abridged(mut text: String) -> String {
 pub(super) fn crash(item: &Item, panic: &(dyn Any + Send)) -> Diagnostic {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
     let cause = formatted.or(panic.downcast_ref::<&str>().copied());
-    let message = format!(
-        "internal error: {}",
-        cause.unwrap_or("the checker panicked")
-    );
-    Diagnostic::error(item.name_span, message)
+    internal_error(item, cause.unwrap_or("the checker panicked"))
+}
+
+pub(super) fn internal_error(item: &Item, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(item.name_span, format!("internal error: {cause}"))
         .with_help("this is a bug in hsl: please report it with this file")
 }

@@ -4,6 +4,9 @@ mod discover;
 mod explain;
 mod needs;
 mod schedule;
+mod statement;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -56,7 +59,7 @@ impl Default for Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
-    /// The kernel accepted a complete derivation.
+    /// The kernel accepted a complete derivation of what the item states.
     Verified,
     /// A step is false, and a counterexample to it was found and checked.
     Refuted,

@@ -40,12 +40,11 @@ impl Needs<'_> {
         if needed {
             match &item.kind {
                 ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => self.steps(steps),
-                ItemKind::Procedure(_, None) => {}
+                ItemKind::Procedure(_, None) | ItemKind::Function(_) => {}
                 ItemKind::Lemma(lemma) => {
                     self.unary(&lemma.left);
                     self.unary(&lemma.right);
                 }
-                _ => todo!(),
             }
         }
         needed
@@ -63,7 +62,7 @@ impl Needs<'_> {
                     || !about.is_disjoint(&self.predicates)
                     || self.lemmas.contains(&item.name)
             }
-            _ => todo!(),
+            ItemKind::Function(_) => true,
         }
     }
 

@@ -6,20 +6,38 @@ use std::sync::atomic::Ordering;
 
 use rayon::prelude::*;
 
-use super::explain::{crash, explain};
+use super::explain::{crash, explain, internal_error};
 use super::needs::needed;
+use super::statement::compare;
 use super::{ItemReport, Options, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Kernel, KernelError};
 use crate::logic::called;
 use crate::outline::{Item, ItemKind, Module};
-use crate::prove::{Context, Proved, infer_notes, prove_item};
+use crate::prove::{Context, Failure, Proved, infer_notes, prove_item};
 use crate::refute;
+
+/// The search for the theorems of an item. It is not trusted.
+pub(super) type Prove<'a> = dyn Fn(&Item, &Context) -> Result<Proved, Failure> + Sync + 'a;
 
 /// The reports on the module's own items.
 pub(crate) fn check_module(
     module: &Module,
     options: &Options,
+) -> Result<Vec<ItemReport>, KernelError> {
+    check_module_with(module, options, &|item, context| {
+        if options.infer_assertions && !item.imported {
+            infer_notes(item, context)
+        } else {
+            prove_item(item, context)
+        }
+    })
+}
+
+pub(super) fn check_module_with(
+    module: &Module,
+    options: &Options,
+    prove: &Prove<'_>,
 ) -> Result<Vec<ItemReport>, KernelError> {
     let mut context = Context::new(Kernel::new(module.predicates.clone())?);
     context.budget = options.budget;
@@ -27,7 +45,7 @@ pub(crate) fn check_module(
     let mut checker = Checker {
         module,
         context,
-        infer_assertions: options.infer_assertions,
+        prove,
         unproved_lemmas: Vec::new(),
     };
     let mut reports = Vec::new();
@@ -67,7 +85,7 @@ fn trimmed(mut report: ItemReport, options: &Options) -> ItemReport {
 struct Checker<'a> {
     module: &'a Module,
     context: Context,
-    infer_assertions: bool,
+    prove: &'a Prove<'a>,
     unproved_lemmas: Vec<usize>,
 }
 
@@ -115,24 +133,25 @@ impl Checker<'_> {
         self.context.cancelled.load(Ordering::Relaxed)
     }
 
+    /// The only way to the verdict `verified`.
+    fn accept(&self, item: &Item, proved: Proved, report: &mut ItemReport) {
+        if let Err(mismatch) = compare(self.module, report.index, &proved.theorems) {
+            return report.diagnostics.push(internal_error(item, mismatch));
+        }
+        let triples = proved.theorems.iter().filter_map(|it| it.triple());
+        let procedures = triples.flat_map(|it| called(&it.program).into_values());
+        let assumed = procedures.filter(|it| it.body.is_none());
+        let assumed: BTreeSet<_> = assumed.map(|it| it.name.clone()).collect();
+        report.verdict = Verdict::Verified;
+        report.assumes = assumed.into_iter().collect();
+        report.meaning = refute::meaning(item);
+        (report.theorems, report.steps) = (proved.theorems, proved.notes);
+    }
+
     fn decide(&self, item: &Item, report: &mut ItemReport) {
-        let prove = if self.infer_assertions && !item.imported {
-            infer_notes
-        } else {
-            prove_item
-        };
-        let outcome = (!self.is_cancelled()).then(|| prove(item, &self.context));
+        let outcome = (!self.is_cancelled()).then(|| (self.prove)(item, &self.context));
         match outcome {
-            Some(Ok(proved)) => {
-                let triples = proved.theorems.iter().filter_map(|it| it.triple());
-                let procedures = triples.flat_map(|it| called(&it.program).into_values());
-                let assumed = procedures.filter(|it| it.body.is_none());
-                let assumed: BTreeSet<_> = assumed.map(|it| it.name.clone()).collect();
-                report.verdict = Verdict::Verified;
-                report.assumes = assumed.into_iter().collect();
-                report.meaning = refute::meaning(item);
-                (report.theorems, report.steps) = (proved.theorems, proved.notes);
-            }
+            Some(Ok(proved)) => self.accept(item, proved, report),
             Some(Err(_)) if item.imported => {}
             Some(Err(failure)) if !self.is_cancelled() => {
                 let earlier = self

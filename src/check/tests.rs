@@ -1,0 +1,141 @@
+//! The driver with a faulty search in place of the real one.
+
+use std::sync::Arc;
+
+use super::schedule::{Prove, check_module_with};
+use super::{ItemReport, Options, Verdict};
+use crate::kernel::{Kernel, Theorem};
+use crate::logic::Hyper;
+use crate::outline::{Item, ItemKind, Module};
+use crate::prove::{Context, Proved, prove_item};
+
+fn module(text: &str) -> Module {
+    crate::resolve::module(&format!("import hyper; {text}")).unwrap_or_else(|it| panic!("{it}"))
+}
+
+fn report_with(text: &str, prove: &Prove<'_>) -> ItemReport {
+    let reports = check_module_with(&module(text), &Options::default(), prove);
+    reports.unwrap().pop().unwrap()
+}
+
+/// The theorems of the last item of `text`, which is verified.
+fn theorems(text: &str) -> Vec<Theorem> {
+    let report = report_with(text, &prove_item);
+    assert_eq!(report.verdict, Verdict::Verified, "{text}");
+    report.theorems
+}
+
+fn proved(theorems: &[Theorem]) -> Proved {
+    Proved {
+        theorems: theorems.to_vec(),
+        notes: Vec::new(),
+    }
+}
+
+/// The last item of `text` is not verified by a search that answers with `theorems`.
+#[track_caller]
+fn is_caught(text: &str, theorems: &[Theorem], cause: &str) {
+    let report = report_with(text, &|_, _| Ok(proved(theorems)));
+    assert_eq!(report.verdict, Verdict::Unknown, "{text}");
+    assert!(report.theorems.is_empty());
+    let message = &report.diagnostics[0].message;
+    assert!(message.starts_with("internal error: "), "{message}");
+    assert!(message.contains(cause), "{message}");
+}
+
+const TRIPLE: &str = "proof p { low(a) } b := a; { low(b) } qed";
+const CHAIN: &str = "proof p { low(a) && low(b) } { low(a) } { all_ok } qed";
+const LEMMA: &str = "lemma l(a): a > 1 |= a > 0;";
+const PROCEDURE: &str =
+    "proc f(a) returns (b) requires { low(a) } ensures { low(b) } do b := a; end";
+
+#[test]
+fn the_right_theorems_are_accepted() {
+    for text in [TRIPLE, CHAIN, LEMMA, PROCEDURE, "proof p { all_ok } qed"] {
+        let theorems = theorems(text);
+        let report = report_with(text, &|_, _| Ok(proved(&theorems)));
+        assert_eq!(report.verdict, Verdict::Verified, "{text}");
+    }
+}
+
+#[test]
+fn a_missing_theorem_is_caught() {
+    for text in [TRIPLE, CHAIN, LEMMA, PROCEDURE] {
+        let theorems = theorems(text);
+        is_caught(text, &theorems[1..], "the search gave");
+        is_caught(text, &[], "the search gave 0");
+    }
+}
+
+#[test]
+fn an_extra_theorem_is_caught() {
+    for text in [TRIPLE, CHAIN, LEMMA, PROCEDURE] {
+        let mut theorems = theorems(text);
+        theorems.push(theorems[0].clone());
+        is_caught(text, &theorems, "the search gave");
+    }
+}
+
+#[test]
+fn another_triple_is_caught() {
+    for other in [
+        "proof p { low(a) && low(c) } b := a; { low(b) } qed",
+        "proof p { low(a) } b := 0; { low(b) } qed",
+        "proof p { low(a) } b := a; skip; { low(b) } qed",
+        "proof p { low(a) } b := a; { all_ok } qed",
+        LEMMA,
+    ] {
+        for text in [TRIPLE, PROCEDURE] {
+            is_caught(text, &theorems(other), "another statement");
+        }
+    }
+}
+
+#[test]
+fn another_chain_or_lemma_is_caught() {
+    let mut reversed = theorems(CHAIN);
+    reversed.reverse();
+    is_caught(CHAIN, &reversed, "another statement");
+    let weaker = theorems("lemma l(a): a > 1 |= a >= 0;");
+    is_caught(LEMMA, &weaker, "another statement");
+}
+
+#[test]
+fn other_definitions_are_caught() {
+    let claim = "proof p { forall <s>. s(big(a)) } { forall <s>. s(a > 5) } qed";
+    let theorems = theorems(&format!("pred big(x) = x > 9; {claim}"));
+    let text = format!("pred big(x) = x > 1; {claim}");
+    is_caught(&text, &theorems, "other definitions");
+}
+
+#[test]
+fn an_assumption_that_the_file_does_not_make_is_caught() {
+    let assumed = "proc f() returns (r) requires { all_ok } ensures { low(r) } assumed;";
+    let text = format!("{assumed} proof p {{ all_ok }} x := f(); {{ low(x) }} qed");
+    let (theorems, mut without) = (theorems(&text), module(&text));
+    without.items.retain(|it| it.name.as_str() != "f");
+    let prove: &Prove<'_> = &|_, _| Ok(proved(&theorems));
+    let reports = check_module_with(&without, &Options::default(), prove).unwrap();
+    assert_eq!(reports[0].verdict, Verdict::Unknown);
+    assert!(reports[0].diagnostics[0].message.contains("assumed `f`"));
+}
+
+#[test]
+fn a_procedure_with_a_wrong_theorem_is_not_used() {
+    let trivial = Kernel::new(Arc::default()).unwrap().skip(&Hyper::TRUE);
+    let prove = |item: &Item, context: &Context| match item.kind {
+        ItemKind::Procedure(..) => Ok(proved(&[trivial.clone().unwrap()])),
+        _ => {
+            assert!(context.procedures.is_empty());
+            prove_item(item, context)
+        }
+    };
+    let text = format!("{PROCEDURE} proof p {{ low(x) }} y := f(x); {{ low(y) }} qed");
+    let report = report_with(&text, &prove);
+    assert_eq!(report.verdict, Verdict::Unknown);
+    assert!(
+        report.diagnostics[0]
+            .message
+            .contains("`f` is not verified")
+    );
+}
