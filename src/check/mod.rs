@@ -2,6 +2,7 @@
 
 mod discover;
 mod explain;
+mod functions;
 mod needs;
 mod schedule;
 mod statement;

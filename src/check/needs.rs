@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Definitions, Hyper, Name, Unary};
-use crate::outline::{Hint, Item, ItemKind, Module, Step, StepKind};
+use crate::logic::{Definitions, Name, Symbols};
+use crate::outline::{Hint, Item, ItemKind, Module, Step, StepKind, program};
 
 /// For each item of `module`, whether it is the file's own or one of those may use it.
 pub(super) fn needed(module: &Module) -> Vec<bool> {
@@ -26,6 +26,49 @@ pub(super) fn needed(module: &Module) -> Vec<bool> {
     needed
 }
 
+/// Calls `visit` on each step of `item`, and on those inside them.
+fn walk(item: &Item, visit: &mut impl FnMut(&StepKind)) {
+    let (ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps))) = &item.kind else {
+        return;
+    };
+    let mut pending: Vec<&Step> = steps.iter().collect();
+    while let Some(step) = pending.pop() {
+        visit(&step.kind);
+        pending.extend(step.blocks().into_iter().flatten());
+    }
+}
+
+/// The predicates and functions that `item` names, or a procedure that it calls.
+pub(super) fn symbols(item: &Item) -> Symbols {
+    let mut found = Symbols::default();
+    match &item.kind {
+        ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => {
+            found.add_program(&program(steps));
+        }
+        ItemKind::Lemma(lemma) => found = Symbols::of_lemma(lemma),
+        ItemKind::Function(function) => found.functions.extend([function.name.clone()]),
+        ItemKind::Procedure(_, None) => {}
+    }
+    walk(item, &mut |step| match step {
+        StepKind::Assertion(assertion) | StepKind::Frame(assertion, _) => {
+            found.add_hyper(assertion)
+        }
+        StepKind::While {
+            invariant, measure, ..
+        } => {
+            found.add_hyper(&invariant.assertion);
+            measure.iter().for_each(|(it, _)| found.add_expr(it));
+        }
+        StepKind::Repeat(invariant, _) => found.add_hyper(&invariant.assertion),
+        StepKind::Call(call) => {
+            found.add_hyper(&call.procedure.requires);
+            found.add_hyper(&call.procedure.ensures);
+        }
+        _ => {}
+    });
+    found
+}
+
 /// What the items after the current one mention.
 struct Needs<'a> {
     definitions: &'a Definitions,
@@ -38,14 +81,13 @@ impl Needs<'_> {
     fn visit(&mut self, item: &Item) -> bool {
         let needed = !item.imported || self.wants(item);
         if needed {
-            match &item.kind {
-                ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => self.steps(steps),
-                ItemKind::Procedure(_, None) | ItemKind::Function(_) => {}
-                ItemKind::Lemma(lemma) => {
-                    self.unary(&lemma.left);
-                    self.unary(&lemma.right);
-                }
-            }
+            self.predicates
+                .extend(symbols(item).reached(self.definitions).predicates);
+            walk(item, &mut |step| match step {
+                StepKind::Hint(Hint::Lemma(name, _)) => self.lemmas.extend([name.clone()]),
+                StepKind::Call(call) => self.procedures.extend([call.procedure.name.clone()]),
+                _ => {}
+            });
         }
         needed
     }
@@ -64,41 +106,5 @@ impl Needs<'_> {
             }
             ItemKind::Function(_) => true,
         }
-    }
-
-    fn steps(&mut self, steps: &[Step]) {
-        for step in steps {
-            match &step.kind {
-                StepKind::Assertion(assertion) | StepKind::Frame(assertion, _) => {
-                    self.hyper(assertion)
-                }
-                StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => {
-                    self.hyper(&invariant.assertion)
-                }
-                StepKind::Hint(Hint::Lemma(name, _)) => self.lemmas.extend([name.clone()]),
-                StepKind::Call(call) => {
-                    self.procedures.insert(call.procedure.name.clone());
-                    self.hyper(&call.procedure.requires);
-                    self.hyper(&call.procedure.ensures);
-                }
-                _ => {}
-            }
-            step.blocks()
-                .into_iter()
-                .for_each(|block| self.steps(block));
-        }
-    }
-
-    fn hyper(&mut self, assertion: &Hyper) {
-        assertion.walk(&mut |part| {
-            if let Hyper::Atom(_, _, body) = part {
-                self.unary(body);
-            }
-        });
-    }
-
-    fn unary(&mut self, assertion: &Unary) {
-        self.predicates
-            .extend(self.definitions.reachable(assertion));
     }
 }

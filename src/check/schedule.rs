@@ -1,4 +1,4 @@
-//! The order of work: lemmas and procedures one after another, then proofs in parallel.
+//! The order of work: functions, lemmas and procedures one after another, then proofs in parallel.
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering;
 use rayon::prelude::*;
 
 use super::explain::{crash, explain, internal_error};
+use super::functions;
 use super::needs::needed;
 use super::statement::compare;
 use super::{ItemReport, Options, Verdict};
@@ -46,14 +47,16 @@ pub(super) fn check_module_with(
         module,
         context,
         prove,
-        unproved_lemmas: Vec::new(),
+        prerequisites: functions::prerequisites(module),
+        unproved: Vec::new(),
     };
     let mut reports = Vec::new();
     // Each proof, with the number of proved lemmas before it.
     let mut proofs = Vec::new();
-    for (index, needed) in needed(module).into_iter().enumerate() {
+    let needed = needed(module);
+    for index in functions::order(&checker.prerequisites) {
         match module.items[index].kind {
-            _ if !needed => {}
+            _ if !needed[index] => {}
             ItemKind::Procedure(_, None) => {}
             ItemKind::Proof(_) => proofs.push((index, checker.context.lemmas.len())),
             _ => reports.extend(
@@ -86,11 +89,14 @@ struct Checker<'a> {
     module: &'a Module,
     context: Context,
     prove: &'a Prove<'a>,
-    unproved_lemmas: Vec<usize>,
+    /// For each item, the places of the recursive functions that it uses.
+    prerequisites: Vec<Vec<usize>>,
+    /// The places of the lemmas and functions that have failed.
+    unproved: Vec<usize>,
 }
 
 impl Checker<'_> {
-    /// Checks a lemma or a procedure, and makes it available if it holds. An imported one is
+    /// Checks a function, a lemma or a procedure, and makes it available if it holds. An imported one is
     /// reported only with its own file.
     fn establish(&mut self, index: usize) -> Option<ItemReport> {
         let (item, report) = (&self.module.items[index], self.check(index));
@@ -100,8 +106,8 @@ impl Checker<'_> {
                 notes: Vec::new(),
             };
             self.context.record(item, &proved);
-        } else if matches!(item.kind, ItemKind::Lemma(_)) {
-            self.unproved_lemmas.push(index);
+        } else if matches!(item.kind, ItemKind::Lemma(_) | ItemKind::Function(_)) {
+            self.unproved.push(index);
         }
         (!item.imported).then_some(report)
     }
@@ -149,16 +155,20 @@ impl Checker<'_> {
     }
 
     fn decide(&self, item: &Item, report: &mut ItemReport) {
+        let mut functions = self.prerequisites[report.index].iter();
+        if let Some(&failed) = functions.find(|it| self.unproved.contains(it)) {
+            let error = functions::unusable(item, &self.module.items[failed]);
+            return report.diagnostics.push(error);
+        }
         let outcome = (!self.is_cancelled()).then(|| (self.prove)(item, &self.context));
         match outcome {
             Some(Ok(proved)) => self.accept(item, proved, report),
             Some(Err(_)) if item.imported => {}
             Some(Err(failure)) if !self.is_cancelled() => {
-                let earlier = self
-                    .unproved_lemmas
-                    .iter()
-                    .take_while(|it| **it < report.index);
-                let missing: Vec<_> = earlier.take(5).map(|it| &self.module.items[*it]).collect();
+                let earlier = self.unproved.iter().filter(|it| **it < report.index);
+                let earlier = earlier.map(|it| &self.module.items[*it]);
+                let lemmas = earlier.filter(|it| matches!(it.kind, ItemKind::Lemma(_)));
+                let missing: Vec<_> = lemmas.take(5).collect();
                 explain(
                     self.module,
                     item,

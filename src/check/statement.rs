@@ -55,7 +55,7 @@ fn stated_by_outline(steps: &[Step]) -> Option<Vec<Statement>> {
 }
 
 /// What the theorems of `item` must say, in order.
-pub(super) fn stated(item: &Item) -> Option<Vec<Statement>> {
+pub(super) fn stated(module: &Module, item: &Item) -> Option<Vec<Statement>> {
     match &item.kind {
         ItemKind::Proof(steps) => stated_by_outline(steps),
         ItemKind::Lemma(lemma) => Some(vec![Statement::Lemma(lemma.clone())]),
@@ -64,7 +64,7 @@ pub(super) fn stated(item: &Item) -> Option<Vec<Statement>> {
             program: procedure.body.clone()?,
             post: procedure.ensures.clone(),
         })]),
-        ItemKind::Function(_) => None,
+        ItemKind::Function(it) => Some(vec![Statement::Lemma(module.predicates.descent(&it.name))]),
     }
 }
 
@@ -75,7 +75,7 @@ fn assumes_procedure(item: &Item, procedure: &Procedure) -> bool {
 /// Checks that `theorems` prove the item at `index`: they state what it states, under the module's
 /// definitions, and assume only what earlier items do.
 pub(super) fn compare(module: &Module, index: usize, theorems: &[Theorem]) -> Result<(), Mismatch> {
-    let expected = stated(&module.items[index]).ok_or(Mismatch::NothingStated)?;
+    let expected = stated(module, &module.items[index]).ok_or(Mismatch::NothingStated)?;
     if expected.len() != theorems.len() {
         return Err(Mismatch::Count {
             expected: expected.len(),
