@@ -195,6 +195,8 @@ pub enum Given {
     Released(usize),
     /// A sequence cut, or padded with 0, to a length: the contents of a new block.
     Resized,
+    /// The sequence that a map has from an address on, of the map, the address and a length.
+    Contents,
 }
 
 /// The two operands of a `**`.
@@ -208,6 +210,11 @@ pub enum Side {
 #[derive(Clone, Debug)]
 pub enum Role {
     Plain,
+    /// The address that `emp` says is not in the heap.
+    Absent,
+    /// A member of the set, or its choices, in the side condition of a tag: that its labels
+    /// combine, or that it is in some part of a join.
+    Member,
     /// A quantified value or a parameter, as the user named it.
     Value(Name),
     /// A quantified state, as the user named it.

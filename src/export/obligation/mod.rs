@@ -150,6 +150,7 @@ impl<'a> Bridge<'a> {
             }
             Given::Allocated(choice) => script::address(*choice),
             Given::Released(choice) => script::released(*choice),
+            Given::Contents => "contents_from".into(),
             Given::Resized => "resized".into(),
         }
     }
@@ -246,6 +247,7 @@ impl<'a> Bridge<'a> {
             Origin::Hypothesis => return note("1(1)"),
             Origin::Goal => return note("1(2)"),
             Origin::Labels => return note("labels_exclusive"),
+            Origin::Contents => return note("contents_from_elements"),
             Origin::Resized => return note("resized_elements"),
             Origin::Fresh(choice) => return of_runs(script::address(*choice)),
             Origin::Released(choice) => return of_runs(script::released(*choice)),

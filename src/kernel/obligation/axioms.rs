@@ -2,9 +2,11 @@
 
 use super::Origin;
 use super::unary::{Heap, Translator};
-use crate::kernel::term::{Given, Role, Sort, Term, Variable};
+use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
 use crate::kernel::{Statement, Theorem};
-use crate::logic::{Expr, Function, Lemma, Name, Predicate, Quantifier, Symbols, Unary, Var};
+use crate::logic::{
+    BinaryOp, Expr, Function, Lemma, Name, Predicate, Quantifier, Symbols, Unary, UnaryOp, Var,
+};
 
 pub(super) fn no_store(_: &mut Translator<'_>, _: &Var) -> Term {
     unreachable!("a well-formed definition or lemma mentions its parameters only")
@@ -149,6 +151,33 @@ impl Translator<'_> {
         self.premise(Origin::Definition(name.clone()), formula);
     }
 
+    fn add_contents(&mut self) {
+        let sorts = [Sort::MAP, Sort::NAT, Sort::NAT];
+        let symbol = self.given(Given::Contents, &sorts, Sort::NAT);
+        let terms = &mut self.terms;
+        let fresh = sorts.map(|sort| terms.variable(sort, Role::Plain));
+        let [map, start, size] = fresh.map(|(_, term)| term);
+        let (variable, index) = terms.variable(Sort::NAT, Role::Plain);
+        let sequence = terms.apply(symbol, &[map, start, size]);
+        let [length, element, address, within] = [
+            Node::Unary(UnaryOp::Len, sequence),
+            Node::Binary(BinaryOp::Nth, sequence, index),
+            Node::Binary(BinaryOp::Add, start, index),
+            Node::Lt(index, size),
+        ]
+        .map(|it| terms.make(it));
+        let value = terms.apply(map, &[address]);
+        let same = terms.equal(element, value);
+        let each = terms.implies(within, same);
+        let facts = [
+            terms.equal(length, size),
+            terms.quantify(Quantifier::Forall, &[variable], each),
+        ];
+        let body = terms.all(&facts);
+        let formula = terms.quantify(Quantifier::Forall, &fresh.map(|(it, _)| it), body);
+        self.premise(Origin::Contents, formula);
+    }
+
     /// The predicates and functions that the premises so far mention, directly or through their
     /// definitions.
     fn mentioned(&self) -> Symbols {
@@ -209,6 +238,9 @@ impl Translator<'_> {
         }
         for function in (mentioned.functions.iter()).filter_map(|it| definitions.function(it)) {
             self.add_function(function);
+        }
+        if self.has_array {
+            self.add_contents();
         }
     }
 }

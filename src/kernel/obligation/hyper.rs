@@ -299,7 +299,7 @@ impl Translator<'_> {
         let combined = self.over_members(
             (family, scope),
             Quantifier::Forall,
-            Role::Plain,
+            Role::Member,
             |this, whole| {
                 let labels = labels.map(|(_, column)| column.at(&mut this.terms, &whole.index));
                 this.combines(&whole, labels)
@@ -379,7 +379,7 @@ impl Translator<'_> {
         let covered = self.over_members(
             (family, scope),
             Quantifier::Forall,
-            Role::Plain,
+            Role::Member,
             |this, part| {
                 let on_side = sides.map(|(_, column)| column.at(&mut this.terms, &part.index));
                 this.terms.any(&on_side)
@@ -407,7 +407,7 @@ impl Translator<'_> {
         let covered = self.over_members(
             (family, scope),
             Quantifier::Forall,
-            Role::Plain,
+            Role::Member,
             |this, part| {
                 this.bind(Quantifier::Exists, name, |this, n| {
                     part_at(this, n).at(&mut this.terms, &part.index)

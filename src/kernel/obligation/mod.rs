@@ -60,6 +60,8 @@ pub enum Origin {
     Released(usize),
     /// The elements of [`Given::Resized`].
     Resized,
+    /// The length and the elements of [`Given::Contents`], so that cells in a row hold a sequence.
+    Contents,
     /// A predicate implies its body.
     Unfold(Name),
     /// A predicate follows from its body.

@@ -33,6 +33,8 @@ pub(super) struct Translator<'a> {
     pub values: Vec<(Name, Term)>,
     /// Predicates that are read as another symbol, during an induction.
     pub standing_in: BTreeMap<Name, Given>,
+    /// Whether an array has been met.
+    pub has_array: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -59,6 +61,7 @@ impl<'a> Translator<'a> {
             givens,
             values,
             standing_in,
+            has_array: false,
         }
     }
 
@@ -230,7 +233,7 @@ impl<'a> Translator<'a> {
             Unary::Pure(cond) => return self.cond(store, cond),
             Unary::PointsTo(address, cell) => return self.points_to(store, heap, address, cell),
             Unary::Emp => {
-                let (variable, address) = self.terms.variable(Sort::NAT, Role::Plain);
+                let (variable, address) = self.terms.variable(Sort::NAT, Role::Absent);
                 let present = self.terms.apply(heap.domain, &[address]);
                 Node::Quantified(Quantifier::Forall, variable, self.terms.not(present))
             }
@@ -262,6 +265,7 @@ impl<'a> Translator<'a> {
                 Node::Quantified(Quantifier::Exists, variable, self.terms.and(left, right))
             }
             Unary::Value(quantifier, name, body) => {
+                self.has_array |= unary.as_array().is_some();
                 return self.bind(*quantifier, name, |this, _| this.unary(store, heap, body));
             }
         };

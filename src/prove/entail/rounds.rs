@@ -248,7 +248,7 @@ impl<'a> Rounds<'a> {
         };
         // A `**` under a state quantifier also splits the whole set, which seldom matters.
         let terms = &*problem.terms;
-        let splits_labels = |&it: &Term| matches!(*terms.node(it), Node::Quantified(_, it, _) if terms.variable_sort(it) == Sort::STATE && matches!(terms.role(it), Role::Plain));
+        let splits_labels = |&it: &Term| matches!(*terms.node(it), Node::Quantified(_, it, _) if terms.variable_sort(it) == Sort::STATE && matches!(terms.role(it), Role::Member));
         let (rich, plain): (Vec<Term>, Vec<Term>) = open
             .hypotheses
             .iter()

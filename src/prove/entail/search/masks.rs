@@ -225,7 +225,7 @@ impl Search<'_, '_> {
     pub(super) fn wait_for_universal(&mut self, branch: &mut Branch, goal: Goal) {
         if self.has_unknown_mask(goal.term) {
             let terms = &*self.problem.terms;
-            let is_emp = matches!(*terms.node(goal.term), Node::Quantified(_, it, _) if matches!(terms.role(it), Role::Plain) && terms.variable_sort(it) == Sort::NAT);
+            let is_emp = matches!(*terms.node(goal.term), Node::Quantified(_, it, _) if matches!(terms.role(it), Role::Absent) && terms.variable_sort(it) == Sort::NAT);
             let outer = terms.free(goal.term).to_vec();
             let is_outer_domain = |&it: &Term| {
                 self.last_split(it).is_some()
