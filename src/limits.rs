@@ -1,5 +1,7 @@
 //! Bounds on input, far above real use. Past one, the input is refused with a message that names it.
 
+use std::fmt;
+
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -9,7 +11,7 @@ pub struct Limit {
     pub name: &'static str,
     pub most: usize,
     pub unit: &'static str,
-    advice: &'static str,
+    pub advice: &'static str,
 }
 
 pub const FILE_SIZE: Limit = Limit {
@@ -96,11 +98,32 @@ pub const ERRORS: Limit = Limit {
     advice: "check that this is an outline, and mend the errors above",
 };
 
+pub const SHIFT: Limit = Limit {
+    name: "shift width",
+    most: 16_384,
+    unit: "bits",
+    advice: "use a variable, and state what matters about its value",
+};
+
+pub const EVALUATION: Limit = Limit {
+    name: "evaluation",
+    most: 100_000,
+    unit: "calls of functions for one value",
+    advice: "use smaller arguments",
+};
+
 /// The stack, in bytes, on which any input within the limits can be checked.
 pub const STACK_SIZE: usize = 256 << 20;
 
+/// The place at which an input passes a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exceeded {
+    pub limit: Limit,
+    pub span: Span,
+}
+
 impl Limit {
-    pub fn check(&self, amount: usize, span: Span) -> Result<(), Diagnostic> {
+    pub fn check(&self, amount: usize, span: Span) -> Result<(), Exceeded> {
         if amount <= self.most {
             Ok(())
         } else {
@@ -108,11 +131,22 @@ impl Limit {
         }
     }
 
-    pub fn exceeded(&self, span: Span) -> Diagnostic {
+    pub fn exceeded(&self, span: Span) -> Exceeded {
+        Exceeded { limit: *self, span }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
             name, most, unit, ..
         } = self;
-        let message = format!("over the limit on {name}: at most {most} {unit}");
-        Diagnostic::error(span, message).with_help(self.advice)
+        write!(out, "over the limit on {name}: at most {most} {unit}")
+    }
+}
+
+impl From<Exceeded> for Diagnostic {
+    fn from(Exceeded { limit, span }: Exceeded) -> Self {
+        Self::error(span, limit.to_string()).with_help(limit.advice)
     }
 }

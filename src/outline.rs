@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::logic::{
-    Call, Command, Cond, Definitions, Expr, Function, Hyper, Lemma, Name, Procedure, Program,
+    Abbreviations, Call, Command, Cond, Definitions, Expr, Function, Hyper, Lemma, Name, Printer,
+    Procedure, Program, Var,
 };
 use crate::source::{Source, Span};
 
@@ -11,16 +12,31 @@ use crate::source::{Source, Span};
 #[derive(Clone, Debug, Default)]
 pub struct Module {
     pub predicates: Arc<Definitions>,
+    pub abbreviations: Arc<Abbreviations>,
     /// Each item after those that it may use: imports first, then the file's own in source order.
     pub items: Vec<Item>,
 }
 
-/// Something that gets a verdict, or an assumed procedure.
+impl Module {
+    /// A printer that uses the file's abbreviations, for things whose variables are among `vars`.
+    pub fn printer(&self, vars: impl IntoIterator<Item = Var>) -> Printer {
+        Printer::new(vars).folding(&self.abbreviations)
+    }
+
+    /// `assertion` in the file's abbreviations.
+    pub fn show(&self, assertion: &Hyper) -> String {
+        self.printer(assertion.vars()).hyper(assertion)
+    }
+}
+
+/// Something that gets a verdict, or is assumed.
 #[derive(Clone, Debug)]
 pub struct Item {
     pub name: Name,
     pub source: Arc<Source>,
     pub imported: bool,
+    /// Whether it ends in `assumed;`. Such a proof has only assertions.
+    pub assumed: bool,
     pub span: Span,
     pub name_span: Span,
     pub kind: ItemKind,
@@ -116,11 +132,15 @@ pub struct Invariant {
 pub enum Hint {
     /// `hint k := e;`: try `e` for the quantified value or the `nonDet` variable called `k`. As in
     /// a comparison, `e` may mention the states and values that the goal binds before `k`.
+    /// If `k` is a logical variable of the next call, `e` is its value, and is about one state.
     Witness(Name, Expr),
     /// `hint ?d := e;`: the scaffold's new value, from the state's variables and old scaffolds.
     Scaffold(Name, Expr),
-    /// `hint lemma_name(e, …);`: apply the lemma in each state, at these arguments.
+    /// `hint lemma_name(e, …);`: apply the lemma in each state, at these arguments. `hint
+    /// lemma_name;` has none, and leaves them to the search.
     Lemma(Name, Vec<Expr>),
+    /// `hint proof_name;`: apply this earlier proof, which has no commands.
+    Entailment(Name),
 }
 
 macro_rules! rules {

@@ -61,6 +61,17 @@ impl Expr {
         Self::If(Arc::new(cond), Arc::new(then), Arc::new(otherwise))
     }
 
+    /// `operator` at as many operands as its arity.
+    pub fn operation(operator: Operator, operands: Vec<Self>) -> Self {
+        let mut operands = operands.into_iter();
+        let mut next = || operands.next().expect("there is an operand for each place");
+        match operator {
+            Operator::Unary(op) => Self::unary(op, next()),
+            Operator::Binary(op) => Self::binary(op, next(), next()),
+            Operator::Ternary(op) => Self::ternary(op, [next(), next(), next()]),
+        }
+    }
+
     /// The operator at the top of this expression, and its operands.
     pub fn as_operation(&self) -> Option<(Operator, Vec<&Self>)> {
         let operator = match *self {
@@ -90,6 +101,30 @@ impl Expr {
             return Some([sequence, start, end]);
         }
         None
+    }
+
+    /// Whether it is made of literals and operators alone.
+    pub fn is_constant(&self) -> bool {
+        match self.as_operation() {
+            Some((_, operands)) => operands.into_iter().all(Self::is_constant),
+            None => matches!(self, Self::Number(_) | Self::Nil),
+        }
+    }
+
+    /// The value of a constant, unless it is too large to work out.
+    pub fn value(&self) -> Option<BigUint> {
+        match self {
+            Self::Number(number) => Some(number.clone()),
+            Self::Nil => Some(BigUint::ZERO),
+            _ => {
+                let (operator, operands) = self.as_operation()?;
+                let values: Vec<_> = operands
+                    .into_iter()
+                    .map(Self::value)
+                    .collect::<Option<_>>()?;
+                operator.evaluate(&Vec::from_iter(&values))
+            }
+        }
     }
 
     /// The expressions directly below this one, from left to right.

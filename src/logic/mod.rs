@@ -1,5 +1,6 @@
 //! Expressions, commands and assertions, as the kernel and Isabelle see them: no spans and no sugar.
 
+mod abbreviation;
 mod adequacy;
 mod alpha;
 mod command;
@@ -14,6 +15,7 @@ mod symbols;
 mod unary;
 pub mod value;
 
+pub use abbreviation::{Abbreviation, Abbreviations};
 pub use command::{
     Block, Call, Command, Procedure, Procedures, Program, called, modified, variables,
 };
@@ -22,7 +24,7 @@ pub use expr::{Cond, Expr, Relation};
 pub use hyper::{Hyper, Label};
 pub use name::{Name, Substitution, Var};
 pub use operator::{BinaryOp, Hol, Notation, Operator, Precedence, TernaryOp, UnaryOp};
-pub use print::Printer;
+pub use print::{Level, Printer};
 pub use symbols::Symbols;
 pub use unary::{Cell, Unary};
 

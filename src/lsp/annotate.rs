@@ -20,10 +20,14 @@ pub(super) fn annotate(module: &Module, span: Span, options: &Options) -> Option
     let check = |item: Item| {
         let usable = earlier
             .iter()
-            .filter(|it| !matches!(it.kind, ItemKind::Proof(_)));
+            .filter(|it| it.assumed || !matches!(it.kind, ItemKind::Proof(_)));
+        let later = module.items[index + 1..].iter();
+        let functions = later.filter(|it| matches!(it.kind, ItemKind::Function(_)));
+        let usable = usable.chain(functions);
         let name_span = item.name_span;
         let alone = Module {
             predicates: module.predicates.clone(),
+            abbreviations: module.abbreviations.clone(),
             items: usable.cloned().chain([item]).collect(),
         };
         let reports = on_workers(|| check_module(&alone, &options));

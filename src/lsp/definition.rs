@@ -9,7 +9,7 @@ use super::revision::Revision;
 use crate::resolve::imported_path;
 use crate::source::{Source, Span, identity};
 use crate::syntax::parse;
-use crate::syntax::tree::{File, Item, ItemKind, Word};
+use crate::syntax::tree::{File, Item, ItemKind, Step, Word};
 
 /// The item that declares a name.
 pub(super) struct Definition<'a> {
@@ -74,7 +74,13 @@ pub(super) fn declared(item: &Item, role: Role) -> &[Word] {
         {
             it
         }
-        (ItemKind::Lemma(it, ..), Role::Lemma | Role::Unknown) => it,
+        (ItemKind::Function(it), Role::Applied | Role::Procedure | Role::Unknown) => &it.signature,
+        (ItemKind::Lemma(it, ..), Role::Lemma | Role::Entailment | Role::Unknown) => it,
+        (ItemKind::Proof(name, steps), Role::Entailment | Role::Unknown)
+            if item.assumed || role == Role::Entailment && !steps.iter().any(Step::is_command) =>
+        {
+            return std::slice::from_ref(name);
+        }
         (ItemKind::Procedure(it), Role::Procedure | Role::Unknown) => &it.signature,
         _ => return &[],
     };

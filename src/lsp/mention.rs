@@ -7,8 +7,8 @@ use crate::logic::Name;
 use crate::source::Span;
 use crate::syntax::comments;
 use crate::syntax::tree::{
-    Application, Binder, File, Invariant, Item, ItemKind, Signature, Step, StepKind, Term,
-    TermKind, Word,
+    Application, Binder, File, Item, ItemKind, Loop, Signature, Step, StepKind, Term, TermKind,
+    Word,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,8 +21,11 @@ pub(super) enum Role {
     Bare,
     /// An abbreviation, a predicate or a function with arguments.
     Applied,
+    /// A procedure, or a function that is all of an assigned value.
     Procedure,
     Lemma,
+    /// A lemma or a chain of entailments, in `hint name;`.
+    Entailment,
     Rule,
     /// It stands in an item that has a syntax error.
     Unknown,
@@ -127,6 +130,10 @@ impl<'a> Search<'a> {
             ItemKind::Definition(signature, body) | ItemKind::Predicate(signature, body) => {
                 self.under(signature, [body])
             }
+            ItemKind::Function(function) => self.under(
+                &function.signature,
+                function.measure.iter().chain(&function.body),
+            ),
             ItemKind::Lemma(signature, left, right) => self.under(signature, [left, right]),
             ItemKind::Procedure(procedure) => {
                 self.bind(&procedure.results);
@@ -142,10 +149,10 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn under<const N: usize>(
+    fn under(
         &mut self,
         signature: &'a Signature,
-        terms: [&'a Term; N],
+        terms: impl IntoIterator<Item = &'a Term>,
     ) -> Option<Mention> {
         self.bind(&signature.parameters);
         self.terms(terms)
@@ -165,12 +172,13 @@ impl<'a> Search<'a> {
     fn head(&mut self, step: &'a Step) -> Option<Mention> {
         match &step.kind {
             StepKind::Assertion(term)
-            | StepKind::WitnessHint(_, term)
             | StepKind::ScaffoldHint(_, term)
             | StepKind::Assume(term)
             | StepKind::Assert(term)
             | StepKind::If(term, ..) => self.terms([term]),
+            StepKind::WitnessHint(name, term) => self.values([name]).or_else(|| self.terms([term])),
             StepKind::LemmaHint(application) => self.application(application, Role::Lemma),
+            StepKind::NamedHint(name) => self.any([name], Role::Entailment),
             StepKind::Invoke(application) => self.application(application, Role::Procedure),
             StepKind::Assign(targets, value) => {
                 self.values(targets).or_else(|| match &value.bare().kind {
@@ -179,10 +187,10 @@ impl<'a> Search<'a> {
                 })
             }
             StepKind::Write(address, value) => self.terms([address, value]),
-            StepKind::While(condition, invariant, _) => self
-                .terms([condition])
-                .or_else(|| self.invariant(invariant)),
-            StepKind::Repeat(invariant, _) => self.invariant(invariant),
+            StepKind::While(condition, rest) => {
+                self.terms([condition]).or_else(|| self.clauses(rest))
+            }
+            StepKind::Repeat(rest) => self.clauses(rest),
             StepKind::Frame(frame, _) => self.terms([&frame.term]),
             StepKind::Fix(index, _) => {
                 self.bind([index]);
@@ -192,9 +200,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn invariant(&mut self, invariant: &'a Invariant) -> Option<Mention> {
-        self.bind(&invariant.index);
-        self.terms([&invariant.assertion.term])
+    fn clauses(&mut self, rest: &'a Loop) -> Option<Mention> {
+        self.bind(rest.invariant.iter().flat_map(|it| &it.index));
+        let invariant = rest.invariant.iter().map(|it| &it.assertion.term);
+        self.terms(invariant.chain(&rest.measure))
     }
 
     fn application(&mut self, application: &'a Application, role: Role) -> Option<Mention> {

@@ -53,6 +53,7 @@ pub(super) fn describe(item: &Item) -> (&'static str, SymbolKind) {
         ItemKind::Proof(..) => ("proof", SymbolKind::METHOD),
         ItemKind::Definition(..) => ("def", SymbolKind::CONSTANT),
         ItemKind::Predicate(..) => ("pred", SymbolKind::STRUCT),
+        ItemKind::Function(_) => ("fun", SymbolKind::FUNCTION),
         ItemKind::Lemma(..) => ("lemma", SymbolKind::PROPERTY),
         ItemKind::Procedure(_) => ("proc", SymbolKind::FUNCTION),
         ItemKind::Logical(_) => ("logical", SymbolKind::VARIABLE),

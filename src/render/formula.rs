@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::glyphs::subscript;
-use crate::logic::{BinaryOp, Hyper, Name, Quantifier, Relation};
+use super::glyphs::{subscript, typeset};
+use crate::logic::{Level, Name, Quantifier};
 use crate::syntax::parse;
-use crate::syntax::tree::{Application, Binder, ItemKind, Operator, Term, TermKind, Word};
+use crate::syntax::tree::{Application, Binder, Infix, ItemKind, Subscript, Term, TermKind, Word};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Piece {
@@ -22,7 +22,7 @@ pub(super) enum Piece {
     /// A symbol with no space around it.
     Sign(char),
     /// A symbol with space on both sides.
-    Infix(char),
+    Infix(&'static str),
     /// A place where a line may end, if the groups offer no better one.
     Space,
     /// A part that stays on one line if it can. A line may end before it.
@@ -54,7 +54,7 @@ impl Formula {
         self.with(Piece::Space).then(rest)
     }
 
-    pub fn infix(self, symbol: char, rest: Self) -> Self {
+    pub fn infix(self, symbol: &'static str, rest: Self) -> Self {
         self.with(Piece::Infix(symbol)).then(rest)
     }
 
@@ -164,11 +164,10 @@ impl Typesetter {
     }
 
     /// An assertion that the prover found, read back from the notation of outlines.
-    pub fn inferred(&mut self, assertion: &Hyper) -> Formula {
-        let text = assertion.to_string();
+    pub fn inferred(&mut self, text: String) -> Formula {
         let item = parse(&format!("def it = {text};")).items.pop();
         match item.map(|it| it.kind) {
-            Some(ItemKind::Definition(_, term)) => self.term(&term),
+            Some(ItemKind::Definition(_, term)) => self.assertion(&term),
             _ => Piece::Literal(text).into(),
         }
     }
@@ -185,7 +184,7 @@ impl Typesetter {
     /// Whether `term` says something of a heap without naming a state.
     fn is_about_one_state(&self, term: &Term) -> bool {
         match &term.kind {
-            TermKind::Emp | TermKind::Binary(Operator::PointsTo, ..) => true,
+            TermKind::Emp | TermKind::Binary(Infix::PointsTo | Infix::Array, ..) => true,
             TermKind::Name(word) => self.one_state.contains(&word.name),
             TermKind::Apply(application) => self.one_state.contains(&application.head.name),
             _ => term
@@ -218,7 +217,7 @@ impl Typesetter {
 
     pub fn term(&mut self, term: &Term) -> Formula {
         match &term.kind {
-            TermKind::Number(number) => upright(number),
+            TermKind::Number(_, digits) => upright(digits),
             TermKind::Name(word) => self.variable(&word.name),
             TermKind::Scaffold(name) => Self::scaffold(name),
             TermKind::Bool(true) => Piece::Sign('⊤').into(),
@@ -232,6 +231,10 @@ impl Typesetter {
                 self.terms(term.parts()).between('[', ']')
             }
             TermKind::Apply(application) => self.application(application),
+            TermKind::Indexed(sequence, subscript) => self
+                .term(sequence)
+                .then(self.subscript(subscript).between('[', ']')),
+            TermKind::Conditional(parts) => self.conditional(parts),
             TermKind::Not(inner) => Formula::from(Piece::Sign('¬')).then(self.assertion(inner)),
             TermKind::Binary(operator, left, right) => self.binary(*operator, left, right),
             TermKind::Quantified(quantifier, binders, body) => {
@@ -242,6 +245,25 @@ impl Typesetter {
                 binder.closed('.').spaced(self.assertion(body))
             }
         }
+    }
+
+    fn subscript(&mut self, subscript: &Subscript) -> Formula {
+        match subscript {
+            Subscript::Element(index) => self.term(index),
+            Subscript::Update(index, value) => self.term(index).infix("≔", self.term(value)),
+            Subscript::Slice(from, to) => self
+                .terms(from)
+                .closed('.')
+                .closed('.')
+                .then(self.terms(to)),
+        }
+    }
+
+    fn conditional(&mut self, [cond, then, otherwise]: &[Term; 3]) -> Formula {
+        let word = Formula::keyword;
+        let test = word("if").spaced(self.assertion(cond));
+        let case = test.spaced(word("then")).spaced(self.term(then));
+        case.spaced(word("else")).spaced(self.term(otherwise))
     }
 
     fn terms<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Formula {
@@ -268,19 +290,20 @@ impl Typesetter {
         head.then(inside.between('(', ')'))
     }
 
-    fn binary(&mut self, operator: Operator, left: &Term, right: &Term) -> Formula {
-        let (symbol, is_connective) = match operator {
-            Operator::Join => ('⊗', true),
-            Operator::Implies => ('⇒', true),
-            Operator::Or => ('∨', true),
-            Operator::Star if self.is_in_state => ('∗', true),
-            Operator::Star => ('⋆', true),
-            Operator::And => ('∧', true),
-            Operator::PointsTo => ('↦', false),
-            Operator::Compare(relation) => (relation_symbol(relation), false),
-            Operator::Value(operation) => (operation_symbol(operation), false),
+    fn binary(&mut self, infix: Infix, left: &Term, right: &Term) -> Formula {
+        let written = infix.symbol();
+        let symbol = match infix {
+            Infix::AndThen | Infix::OrElse => {
+                let words = Formula::keyword(written.ascii);
+                return self
+                    .assertion(left)
+                    .spaced(words)
+                    .spaced(self.assertion(right));
+            }
+            Infix::Star if self.is_in_state => "∗",
+            _ => typeset(written.unicode),
         };
-        if !is_connective {
+        if written.level >= Level::Comparison {
             return self.term(left).infix(symbol, self.term(right));
         }
         let (left, right) = (self.assertion(left), self.assertion(right));
@@ -311,29 +334,4 @@ impl Typesetter {
 
 fn in_plain_digits(text: &str) -> String {
     text.chars().map(|it| subscript(it).unwrap_or(it)).collect()
-}
-
-fn relation_symbol(relation: Relation) -> char {
-    match relation {
-        Relation::Eq => '=',
-        Relation::Ne => '≠',
-        Relation::Lt => '<',
-        Relation::Le => '≤',
-        Relation::Gt => '>',
-        Relation::Ge => '≥',
-    }
-}
-
-fn operation_symbol(operation: BinaryOp) -> char {
-    match operation {
-        BinaryOp::Add => '+',
-        BinaryOp::Sub => '−',
-        BinaryOp::Mul => '·',
-        BinaryOp::Div => '/',
-        BinaryOp::Mod => '%',
-        BinaryOp::Xor => '⊕',
-        BinaryOp::Append => '⧺',
-        BinaryOp::Pair | BinaryOp::Cons => unreachable!("no operator is written for these"),
-        _ => todo!(),
-    }
 }

@@ -41,6 +41,7 @@ pub const GREEK: &[(char, &str)] = &[
 #[rustfmt::skip]
 const MATHEMATICS: &[(char, &str)] = &[
     ('≜', "triangleq"), ('⨂', "bigotimes"), ('⧺', "hslappend"), ('⋅', "cdot"), ('×', "times"),
+    ('≪', "ll"), ('≫', "gg"),
     ('→', "to"), ('←', "gets"), ('↔', "leftrightarrow"), ('⇐', "Leftarrow"),
     ('⇔', "Leftrightarrow"), ('⟹', "Longrightarrow"), ('⊢', "vdash"), ('∈', "in"), ('∉', "notin"),
     ('⊆', "subseteq"), ('⊂', "subset"), ('⊇', "supseteq"), ('∪', "cup"), ('∩', "cap"),
@@ -54,6 +55,17 @@ pub(super) fn command(glyph: char) -> Option<&'static str> {
     let paper = PAPER.iter().map(|&(glyph, name, _)| (glyph, name));
     let mut all = paper.chain(GREEK.iter().chain(MATHEMATICS).copied());
     all.find_map(|(known, name)| (known == glyph).then_some(name))
+}
+
+/// The glyph for a symbol that files spell in ASCII alone.
+pub(super) fn typeset(symbol: &'static str) -> &'static str {
+    match symbol {
+        "-" => "−",
+        "++" => "⧺",
+        "<<" => "≪",
+        ">>" => "≫",
+        _ => symbol,
+    }
 }
 
 /// The digit that `glyph` shows as a subscript.

@@ -45,7 +45,7 @@ impl Html {
                 Piece::Keyword(word) => *html += &format!("<b>{word}</b>"),
                 Piece::Literal(text) => *html += &format!("<code>{}</code>", self.escape(text)),
                 Piece::Sign(sign) => *html += &self.escape(&sign.to_string()),
-                Piece::Infix(symbol) => *html += &format!(" {} ", self.infix(*symbol)),
+                Piece::Infix(symbol) => *html += &format!(" {} ", self.infix(symbol)),
                 Piece::Space => html.push(' '),
                 Piece::Group(inner) => self.span(" <span class=\"group\">", inner, html),
                 Piece::Assertion(inner) => self.span("<span class=\"assertion\">", inner, html),
@@ -60,12 +60,12 @@ impl Html {
     }
 
     /// Few fonts have the symbols that are spelled out here.
-    fn infix(&self, symbol: char) -> String {
+    fn infix(&self, symbol: &str) -> String {
         match symbol {
-            '≔' => ":=".into(),
-            '⧺' => "++".into(),
-            '%' => "mod".into(),
-            _ => self.escape(&symbol.to_string()),
+            "≔" => ":=".into(),
+            "⧺" => "++".into(),
+            "%" => "mod".into(),
+            _ => self.escape(symbol),
         }
     }
 }

@@ -160,9 +160,12 @@ impl Output {
                     }
                 }
                 Piece::Upright(text) => self.text += &name(text, "rm"),
-                Piece::Keyword(word) => self.text += &format!(r"\mathbf{{{word}}}"),
+                Piece::Keyword(word) => {
+                    self.text += &format!(r"\mathbf{{{}}}", word.replace(' ', r"\ "))
+                }
                 Piece::Literal(text) => self.text += &format!(r"\texttt{{{}}}", Latex.escape(text)),
-                Piece::Sign(symbol) | Piece::Infix(symbol) => self.symbol(*symbol),
+                Piece::Sign(symbol) => self.symbol(*symbol),
+                Piece::Infix(symbol) => self.infix(symbol),
                 Piece::Space if self.text.ends_with(',') => self.space(),
                 Piece::Space => self.command("hslspace"),
                 Piece::Group(inner) => {
@@ -176,6 +179,16 @@ impl Output {
                     self.text += "}";
                 }
             }
+        }
+    }
+
+    /// TeX spaces the symbols that it knows as operators. Any other is made one.
+    fn infix(&mut self, symbol: &str) {
+        match symbol.parse::<char>() {
+            Ok(glyph) if glyphs::command(glyph).is_some() || "+−/%<>=".contains(glyph) => {
+                self.symbol(glyph);
+            }
+            _ => self.text += &format!(r"\mathbin{{\text{{{}}}}}", Latex.escape(symbol)),
         }
     }
 

@@ -6,16 +6,16 @@ use serde::Serialize;
 
 use super::Markup;
 use super::findings::{Prose, prose};
-use super::formula::{Formula, Typesetter};
+use super::formula::{Formula, Typesetter, upright};
 use crate::check::{FileReport, ItemReport};
 use crate::diagnostic::Severity;
 use crate::logic::Hyper;
-use crate::outline::Rule;
+use crate::outline::{Module, Rule};
 use crate::prove::StepNote;
 use crate::report::rules;
 use crate::source::{Source, Span};
 use crate::syntax::comments;
-use crate::syntax::tree::{Invariant, Step, StepKind, Word};
+use crate::syntax::tree::{Loop, Step, StepKind, Word};
 
 #[derive(Default, Serialize)]
 pub(super) struct Line {
@@ -65,6 +65,7 @@ pub(super) struct Writer<'a> {
     pub set: Typesetter,
     pub markup: &'a dyn Markup,
     source: &'a Source,
+    module: &'a Module,
     /// The comments that are not written yet.
     comments: VecDeque<Span>,
     notes: BTreeMap<Span, &'a StepNote>,
@@ -89,6 +90,7 @@ impl<'a> Writer<'a> {
             set: Typesetter::new(text, predicates),
             markup,
             source: &file.source,
+            module: &file.module,
             comments: comments(text).into(),
             notes: BTreeMap::new(),
             fault: None,
@@ -219,7 +221,7 @@ impl<'a> Writer<'a> {
     /// Writes an inferred assertion, unless it is the last one again.
     fn inferred(&mut self, assertion: &'a Hyper, last: Last<'a>) -> Last<'a> {
         if !matches!(last, Last::Inferred(it) if it.same(assertion)) {
-            let formula = self.set.inferred(assertion).asserted();
+            let formula = self.set.inferred(self.module.show(assertion)).asserted();
             let is_entailed = !matches!(last, Last::Nothing);
             self.push(
                 Line {
@@ -240,28 +242,29 @@ impl<'a> Writer<'a> {
             StepKind::Assertion(term) => set.assertion(term).asserted(),
             StepKind::WitnessHint(name, value) => word("hint")
                 .spaced(set.variable(&name.name))
-                .infix('≔', set.term(value)),
+                .infix("≔", set.term(value)),
             StepKind::ScaffoldHint(name, value) => word("hint")
                 .spaced(Typesetter::scaffold(&name.name))
-                .infix('≔', set.term(value)),
+                .infix("≔", set.term(value)),
             StepKind::LemmaHint(lemma) => word("hint").spaced(set.application(lemma)),
+            StepKind::NamedHint(name) => word("hint").spaced(upright(&name.name)),
             StepKind::Skip => word("skip"),
             StepKind::Assume(condition) => word("assume").spaced(set.term(condition)),
             StepKind::Assert(condition) => word("assert").spaced(set.term(condition)),
-            StepKind::Assign(targets, value) => set.variables(targets).infix('≔', set.term(value)),
+            StepKind::Assign(targets, value) => set.variables(targets).infix("≔", set.term(value)),
             StepKind::Write(address, value) => set
                 .term(address)
                 .between('[', ']')
-                .infix('≔', set.term(value)),
+                .infix("≔", set.term(value)),
             StepKind::Invoke(application) => set.application(application),
             StepKind::Choose(..) => word("choose"),
             StepKind::If(condition, ..) => {
                 word("if").spaced(set.term(condition)).spaced(word("then"))
             }
-            StepKind::While(condition, invariant, _) => word("while")
+            StepKind::While(condition, rest) => word("while")
                 .spaced(set.term(condition))
-                .then(self.invariant(invariant)),
-            StepKind::Repeat(invariant, _) => word("repeat").then(self.invariant(invariant)),
+                .spaced(self.clauses(rest)),
+            StepKind::Repeat(rest) => word("repeat").spaced(self.clauses(rest)),
             StepKind::Frame(frame, _) => word("frame")
                 .spaced(set.assertion(&frame.term).asserted())
                 .spaced(word("do")),
@@ -272,13 +275,23 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn invariant(&mut self, invariant: &Invariant) -> Formula {
-        let mut formula = Formula::keyword("invariant");
+    /// The invariant and the measure of a loop, where it has them, and its `do`.
+    fn clauses(&mut self, rest: &Loop) -> Formula {
+        let (word, mut formula) = (Formula::keyword, Formula::keyword("do"));
+        if let Some(measure) = &rest.measure {
+            formula = word("decreases")
+                .spaced(self.set.term(measure))
+                .spaced(formula);
+        }
+        let Some(invariant) = &rest.invariant else {
+            return formula;
+        };
+        let mut opening = word("invariant");
         if let Some(index) = &invariant.index {
-            formula = formula.spaced(self.set.variable(&index.name)).closed('.');
+            opening = opening.spaced(self.set.variable(&index.name)).closed('.');
         }
         let assertion = self.set.assertion(&invariant.assertion.term).asserted();
-        Formula::default().spaced(formula.spaced(assertion).spaced(Formula::keyword("do")))
+        opening.spaced(assertion).spaced(formula)
     }
 
     /// The lines of a block after its first, which ends at `end`.
@@ -287,7 +300,7 @@ impl<'a> Writer<'a> {
             StepKind::Choose(first, second) => vec![(first, "or"), (second, "end")],
             StepKind::If(_, first, second) if second.is_empty() => vec![(first, "fi")],
             StepKind::If(_, first, second) => vec![(first, "else"), (second, "fi")],
-            StepKind::While(_, _, body) | StepKind::Repeat(_, body) => vec![(body, "od")],
+            StepKind::While(_, it) | StepKind::Repeat(it) => vec![(&it.body, "od")],
             StepKind::Frame(_, body) | StepKind::Do(body) | StepKind::Fix(_, body) => {
                 vec![(body, "end")]
             }
@@ -332,9 +345,7 @@ fn head_span(step: &Step) -> Span {
         StepKind::Choose(..) => step.span.start + "choose".len(),
         StepKind::Do(_) => step.span.start + "do".len(),
         StepKind::If(condition, ..) => condition.span.end,
-        StepKind::While(_, invariant, _) | StepKind::Repeat(invariant, _) => {
-            invariant.assertion.span.end
-        }
+        StepKind::While(_, rest) | StepKind::Repeat(rest) => rest.clauses.end,
         StepKind::Frame(frame, _) => frame.span.end,
         StepKind::Fix(index, _) => index.span.end,
         _ => step.span.end,

@@ -10,7 +10,7 @@ use super::formula::{Formula, Piece, upright};
 use super::lines::{Line, Writer};
 use crate::check::{FileReport, ItemReport, Verdict};
 use crate::syntax::parse;
-use crate::syntax::tree::{Import, Item, ItemKind, Procedure, Signature};
+use crate::syntax::tree::{Function, Import, Item, ItemKind, Procedure, Signature};
 
 #[derive(Serialize)]
 pub(super) struct Page {
@@ -93,12 +93,11 @@ fn section<'a>(
     writer.start_item(report);
     let heading = write_item(writer, item);
     let lines = writer.finish_item(item.span.end);
-    let is_assumed = matches!(&item.kind, ItemKind::Procedure(it) if it.body.is_none());
     let heading = match heading {
         Some(formula) => Some(Heading {
             name: item.declares()?.1.name.to_string(),
             formula: writer.markup.formula(&formula.0),
-            status: if is_assumed {
+            status: if item.assumed {
                 "assumed"
             } else {
                 report?.verdict.name()
@@ -140,17 +139,23 @@ fn write_item(writer: &mut Writer<'_>, item: &Item) -> Option<Formula> {
             return Some(word("lemma").spaced(signature(writer, head)));
         }
         ItemKind::Procedure(procedure) => return Some(write_procedure(writer, procedure)),
+        ItemKind::Function(function) => {
+            let heading = word("fun").spaced(applied(writer, &function.signature));
+            let line = equation(writer, function);
+            writer.line(item.span, line);
+            return function.measure.as_ref().map(|_| heading);
+        }
         ItemKind::Definition(head, body) => {
             let body = writer.set.abbreviation(&head.name.name, body);
             word("def")
                 .spaced(signature(writer, head))
-                .infix('≜', body.coloured())
+                .infix("≜", body.coloured())
         }
         ItemKind::Predicate(head, body) => {
             let body = writer.set.unary(body);
             word("pred")
                 .spaced(signature(writer, head))
-                .infix('≜', body.coloured())
+                .infix("≜", body.coloured())
         }
         ItemKind::Logical(names) => word("logical").spaced(writer.set.variables(names)),
         ItemKind::Import(Import::Library(name), _) => word("import").spaced(upright(name)),
@@ -160,6 +165,20 @@ fn write_item(writer: &mut Writer<'_>, item: &Item) -> Option<Formula> {
     };
     writer.line(item.span, line);
     None
+}
+
+/// A function, with what it has of a measure and a body.
+fn equation(writer: &mut Writer<'_>, function: &Function) -> Formula {
+    let mut formula = Formula::keyword("fun").spaced(applied(writer, &function.signature));
+    if let Some(measure) = &function.measure {
+        formula = formula
+            .spaced(Formula::keyword("decreases"))
+            .spaced(writer.set.term(measure));
+    }
+    match &function.body {
+        Some(body) => formula.infix("≜", writer.set.term(body)),
+        None => formula,
+    }
 }
 
 fn write_procedure(writer: &mut Writer<'_>, procedure: &Procedure) -> Formula {
@@ -189,9 +208,13 @@ fn write_procedure(writer: &mut Writer<'_>, procedure: &Procedure) -> Formula {
     heading.spaced(Formula::keyword("returns")).spaced(results)
 }
 
-fn signature(writer: &Writer<'_>, Signature { name, parameters }: &Signature) -> Formula {
-    match parameters.as_slice() {
-        [] => upright(&name.name),
-        _ => upright(&name.name).then(writer.set.variables(parameters).between('(', ')')),
+fn signature(writer: &Writer<'_>, signature: &Signature) -> Formula {
+    match signature.parameters.as_slice() {
+        [] => upright(&signature.name.name),
+        _ => applied(writer, signature),
     }
+}
+
+fn applied(writer: &Writer<'_>, Signature { name, parameters }: &Signature) -> Formula {
+    upright(&name.name).then(writer.set.variables(parameters).between('(', ')'))
 }

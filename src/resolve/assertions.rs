@@ -2,13 +2,14 @@
 
 use super::Resolution;
 use super::abbreviations::Use;
-use super::expressions::{Place, Reader, check_arity, nested_state, unbound_state};
+use super::error::{Advice, Construct, Error, Fault, Kind};
+use super::expressions::{check_arity, mistaken_connective, size};
 use super::negation::{both, either, negate_hyper, negate_unary};
-use super::scope::{Assertion, suggest};
-use crate::diagnostic::Diagnostic;
-use crate::logic::{BinaryOp, Cell, Cond, Hyper, Label, Quantifier, Unary};
+use super::reader::{Place, Reader};
+use super::scope::Assertion;
+use crate::logic::{Cell, Cond, Hyper, Label, Quantifier, Unary};
 use crate::source::Span;
-use crate::syntax::tree::{Application, Binder, Operator, Term, TermKind, Word};
+use crate::syntax::tree::{Application, Binder, Infix, Term, TermKind, Word};
 
 const LABELS: [(&str, Label); 3] = [("ok", Label::Ok), ("er", Label::Er), ("uk", Label::Uk)];
 
@@ -44,15 +45,15 @@ impl Reader<'_> {
             }
             TermKind::Apply(it) if self.frame.state(&it.head.name).is_some() => self.atom(it),
             TermKind::Apply(it) if it.label.is_some() => Err(unbound_state(&it.head)),
-            TermKind::Emp => Err(outside_a_state(term.span, "`emp`")),
+            TermKind::Emp => Err(Fault::OutsideAState(Construct::Emp).at(term.span)),
             _ => {
                 let used = Use::of(term)?;
                 match self.look_up(used, true)? {
                     Assertion::Abbreviation(it) => self.expand(it, used, Self::hyper),
-                    Assertion::Predicate(it) => Err(outside_a_state(
-                        term.span,
-                        &format!("the predicate `{}`", it.name),
-                    )),
+                    Assertion::Predicate(it) => {
+                        Err(Fault::OutsideAState(Construct::Predicate(it.name.clone()))
+                            .at(term.span))
+                    }
                 }
             }
         }
@@ -61,29 +62,30 @@ impl Reader<'_> {
     fn hyper_binary(
         &mut self,
         term: &Term,
-        operator: Operator,
+        operator: Infix,
         left: &Term,
         right: &Term,
     ) -> Resolution<Hyper> {
         Ok(match operator {
-            Operator::And => self.hyper(left)?.and(self.hyper(right)?),
-            Operator::Or => self.hyper(left)?.or(self.hyper(right)?),
-            Operator::Star => self.hyper(left)?.star(self.hyper(right)?),
-            Operator::Implies => self.negated_hyper(left)?.or(self.hyper(right)?),
-            Operator::Join => {
+            Infix::And | Infix::AndThen => self.hyper(left)?.and(self.hyper(right)?),
+            Infix::Or | Infix::OrElse => self.hyper(left)?.or(self.hyper(right)?),
+            Infix::Star => self.hyper(left)?.star(self.hyper(right)?),
+            Infix::Implies => self.negated_hyper(left)?.or(self.hyper(right)?),
+            Infix::Join => {
                 self.check_join(term.span)?;
                 self.hyper(left)?.join(self.hyper(right)?)
             }
-            Operator::Compare(relation) => {
-                refuse_product(left)?;
+            Infix::Compare(relation) => {
+                refuse_connective(left)?;
                 Hyper::Compare(
                     relation,
                     self.expr(left, Place::Across)?,
                     self.expr(right, Place::Across)?,
                 )
             }
-            Operator::PointsTo => return Err(outside_a_state(term.span, "`|->`")),
-            Operator::Value(_) => return Err(not_an_assertion(term)),
+            Infix::PointsTo => return Err(Fault::OutsideAState(Construct::PointsTo).at(term.span)),
+            Infix::Array => return Err(Fault::OutsideAState(Construct::Array).at(term.span)),
+            Infix::Value(_) => return Err(not_an_assertion(term)),
         })
     }
 
@@ -91,18 +93,14 @@ impl Reader<'_> {
         let before = self.size;
         let positive = self.hyper(term)?;
         self.work(self.size - before, term.span)?;
-        negate_hyper(&positive).map_err(|obstacle| not_negatable(term.span, obstacle))
+        negate_hyper(&positive).map_err(|obstacle| Fault::NotNegatable(obstacle).at(term.span))
     }
 
     fn check_join(&self, span: Span) -> Resolution<()> {
         if self.under_states == 0 {
             return Ok(());
         }
-        Err(
-            Diagnostic::error(span, "a `join` may not stand under a state quantifier").with_help(
-                "a quantifier reaches as far right as it can: write `(forall <s>. …) join (…)`",
-            ),
-        )
+        Err(Fault::JoinUnderState.at(span))
     }
 
     fn quantified(
@@ -156,11 +154,11 @@ impl Reader<'_> {
         ))
     }
 
-    /// The condition of a command.
-    pub fn cond(&mut self, term: &Term) -> Resolution<Cond> {
-        match self.unary(term, Place::Command)? {
+    /// The condition of a command or of a conditional value.
+    pub fn cond(&mut self, term: &Term, place: Place) -> Resolution<Cond> {
+        match self.unary(term, place)? {
             Unary::Pure(cond) => Ok(cond),
-            _ => Err(not_a_condition(term.span)),
+            _ => Err(Fault::NotACondition.at(term.span)),
         }
     }
 
@@ -178,24 +176,32 @@ impl Reader<'_> {
             TermKind::Binary(operator, left, right) => {
                 self.unary_binary(term, *operator, [left, right], place)
             }
+            TermKind::Apply(it) if place == Place::Command && self.is_function(&it.head.name) => {
+                Err(not_an_assertion(term))
+            }
             TermKind::Quantified(..) | TermKind::Apply(_) if place == Place::Command => {
-                Err(not_a_condition(term.span))
+                Err(Fault::NotACondition.at(term.span))
             }
             TermKind::Name(_) if place == Place::Command => Err(not_an_assertion(term)),
             TermKind::Quantified(quantifier, binders, body) => {
                 self.unary_quantified(*quantifier, binders, body)
             }
-            TermKind::IndexedJoin(..) => Err(inside_a_state(term.span, "`join`")),
+            TermKind::IndexedJoin(..) => Err(Fault::InsideAState(Construct::Join).at(term.span)),
             TermKind::Apply(it)
                 if self.frame.state(&it.head.name).is_some()
                     && !self.scope().assertions.has(&it.head.name) =>
             {
-                Err(nested_state(&it.head.name, term.span))
+                Err(match place {
+                    Place::State => Fault::NestedState(it.head.name.clone()).at(term.span),
+                    _ => Fault::NotACondition.at(term.span),
+                })
             }
             _ => {
                 let used = Use::of(term)?;
                 match self.look_up(used, false)? {
-                    Assertion::Abbreviation(it) => self.expand(it, used, Self::one_state),
+                    Assertion::Abbreviation(it) => {
+                        self.expand(it, used, |reader, body| reader.unary(body, place))
+                    }
                     Assertion::Predicate(it) => {
                         check_arity(used.head, it.arity, used.arguments.len(), term.span)?;
                         Ok(Unary::Pred(
@@ -215,35 +221,66 @@ impl Reader<'_> {
     fn unary_binary(
         &mut self,
         term: &Term,
-        operator: Operator,
+        operator: Infix,
         [left, right]: [&Term; 2],
         place: Place,
     ) -> Resolution<Unary> {
         Ok(match operator {
-            Operator::And => both(self.unary(left, place)?, self.unary(right, place)?),
-            Operator::Or => either(self.unary(left, place)?, self.unary(right, place)?),
-            Operator::Star => self.unary(left, place)?.star(self.unary(right, place)?),
-            Operator::Implies => {
-                either(self.negated_unary(left, place)?, self.unary(right, place)?)
+            Infix::AndThen | Infix::OrElse if place == Place::Command => {
+                Unary::Pure(self.short_circuit(operator, left, right)?)
             }
-            Operator::Compare(relation) => {
-                refuse_product(left)?;
+            Infix::And | Infix::AndThen => {
+                both(self.unary(left, place)?, self.unary(right, place)?)
+            }
+            Infix::Or | Infix::OrElse => {
+                either(self.unary(left, place)?, self.unary(right, place)?)
+            }
+            Infix::Star => self.unary(left, place)?.star(self.unary(right, place)?),
+            Infix::Implies => either(self.negated_unary(left, place)?, self.unary(right, place)?),
+            Infix::Compare(relation) => {
+                refuse_connective(left)?;
                 Unary::compare(relation, self.expr(left, place)?, self.expr(right, place)?)
             }
-            Operator::PointsTo => {
-                refuse_product(left)?;
+            Infix::PointsTo => {
+                refuse_connective(left)?;
                 Unary::PointsTo(self.expr(left, place)?, self.cell(right, place)?)
             }
-            Operator::Join => return Err(inside_a_state(term.span, "`join`")),
-            Operator::Value(_) => return Err(not_an_assertion(term)),
+            Infix::Array => {
+                refuse_connective(left)?;
+                self.array(left, right, place)?
+            }
+            Infix::Join => return Err(Fault::InsideAState(Construct::Join).at(term.span)),
+            Infix::Value(_) => return Err(not_an_assertion(term)),
         })
+    }
+
+    /// `left and then right`, or `left or else right`.
+    fn short_circuit(&mut self, operator: Infix, left: &Term, right: &Term) -> Resolution<Cond> {
+        let first = self.cond(left, Place::Command)?;
+        let (second, reads) = self.with_own_reads(|it| it.cond(right, Place::Command))?;
+        let (cases, whole) = match operator {
+            Infix::AndThen => ([reads, Vec::new()], first.clone().and(second)),
+            _ => ([Vec::new(), reads], first.clone().or(second)),
+        };
+        self.read_by_cases(&first, cases, left.span)?;
+        Ok(whole)
+    }
+
+    fn array(&mut self, address: &Term, contents: &Term, place: Place) -> Resolution<Unary> {
+        let address = self.expr(address, place)?;
+        let sequence = self.expr(contents, place).map_err(|error| {
+            let is_unnamed = matches!(contents.kind, TermKind::Wildcard);
+            error.or_advise(is_unnamed.then_some(Advice::NameContents))
+        })?;
+        self.spend(size(&sequence), contents.span)?;
+        Ok(Unary::array(address, sequence))
     }
 
     fn negated_unary(&mut self, term: &Term, place: Place) -> Resolution<Unary> {
         let before = self.size;
         let positive = self.unary(term, place)?;
         self.work(self.size - before, term.span)?;
-        negate_unary(&positive).map_err(|obstacle| not_negatable(term.span, obstacle))
+        negate_unary(&positive).map_err(|obstacle| Fault::NotNegatable(obstacle).at(term.span))
     }
 
     fn unary_quantified(
@@ -254,7 +291,9 @@ impl Reader<'_> {
     ) -> Resolution<Unary> {
         match binders.split_first() {
             None => self.one_state(body),
-            Some((Binder::State(word), _)) => Err(inside_a_state(word.span, "a state quantifier")),
+            Some((Binder::State(word), _)) => {
+                Err(Fault::InsideAState(Construct::StateQuantifier).at(word.span))
+            }
             Some((Binder::Value(word), others)) => {
                 let name = self.frame.bind_value(word);
                 let body = self.deeper(1, word.span, |it| {
@@ -283,79 +322,36 @@ impl Reader<'_> {
 fn label_named(word: &Word) -> Resolution<Label> {
     let found = LABELS.iter().find(|(name, _)| *name == word.name.as_str());
     found.map(|(_, label)| *label).ok_or_else(|| {
-        let error = Diagnostic::error(word.span, format!("there is no label `{}`", word.name))
-            .with_help("the labels are `ok`, `er` and `uk`");
-        suggest(error, &word.name, LABELS.map(|(name, _)| name))
+        let error = Fault::Unknown(Kind::Label, word.name.clone()).at(word.span);
+        error.suggest(&word.name, LABELS.map(|(name, _)| name))
     })
 }
 
-const TIMES_IS_NOT_STAR: &str = "`*` always multiplies: write `**` for the separating conjunction";
+fn unbound_state(word: &Word) -> Error {
+    Fault::UnboundState(word.name.clone()).at(word.span)
+}
 
-fn has_product(term: &Term) -> bool {
-    match &term.kind {
-        TermKind::Binary(Operator::Value(BinaryOp::Mul), ..) => true,
-        TermKind::Binary(Operator::Value(_), left, right) => {
-            has_product(left) || has_product(right)
-        }
-        _ => false,
+/// Refuses `x |-> 5 * y` or `x == 1 & y` as the left side of a `|->` or of a comparison.
+fn refuse_connective(left: &Term) -> Resolution<()> {
+    let TermKind::Binary(Infix::PointsTo | Infix::Array | Infix::Compare(_), further, middle) =
+        &left.kind
+    else {
+        return Ok(());
+    };
+    match mistaken_connective(middle) {
+        Some((symbol, advice)) => Err(Fault::BetweenAssertions(symbol)
+            .at(middle.span)
+            .or_advise(advice)),
+        None => refuse_connective(further),
     }
 }
 
-/// Refuses `x |-> 5 * y` as the left side of another `|->` or of a comparison.
-fn refuse_product(left: &Term) -> Resolution<()> {
-    match &left.kind {
-        TermKind::Binary(Operator::PointsTo | Operator::Compare(_), _, middle)
-            if has_product(middle) =>
-        {
-            Err(
-                Diagnostic::error(middle.span, "this `*` stands between two assertions")
-                    .with_help(TIMES_IS_NOT_STAR),
-            )
-        }
-        TermKind::Binary(Operator::PointsTo | Operator::Compare(_), further, _) => {
-            refuse_product(further)
-        }
-        _ => Ok(()),
-    }
-}
-
-pub(super) fn not_an_assertion(term: &Term) -> Diagnostic {
-    let error = Diagnostic::error(
-        term.span,
-        "expected a condition or an assertion, found a value",
-    );
-    error.with_help(if has_product(term) {
-        TIMES_IS_NOT_STAR
-    } else {
-        "compare it with something, as in `x != 0`"
-    })
-}
-
-fn not_a_condition(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "this is not a condition that a program can test")
-        .with_help("a condition has only comparisons, `true`, `false`, `!`, `&&`, `||` and `==>`")
-}
-
-fn not_negatable(span: Span, obstacle: &str) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("an assertion with {obstacle} cannot be negated"),
-    )
-    .with_help("what stands after `!` or before `==>` must be free of the heap, `**` and `join`")
-}
-
-fn outside_a_state(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("{what} describes one state, but stands outside any"),
-    )
-    .with_help("say which states it holds of, as in `forall <s>. s(…)`")
-}
-
-fn inside_a_state(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::error(
-        span,
-        format!("{what} cannot stand in an assertion about one state"),
-    )
-    .with_help("it describes a set of states, so it belongs outside `s(…)`, `pred` and `lemma`")
+pub(super) fn not_an_assertion(term: &Term) -> Error {
+    let advice = match &term.kind {
+        TermKind::Conditional(_) => Some(Advice::Cases),
+        // A mask that is tested for its bits is a value that lacks its comparison.
+        TermKind::Binary(_, _, mask) if matches!(mask.kind, TermKind::Number(..)) => None,
+        _ => mistaken_connective(term).map(|(_, advice)| advice),
+    };
+    Fault::NotAnAssertion.at(term.span).or_advise(advice)
 }

@@ -1,37 +1,34 @@
 //! Commands: their sugar, and calls.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::expressions::{Place, Reader, arguments};
+use super::Resolution;
+use super::error::{Fault, Kind};
+use super::expressions::arguments;
 use super::items::repeated;
-use super::scope::suggest;
-use super::{Resolution, counted};
-use crate::diagnostic::Diagnostic;
-use crate::logic::{Call, Command, Cond, Expr, Name, Relation, Var};
+use super::reader::{Place, Reader};
+use super::scope::{Callable, Callee};
+use crate::logic::{Block, Call, Command, Cond, Expr, Name, Relation, Var};
 use crate::outline::StepKind;
 use crate::syntax::tree::{Application, Term, TermKind, Word};
 
 pub(super) const BUILT_IN_COMMANDS: [&str; 4] = ["nonDet", "alloc", "randInt", "free"];
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     pub fn is_command(&self, name: &Name) -> bool {
-        BUILT_IN_COMMANDS.contains(&name.as_str()) || self.scope().procedures.has(name)
+        let callables = &self.scope().callables;
+        let is_function = matches!(callables.ready(name), Some(Callable::Function(_)));
+        BUILT_IN_COMMANDS.contains(&name.as_str()) || callables.has(name) && !is_function
     }
 
     pub fn command_names(&self) -> impl Iterator<Item = &str> {
         BUILT_IN_COMMANDS
             .into_iter()
-            .chain(self.scope().procedures.names())
-    }
-
-    /// The pending reads, then `commands`.
-    pub fn after_reads(&mut self, commands: impl IntoIterator<Item = Command>) -> StepKind {
-        self.reads.extend(commands);
-        StepKind::Basic(std::mem::take(&mut self.reads))
+            .chain(self.scope().callables.names())
     }
 
     pub fn test(&mut self, command: fn(Cond) -> Command, cond: &Term) -> Resolution<StepKind> {
-        let cond = self.cond(cond)?;
+        let cond = self.cond(cond, Place::Command)?;
         Ok(self.after_reads([command(cond)]))
     }
 
@@ -54,12 +51,7 @@ impl Reader<'_> {
                 self.program_variable(target)?,
                 self.expr(value, Place::Command)?,
             ),
-            _ => {
-                return Err(
-                    Diagnostic::error(value.span, "only a call assigns several variables")
-                        .with_help("assign them one at a time"),
-                );
-            }
+            _ => return Err(Fault::SeveralTargets.at(value.span)),
         };
         Ok(self.after_reads([command]))
     }
@@ -70,12 +62,9 @@ impl Reader<'_> {
         application: &Application,
     ) -> Resolution<StepKind> {
         let command = match application.head.name.as_str() {
-            "free" => {
-                results(application, targets, 0)?;
-                Command::Free(self.address(&arguments(application, 1)?[0])?)
-            }
+            "free" => self.free(targets, application)?,
             "nonDet" => Command::Havoc(self.sole_target(application, targets, 0)?),
-            "alloc" => Command::Alloc(self.sole_target(application, targets, 0)?),
+            "alloc" => self.alloc(targets, application)?,
             "randInt" => {
                 let target = self.sole_target(application, targets, 2)?;
                 return self.random(target, &application.arguments);
@@ -83,6 +72,34 @@ impl Reader<'_> {
             _ => return self.call(targets, application).map(StepKind::Call),
         };
         Ok(self.after_reads([command]))
+    }
+
+    fn alloc(&mut self, targets: &[Word], application: &Application) -> Resolution<Command> {
+        let size = application.arguments.first();
+        let address = self.sole_target(application, targets, size.iter().len())?;
+        Ok(match size {
+            None => Command::Alloc(address),
+            Some(size) => Command::AllocBlock(self.block(address, size)?),
+        })
+    }
+
+    fn free(&mut self, targets: &[Word], application: &Application) -> Resolution<Command> {
+        results(application, targets, 0)?;
+        let operands = arguments(application, application.arguments.len().clamp(1, 2))?;
+        let address = self.address(&operands[0])?;
+        Ok(match operands.get(1) {
+            None => Command::Free(address),
+            Some(size) => Command::FreeBlock(self.block(address, size)?),
+        })
+    }
+
+    fn block(&mut self, address: Name, size: &Term) -> Resolution<Block> {
+        Ok(Block {
+            size: self.held("size", size, |name| *name == address)?,
+            address,
+            counter: self.fresh("count"),
+            cell: self.fresh("cell"),
+        })
     }
 
     fn sole_target(
@@ -113,40 +130,39 @@ impl Reader<'_> {
         Ok(self.after_reads([Command::Havoc(target), Command::Assume(within)]))
     }
 
-    fn call(&mut self, targets: &[Word], application: &Application) -> Resolution<Call> {
-        let Application { head, span, .. } = application;
-        let procedures = &self.scope().procedures;
-        let callee = procedures.get(head, "procedure").map_err(|error| {
-            if procedures.has(&head.name) {
-                return error;
+    fn callee(&self, head: &Word) -> Resolution<&'a Callee> {
+        let callables = &self.scope().callables;
+        match callables.get(head, Kind::Procedure) {
+            Ok(Callable::Procedure(callee)) => Ok(callee),
+            Ok(Callable::Function(_)) => Err(Fault::NotAProcedure(head.name.clone()).at(head.span)),
+            Err(error) if callables.has(&head.name) => Err(error),
+            Err(error) => {
+                let keywords = ["assume", "assert"];
+                Err(error.suggest(&head.name, self.command_names().chain(keywords)))
             }
-            let keywords = ["assume", "assert"];
-            suggest(error, &head.name, self.command_names().chain(keywords))
-        })?;
+        }
+    }
+
+    /// An argument is copied unless it is a variable that stands nowhere else in the call.
+    fn call(&mut self, targets: &[Word], application: &Application) -> Resolution<Call> {
+        let (callee, span) = (self.callee(&application.head)?, application.span);
         let procedure = callee.procedure.clone();
         let passed = arguments(application, procedure.parameters.len())?;
         results(application, targets, procedure.results.len())?;
-        let passed = passed
-            .iter()
-            .map(passed_variable)
-            .chain(targets.iter().map(Ok));
-        let passed: Vec<&Word> = passed.collect::<Resolution<_>>()?;
-        if let Some(word) = repeated(passed.iter().copied()) {
-            let message = format!("`{}` stands twice in this call", word.name);
-            return Err(Diagnostic::error(word.span, message).with_help(
-                "the arguments and results of a call are distinct variables: copy it first",
-            ));
+        if let Some(word) = repeated(targets) {
+            return Err(Fault::RepeatedResult(word.name.clone()).at(word.span));
         }
-        self.lengthen(callee.length, *span)?;
-        self.spend(callee.length + callee.variables.len(), *span)?;
+        self.lengthen(callee.length, span)?;
+        self.spend(callee.length + callee.variables.len(), span)?;
         let mut renaming = BTreeMap::new();
-        for (own, word) in procedure
-            .parameters
-            .iter()
-            .chain(&procedure.results)
-            .zip(passed)
-        {
+        for (own, word) in procedure.results.iter().zip(targets) {
             renaming.insert(own.clone(), self.program_variable(word)?);
+        }
+        let mut taken: BTreeSet<Name> = renaming.values().cloned().collect();
+        for (own, term) in procedure.parameters.iter().zip(passed) {
+            let variable = self.held(own.stem(), term, |name| taken.contains(name))?;
+            taken.insert(variable.clone());
+            renaming.insert(own.clone(), variable);
         }
         for own in &callee.variables {
             renaming
@@ -160,25 +176,16 @@ impl Reader<'_> {
     }
 }
 
-fn passed_variable(argument: &Term) -> Resolution<&Word> {
-    match &argument.bare().kind {
-        TermKind::Name(word) => Ok(word),
-        _ => Err(Diagnostic::error(
-            argument.span,
-            "the argument of a call must be a program variable",
-        )
-        .with_help("assign the value to a variable, and pass that")),
-    }
-}
-
 fn results(application: &Application, targets: &[Word], wanted: usize) -> Resolution<()> {
-    if targets.len() == wanted {
+    let given = targets.len();
+    if given == wanted {
         return Ok(());
     }
-    let (name, given) = (&application.head.name, counted(targets.len(), "variable"));
-    let message = format!(
-        "`{name}` has {}, but is assigned to {given}",
-        counted(wanted, "result")
-    );
-    Err(Diagnostic::error(application.span, message))
+    let name = application.head.name.clone();
+    Err(Fault::Results {
+        name,
+        wanted,
+        given,
+    }
+    .at(application.span))
 }

@@ -1,159 +1,31 @@
-//! Expressions, and the names in scope inside an item.
+//! Expressions.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use num_bigint::BigUint;
 
-use super::scope::{Abbreviation, Scope, suggest};
-use super::{Resolution, counted};
-use crate::diagnostic::Diagnostic;
+use super::Resolution;
+use super::error::{Advice, Construct, Error, Fault, Kind};
+use super::reader::{Place, Reader};
+use super::scope::Callable;
 use crate::limits;
-use crate::logic::{BinaryOp, Cell, Command, Expr, Name, Program, UnaryOp, Var};
+use crate::logic::{BinaryOp, Cell, Expr, Name, Notation, Operator, TernaryOp, Var};
 use crate::source::Span;
-use crate::syntax::tree::{Application, Operator, Term, TermKind, Word};
+use crate::syntax::tree::{Application, Infix, Subscript, Term, TermKind, Word};
 
-const FUNCTIONS: [(&str, UnaryOp); 3] = [
-    ("fst", UnaryOp::Fst),
-    ("snd", UnaryOp::Snd),
-    ("len", UnaryOp::Len),
-];
-
-/// Where an expression stands, which decides what it may mention.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
-    /// Inside `s(…)`, a predicate or a lemma.
-    State,
-    /// In a comparison outside any `s(…)`.
-    Across,
-    /// In an argument of an abbreviation, which is checked again where the parameter stands.
-    Argument,
-    /// In a witness hint, whose states the goal binds.
-    Witness,
-    Command,
-}
-
-/// The names bound in an item, or in one expansion of an abbreviation.
-#[derive(Default)]
-pub(super) struct Frame {
-    pub scope: usize,
-    /// Binders as written and as resolved, innermost last.
-    pub values: Vec<(Name, Name)>,
-    pub states: Vec<(Name, Name)>,
-    pub arguments: BTreeMap<Name, Cell>,
-    /// The bound values and states in the arguments, which no binder here may capture.
-    pub avoided: BTreeSet<Name>,
-}
-
-fn innermost<'a>(binders: &'a [(Name, Name)], written: &Name) -> Option<&'a Name> {
-    binders
+/// The operators that are written like functions, with their names.
+fn built_in_functions<'a>() -> impl Iterator<Item = (&'a str, Operator)> {
+    Operator::ALL
         .iter()
-        .rfind(|(name, _)| name == written)
-        .map(|(_, resolved)| resolved)
+        .filter_map(|it| match it.row().notation {
+            Notation::Applied(name) => Some((name, *it)),
+            _ => None,
+        })
 }
 
-impl Frame {
-    pub fn value(&self, written: &Name) -> Option<&Name> {
-        innermost(&self.values, written)
-    }
-
-    pub fn state(&self, written: &Name) -> Option<&Name> {
-        innermost(&self.states, written)
-    }
-
-    pub fn argument(&self, written: &Name) -> Option<&Cell> {
-        self.arguments
-            .get(written)
-            .filter(|_| self.value(written).is_none())
-    }
-
-    pub fn bind_value(&mut self, word: &Word) -> Name {
-        let name = word.name.variant(|name| self.avoided.contains(name));
-        self.values.push((word.name.clone(), name.clone()));
-        name
-    }
-
-    pub fn bind_state(&mut self, word: &Word) -> Name {
-        let name = word.name.variant(|name| self.avoided.contains(name));
-        self.states.push((word.name.clone(), name.clone()));
-        name
-    }
+pub(super) fn built_in_function(name: &Name) -> Option<Operator> {
+    built_in_functions().find_map(|(known, it)| (known == name.as_str()).then_some(it))
 }
 
-/// Reads one item. After an error it is not used again.
-pub(super) struct Reader<'a> {
-    pub scopes: &'a [Scope],
-    pub frame: Frame,
-    /// The abbreviations under way, outermost first.
-    pub expanding: Vec<Rc<Abbreviation>>,
-    /// How many state quantifiers enclose this point, through abbreviations too.
-    pub under_states: usize,
-    /// The reads that the expressions of the current command need, in order.
-    pub reads: Program,
-    /// The steps so far, with calls expanded.
-    pub length: usize,
-    /// The symbols of the current assertion or command.
-    pub size: usize,
-    depth: usize,
-    spent: &'a mut usize,
-    generated: usize,
-}
-
-impl<'a> Reader<'a> {
-    /// A reader for an item of the file with the last scope.
-    pub fn new(scopes: &'a [Scope], spent: &'a mut usize) -> Self {
-        Self {
-            scopes,
-            frame: Frame {
-                scope: scopes.len() - 1,
-                ..Frame::default()
-            },
-            expanding: Vec::new(),
-            under_states: 0,
-            reads: Program::new(),
-            length: 0,
-            size: 0,
-            depth: 0,
-            spent,
-            generated: 0,
-        }
-    }
-
-    pub fn scope(&self) -> &'a Scope {
-        &self.scopes[self.frame.scope]
-    }
-
-    /// A name that nothing else in this item has.
-    pub fn fresh(&mut self, stem: &str) -> Name {
-        self.generated += 1;
-        Name::generated(stem, self.generated)
-    }
-
-    pub fn spend(&mut self, symbols: usize, span: Span) -> Resolution<()> {
-        self.size += symbols;
-        limits::ASSERTION_SIZE.check(self.size, span)?;
-        self.work(symbols, span)
-    }
-
-    /// Counts a pass over symbols that makes the assertion no larger.
-    pub fn work(&mut self, symbols: usize, span: Span) -> Resolution<()> {
-        *self.spent += symbols;
-        limits::MODULE_SIZE.check(*self.spent, span)
-    }
-
-    /// Runs `read` under `levels` more symbols.
-    pub fn deeper<T>(
-        &mut self,
-        levels: usize,
-        span: Span,
-        read: impl FnOnce(&mut Self) -> Resolution<T>,
-    ) -> Resolution<T> {
-        self.spend(levels, span)?;
-        limits::ASSERTION_DEPTH.check(self.depth + levels, span)?;
-        self.depth += levels;
-        let result = read(self);
-        self.depth -= levels;
-        result
-    }
-
+impl Reader<'_> {
     pub fn expr(&mut self, term: &Term, place: Place) -> Resolution<Expr> {
         self.deeper(1, term.span, |reader| reader.expr_node(term, place))
     }
@@ -163,28 +35,33 @@ impl<'a> Reader<'a> {
     }
 
     fn expr_node(&mut self, term: &Term, place: Place) -> Resolution<Expr> {
-        let (op, left, right) = match &term.kind {
-            TermKind::Number(number) => return Ok(Expr::Number(number.clone())),
-            TermKind::Name(word) => return self.named(word, place),
-            TermKind::Scaffold(name) => {
-                return placed(Var::Scaffold(name.clone()), place, term.span);
-            }
-            TermKind::Parenthesized(inner) => return self.expr(inner, place),
-            TermKind::Bracketed(address) if place == Place::Command => return self.read(address),
+        match &term.kind {
+            TermKind::Number(number, _) => Ok(Expr::Number(number.clone())),
+            TermKind::Name(word) => self.named(word, place),
+            TermKind::Scaffold(name) => placed(Var::Scaffold(name.clone()), place, term.span),
+            TermKind::Parenthesized(inner) => self.expr(inner, place),
+            TermKind::Bracketed(address) if place == Place::Command => self.read(address),
             TermKind::Bracketed(only) => {
-                return self.sequence(std::slice::from_ref(only), place, term.span);
+                self.sequence(std::slice::from_ref(only), place, term.span)
             }
-            TermKind::Sequence(elements) => return self.sequence(elements, place, term.span),
-            TermKind::Apply(application) => return self.applied(application, place),
-            TermKind::Pair(left, right) => (BinaryOp::Pair, left, right),
-            TermKind::Binary(Operator::Value(op), left, right) => (*op, left, right),
-            _ => return Err(not_a_value(term)),
-        };
-        Ok(Expr::binary(
-            op,
-            self.expr(left, place)?,
-            self.expr(right, place)?,
-        ))
+            TermKind::Sequence(elements) => self.sequence(elements, place, term.span),
+            TermKind::Apply(application) => self.applied(application, place),
+            TermKind::Indexed(sequence, subscript) => self.indexed(sequence, subscript, place),
+            TermKind::Conditional(parts) => self.conditional(parts, place),
+            TermKind::Pair(left, right) => self.binary(BinaryOp::Pair, [left, right], place),
+            TermKind::Binary(Infix::Value(op), left, right) => {
+                self.binary(*op, [left, right], place)
+            }
+            _ => Err(Fault::NotAValue(construct(term)).at(term.span)),
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, terms: [&Term; 2], place: Place) -> Resolution<Expr> {
+        let (left, right) = (self.expr(terms[0], place)?, self.expr(terms[1], place)?);
+        if matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight) && is_too_wide(&right) {
+            return Err(limits::SHIFT.exceeded(terms[1].span).into());
+        }
+        Ok(Expr::binary(op, left, right))
     }
 
     fn sequence(&mut self, terms: &[Term], place: Place, span: Span) -> Resolution<Expr> {
@@ -193,39 +70,30 @@ impl<'a> Reader<'a> {
         Ok(elements.into_iter().rev().fold(Expr::Nil, cons))
     }
 
-    fn read(&mut self, address: &Term) -> Resolution<Expr> {
-        let address = self.address(address)?;
-        let target = self.fresh("val");
-        let value = Expr::program(target.clone());
-        self.reads.push(Command::Read { target, address });
-        Ok(value)
-    }
-
-    /// A variable that holds the value of `term`.
-    pub fn address(&mut self, term: &Term) -> Resolution<Name> {
-        Ok(match self.expr(term, Place::Command)? {
-            Expr::Var(Var::Program(name)) => name,
-            computed => self.store("addr", computed),
+    fn indexed(&mut self, term: &Term, subscript: &Subscript, place: Place) -> Resolution<Expr> {
+        let sequence = self.expr(term, place)?;
+        let mut read = |term: &Term| self.expr(term, place);
+        Ok(match subscript {
+            Subscript::Element(index) => Expr::binary(BinaryOp::Nth, sequence, read(index)?),
+            Subscript::Update(index, value) => {
+                Expr::ternary(TernaryOp::Update, [sequence, read(index)?, read(value)?])
+            }
+            Subscript::Slice(from, to) => {
+                let from = from.as_ref().map(&mut read).transpose()?;
+                let to = to.as_ref().map(read).transpose()?;
+                let take = to.map(|to| (BinaryOp::Take, to));
+                let cuts = take.into_iter().chain(from.map(|it| (BinaryOp::Drop, it)));
+                cuts.fold(sequence, |rest, (op, at)| Expr::binary(op, rest, at))
+            }
         })
     }
 
-    /// A new variable, assigned `value` before the current command.
-    pub fn store(&mut self, stem: &str, value: Expr) -> Name {
-        let temporary = self.fresh(stem);
-        self.reads.push(Command::Assign(temporary.clone(), value));
-        temporary
-    }
-
-    fn variable(&self, name: &Name) -> Var {
-        // An imported abbreviation sees the logical variables of the file that uses it.
-        let mut scopes = self.scopes.last().into_iter().chain([self.scope()]);
-        if let Some(bound) = self.frame.value(name) {
-            Var::Bound(bound.clone())
-        } else if scopes.any(|scope| scope.logicals.contains(name)) {
-            Var::Logical(name.clone())
-        } else {
-            Var::Program(name.clone())
-        }
+    fn conditional(&mut self, parts: &[Term; 3], place: Place) -> Resolution<Expr> {
+        let cond = self.cond(&parts[0], place)?;
+        let (then, first) = self.with_own_reads(|it| it.expr(&parts[1], place))?;
+        let (otherwise, second) = self.with_own_reads(|it| it.expr(&parts[2], place))?;
+        self.read_by_cases(&cond, [first, second], parts[0].span)?;
+        Ok(Expr::conditional(cond, then, otherwise))
     }
 
     pub fn program_variable(&self, word: &Word) -> Resolution<Name> {
@@ -237,18 +105,12 @@ impl<'a> Reader<'a> {
         let Word { name, span } = word;
         match self.frame.argument(name) {
             Some(Cell::Value(argument)) => self.passed(argument.clone(), place, *span),
-            Some(_) => {
-                let message = format!("`{name}` is given `_` or `freed`, but is used as a value");
-                Err(Diagnostic::error(*span, message).with_help(ONLY_IN_A_CELL))
-            }
+            Some(_) => Err(Fault::CellAsValue(name.clone()).at(*span)),
             None if place == Place::Across
                 && self.frame.state(name).is_some()
                 && self.frame.value(name).is_none() =>
             {
-                Err(
-                    Diagnostic::error(*span, format!("`{name}` is a state, not a value"))
-                        .with_help(format!("compare its variables, as in `{name}(x)`")),
-                )
+                Err(Fault::StateAsValue(name.clone()).at(*span))
             }
             None => placed(self.variable(name), place, *span),
         }
@@ -256,68 +118,72 @@ impl<'a> Reader<'a> {
 
     /// The argument of an abbreviation, where its parameter stands.
     fn passed(&mut self, argument: Expr, place: Place, span: Span) -> Resolution<Expr> {
-        let mut size = 0;
-        argument.walk(&mut |_| size += 1);
-        self.spend(size, span)?;
+        self.spend(size(&argument), span)?;
         limits::ASSERTION_DEPTH.check(self.depth + height(&argument), span)?;
         fits(&argument, place, span)?;
         Ok(argument)
     }
 
+    /// Outside any state, the name of a bound state hides that of a function.
     fn applied(&mut self, application: &Application, place: Place) -> Resolution<Expr> {
         let Application { head, span, .. } = application;
-        let function = FUNCTIONS
-            .iter()
-            .find(|(name, _)| *name == head.name.as_str());
-        let state = match (self.frame.state(&head.name), function) {
-            (Some(state), _) if place != Place::State => state.clone(),
-            (_, Some((_, op))) => {
-                let operand = &arguments(application, 1)?[0];
-                return Ok(Expr::unary(*op, self.expr(operand, place)?));
-            }
-            (Some(state), None) => return Err(nested_state(state, *span)),
-            (None, None) if place == Place::Witness => head.name.clone(),
-            (None, None) => return Err(self.unknown_function(head, place)),
-        };
-        if let Some(label) = &application.label {
-            return Err(
-                Diagnostic::error(label.span, "a value in a comparison takes no label")
-                    .with_help("a comparison says that each state in it is `ok`"),
-            );
+        let state = self.frame.state(&head.name).cloned();
+        if let Some(state) = state.clone().filter(|_| place != Place::State) {
+            return self.in_state(state, application);
         }
-        Ok(Expr::at(
-            state,
-            self.expr(&arguments(application, 1)?[0], Place::State)?,
-        ))
+        if let Some(operator) = built_in_function(&head.name) {
+            let operands = self.exprs(arguments(application, operator.arity())?, place)?;
+            return Ok(Expr::operation(operator, operands));
+        }
+        match (self.scope().callables.get(head, Kind::Function), state) {
+            (Ok(Callable::Function(function)), _) => {
+                let values = self.exprs(arguments(application, function.arity)?, place)?;
+                Ok(Expr::Apply(function.name.clone(), values.into()))
+            }
+            (_, Some(state)) => Err(Fault::NestedState(state).at(*span)),
+            _ if place == Place::Witness => self.in_state(head.name.clone(), application),
+            (Err(error), _) if self.scope().callables.is_faulty(&head.name) => Err(error),
+            _ => Err(self.not_a_function(application, place)),
+        }
     }
 
-    fn unknown_function(&self, head: &Word, place: Place) -> Diagnostic {
-        let name = &head.name;
-        let error = |message| Diagnostic::error(head.span, message);
-        if self.scope().assertions.has(name) {
-            return error(format!(
-                "`{name}` is an assertion, but a value is needed here"
-            ));
+    fn in_state(&mut self, state: Name, application: &Application) -> Resolution<Expr> {
+        if let Some(label) = &application.label {
+            return Err(Fault::LabelledValue.at(label.span));
         }
-        if place == Place::Command && self.is_command(name) {
-            return error(format!("`{name}(…)` cannot stand inside an expression"))
-                .with_help(format!("assign it first: `x := {name}(…);`"));
-        }
-        let functions = FUNCTIONS.iter().map(|(name, _)| *name);
-        let unknown = match place {
-            Place::Across | Place::Argument => unbound_state(head),
-            Place::Command => {
-                let unknown = error(format!("there is no function or procedure `{name}`"));
-                return suggest(unknown, name, functions.chain(self.command_names()));
+        let inner = self.expr(&arguments(application, 1)?[0], Place::State)?;
+        Ok(Expr::at(state, inner))
+    }
+
+    fn not_a_function(&self, application: &Application, place: Place) -> Error {
+        let (Word { name, span }, scope) = (&application.head, self.scope());
+        let may_be_state = application.arguments.len() == 1;
+        let fault = match place {
+            _ if scope.assertions.has(name) => {
+                return Fault::AssertionAsValue(name.clone()).at(*span);
             }
-            _ => error(format!("there is no function `{name}`"))
-                .with_help("the functions are `fst`, `snd` and `len`"),
+            Place::Command if self.is_command(name) => {
+                return Fault::CallInExpression(name.clone()).at(*span);
+            }
+            _ if self.is_command(name) => return Fault::CallInAssertion(name.clone()).at(*span),
+            Place::Command => Fault::Unknown(Kind::Callable, name.clone()),
+            Place::Across if may_be_state => Fault::UnboundState(name.clone()),
+            Place::Argument if may_be_state && self.under_states > 0 => {
+                Fault::UnboundState(name.clone())
+            }
+            _ => Fault::Unknown(Kind::Function, name.clone()),
         };
-        suggest(unknown, name, functions)
+        let built_in = built_in_functions().map(|(name, _)| name);
+        fault
+            .at(*span)
+            .suggest(name, built_in.chain(self.command_names()))
+    }
+
+    pub fn is_function(&self, name: &Name) -> bool {
+        let defined = self.scope().callables.ready(name);
+        built_in_function(name).is_some() || matches!(defined, Some(Callable::Function(_)))
     }
 }
-
-pub(super) const ONLY_IN_A_CELL: &str = "`_` and `freed` stand only to the right of `|->`";
 
 /// The arguments of an application that takes `count` of them and no label.
 pub(super) fn arguments(application: &Application, count: usize) -> Resolution<&[Term]> {
@@ -328,8 +194,7 @@ pub(super) fn arguments(application: &Application, count: usize) -> Resolution<&
         label,
     } = application;
     if let Some(label) = label {
-        let message = format!("`{}` is not a state, so it takes no label", head.name);
-        return Err(Diagnostic::error(label.span, message));
+        return Err(Fault::LabelledName(head.name.clone()).at(label.span));
     }
     check_arity(head, count, arguments.len(), *span)?;
     Ok(arguments)
@@ -339,75 +204,76 @@ pub(super) fn check_arity(head: &Word, wanted: usize, given: usize, span: Span) 
     if wanted == given {
         return Ok(());
     }
-    let wanted = counted(wanted, "argument");
-    let message = format!("`{}` takes {wanted}, but is given {given}", head.name);
-    Err(Diagnostic::error(span, message))
+    let name = head.name.clone();
+    Err(Fault::Arity {
+        name,
+        wanted,
+        given,
+    }
+    .at(span))
 }
 
 fn placed(var: Var, place: Place, span: Span) -> Resolution<Expr> {
-    let kind = match (&var, place) {
-        (Var::Bound(_), Place::Command) => "the index",
-        (Var::Logical(_), Place::Command) => "the logical variable",
-        (Var::Scaffold(_), Place::Command) => "the scaffold variable",
-        (Var::Program(_) | Var::Logical(_) | Var::Scaffold(_), Place::Across) => {
-            return Err(Diagnostic::error(span, format!("`{var}` is in no state")).with_help(format!(
-                "say whose it is, as in `forall <s>. s({var}) == …` or `forall <s>. s({var} == …)`"
-            )));
+    let fault = match (&var, place) {
+        (Var::Program(_), Place::Command) | (Var::Bound(_), Place::Across | Place::Function) => {
+            return Ok(Expr::Var(var));
         }
-        _ => return Ok(Expr::Var(var)),
+        (_, Place::Command) => Fault::GhostInProgram,
+        (_, Place::Across) => Fault::Stateless,
+        (_, Place::Function) => Fault::FreeInFunction,
+        (_, Place::State | Place::Argument | Place::Witness) => return Ok(Expr::Var(var)),
     };
-    Err(
-        Diagnostic::error(span, format!("a program cannot mention {kind} `{var}`"))
-            .with_help("it exists only in assertions; give the program's variable another name"),
-    )
+    Err(fault(var).at(span))
 }
 
 fn fits(argument: &Expr, place: Place, span: Span) -> Resolution<()> {
     match argument {
         Expr::Var(var) => placed(var.clone(), place, span).map(drop),
-        Expr::At(state, _) if place == Place::State => Err(nested_state(state, span)),
-        Expr::Number(_) | Expr::Nil | Expr::At(..) => Ok(()),
-        Expr::Unary(_, inner) => fits(inner, place, span),
-        Expr::Binary(_, left, right) => {
-            fits(left, place, span).and_then(|()| fits(right, place, span))
+        Expr::At(state, _) if place == Place::State => {
+            Err(Fault::NestedState(state.clone()).at(span))
         }
-        _ => todo!(),
+        Expr::At(..) => Ok(()),
+        _ => (argument.parts().iter()).try_for_each(|part| fits(part, place, span)),
     }
+}
+
+pub(super) fn size(expr: &Expr) -> usize {
+    let mut size = 0;
+    expr.walk(&mut |_| size += 1);
+    size
 }
 
 fn height(expr: &Expr) -> usize {
-    match expr {
-        Expr::Number(_) | Expr::Nil | Expr::Var(_) => 0,
-        Expr::Unary(_, inner) | Expr::At(_, inner) => 1 + height(inner),
-        Expr::Binary(_, left, right) => 1 + height(left).max(height(right)),
-        _ => todo!(),
-    }
+    let below = expr.parts().into_iter().map(|part| 1 + height(part));
+    below.max().unwrap_or(0)
 }
 
-pub(super) fn nested_state(state: &Name, span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("`{state}(…)` stands inside another state"))
-        .with_help("relate states outside them, as in `s1(x) == s2(x)`, or through a bound value")
+/// Whether `width` is a constant past the limit on shifts.
+fn is_too_wide(width: &Expr) -> bool {
+    let most = BigUint::from(limits::SHIFT.most);
+    width.is_constant() && width.value().is_none_or(|value| value > most)
 }
 
-pub(super) fn unbound_state(word: &Word) -> Diagnostic {
-    let name = &word.name;
-    Diagnostic::error(word.span, format!("the state `{name}` is not bound")).with_help(format!(
-        "bind it with `forall <{name}>.` or `exists <{name}>.`"
-    ))
-}
-
-fn not_a_value(term: &Term) -> Diagnostic {
-    let error =
-        |found: &str| Diagnostic::error(term.span, format!("expected a value, found {found}"));
+fn construct(term: &Term) -> Construct {
     match &term.kind {
-        TermKind::Wildcard => error("`_`").with_help(ONLY_IN_A_CELL),
-        TermKind::Freed | TermKind::Bottom => error("`freed`").with_help(ONLY_IN_A_CELL),
-        TermKind::Bool(_) => {
-            error("a truth value").with_help("every value is a natural number: use 0 and 1")
-        }
-        TermKind::Binary(Operator::Compare(_), ..) => error("a comparison").with_help(
-            "a comparison is not a value, and comparisons do not chain: write `a < b && b < c`",
-        ),
-        _ => error("an assertion"),
+        TermKind::Wildcard => Construct::Wildcard,
+        TermKind::Freed | TermKind::Bottom => Construct::Freed,
+        TermKind::Bool(_) => Construct::TruthValue,
+        TermKind::Binary(Infix::Compare(_), ..) => Construct::Comparison,
+        _ => Construct::Assertion,
     }
+}
+
+/// The first operator of a value that looks like a connective, and the advice for it.
+pub(super) fn mistaken_connective(term: &Term) -> Option<(&'static str, Advice)> {
+    let TermKind::Binary(infix @ Infix::Value(op), left, right) = &term.kind else {
+        return None;
+    };
+    let advice = match op {
+        BinaryOp::Mul => Advice::Star,
+        BinaryOp::BitAnd => Advice::And,
+        BinaryOp::BitOr => Advice::Or,
+        _ => return mistaken_connective(left).or_else(|| mistaken_connective(right)),
+    };
+    Some((infix.symbol().ascii, advice))
 }

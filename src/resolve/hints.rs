@@ -3,12 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::Resolution;
-use super::expressions::{Place, Reader, arguments};
+use super::error::{Fault, Kind};
+use super::expressions::arguments;
+use super::reader::{Place, Reader};
 use crate::logic::{Expr, Hyper, Name, Unary, Var};
 use crate::outline::{Hint, Step, StepKind};
 use crate::syntax::tree::{Application, Term, Word};
 
 impl Reader<'_> {
+    /// Also the value of a callee's logical variable.
     pub fn witness_hint(&mut self, name: &Word, value: &Term) -> Resolution<Hint> {
         Ok(Hint::Witness(
             name.name.clone(),
@@ -24,9 +27,22 @@ impl Reader<'_> {
     }
 
     pub fn lemma_hint(&mut self, application: &Application) -> Resolution<Hint> {
-        let lemma = self.scope().lemmas.get(&application.head, "lemma")?;
+        let lemma = self.scope().lemmas.get(&application.head, Kind::Lemma)?;
         let values = self.exprs(arguments(application, lemma.arity)?, Place::State)?;
         Ok(Hint::Lemma(lemma.name.clone(), values))
+    }
+
+    /// `hint name;`, for a lemma at any arguments or else for a chain of entailments.
+    pub fn named_hint(&self, word: &Word) -> Resolution<Hint> {
+        let scope = self.scope();
+        if scope.lemmas.has(&word.name) {
+            let lemma = scope.lemmas.get(word, Kind::Lemma)?;
+            return Ok(Hint::Lemma(lemma.name.clone(), Vec::new()));
+        }
+        let chain = scope.proofs.get(word, Kind::Entailment);
+        let chain = chain.map_err(|error| error.suggest(&word.name, scope.lemmas.names()))?;
+        let triple = || Fault::NotAnEntailment(word.name.clone()).at(word.span);
+        chain.clone().map(Hint::Entailment).ok_or_else(triple)
     }
 }
 
@@ -36,9 +52,18 @@ pub(super) fn bind_witnesses(steps: &mut [Step]) {
 }
 
 fn bind_before(steps: &mut [Step], mut goal: BTreeSet<Name>) {
+    // The logical variables of the call that comes next, whose hints are about one state.
+    let mut chosen = BTreeSet::new();
     for step in steps.iter_mut().rev() {
         match &mut step.kind {
-            StepKind::Assertion(assertion) => goal = value_binders(assertion),
+            StepKind::Assertion(assertion) => {
+                (goal, chosen) = (value_binders(assertion), BTreeSet::new());
+            }
+            StepKind::Call(call) => {
+                chosen = &call.procedure.requires.vars() | &call.procedure.ensures.vars();
+            }
+            StepKind::Hint(Hint::Witness(name, _))
+                if chosen.contains(&Var::Logical(name.clone())) && !goal.contains(name) => {}
             StepKind::Hint(Hint::Witness(_, value)) => {
                 *value = value.rewrite(&mut |part| match part {
                     Expr::Var(Var::Program(name) | Var::Logical(name)) => {
@@ -47,7 +72,7 @@ fn bind_before(steps: &mut [Step], mut goal: BTreeSet<Name>) {
                     _ => None,
                 });
             }
-            StepKind::Hint(_) | StepKind::Basic(_) | StepKind::Call(_) => {}
+            StepKind::Hint(_) | StepKind::Basic(_) => {}
             StepKind::Choose(first, second) | StepKind::If(_, first, second) => {
                 bind_before(first, goal.clone());
                 bind_before(second, goal.clone());

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use super::scope::{Scope, suggest};
+use super::error::{Fault, Kind};
+use super::scope::Scope;
 use super::{Resolution, Resolver};
-use crate::diagnostic::{Diagnostic, Problem};
+use crate::diagnostic::Problem;
 use crate::limits;
 use crate::logic::Name;
 use crate::source::{Source, Span, identity};
 use crate::syntax::parse;
-use crate::syntax::tree::{File, Import, ItemKind};
+use crate::syntax::tree::{File, Import, ItemKind, Namespace};
 
 macro_rules! library {
     ($($name:literal),*) => {
@@ -21,6 +22,9 @@ macro_rules! library {
 
 /// The modules that `import name;` finds, with their texts.
 pub const LIBRARY: &[(&str, &str)] = library!["hyper", "lists", "trees"];
+
+/// What the paths of those modules start with.
+const LIBRARY_FOLDER: &str = "<library>";
 
 /// A file or a library module that is imported, directly or not.
 #[derive(Clone, Debug)]
@@ -60,12 +64,20 @@ impl Resolver<'_> {
         let mut scope = Scope::new();
         for item in &file.items {
             if let ItemKind::Import(import, span) = &item.kind {
-                errors.extend(self.import(&mut scope, source, import, *span).err());
+                errors.extend(
+                    self.import(&mut scope, source, import, *span)
+                        .err()
+                        .map(Into::into),
+                );
             }
         }
         self.imports.chain.pop();
         self.scopes.push(scope);
-        errors.extend(self.own_items(source, &file, imported));
+        errors.extend(
+            self.own_items(source, &file, imported)
+                .into_iter()
+                .map(Into::into),
+        );
         errors.sort_by_key(|error| error.span);
         self.problems.extend(Problem::all_in(source, errors));
         self.imports.done.insert(identity, self.scopes.len() - 1);
@@ -109,7 +121,7 @@ impl Resolver<'_> {
 
     fn spend(&mut self, symbols: usize, span: Span) -> Resolution<()> {
         self.spent += symbols;
-        limits::MODULE_SIZE.check(self.spent, span)
+        Ok(limits::MODULE_SIZE.check(self.spent, span)?)
     }
 
     fn refuse_cycle(&self, identity: &Path, span: Span) -> Resolution<()> {
@@ -118,12 +130,7 @@ impl Resolver<'_> {
             return Ok(());
         };
         let cycle = chain[start..].iter().chain([&chain[start]]);
-        let paths: Vec<_> = cycle
-            .map(|(_, path)| format!("`{}`", path.display()))
-            .collect();
-        let message = format!("the imports form a cycle: {}", paths.join(" imports "));
-        Err(Diagnostic::error(span, message)
-            .with_help("move what they share into a file of its own"))
+        Err(Fault::ImportCycle(cycle.map(|(_, path)| path.clone()).collect()).at(span))
     }
 
     fn read(&mut self, path: &Path, known_as: &Path, span: Span) -> Resolution<Arc<Source>> {
@@ -131,31 +138,23 @@ impl Resolver<'_> {
         if let Some(open) = self.open.iter().find(|it| identity(it.path()) == known_as) {
             return Ok(Source::new(path, open.text().into()));
         }
-        let shown = path.display();
         // Reading a pipe or a device might never end.
         if path.metadata().is_ok_and(|found| !found.is_file()) {
-            return Err(Diagnostic::error(
-                span,
-                format!("cannot import `{shown}`: it is not a file"),
-            ));
+            return Err(Fault::NotAFile(path.into()).at(span));
         }
         Source::read(path).map_err(|problem| {
-            if path.exists() {
-                self.problems.push(problem);
-                return Diagnostic::error(
-                    span,
-                    format!("cannot import `{shown}`: it cannot be read"),
-                );
+            if matches!(path.try_exists(), Ok(false)) {
+                return Fault::MissingFile(path.into()).at(span);
             }
-            Diagnostic::error(span, problem.diagnostic.message)
-                .with_help("the path is relative to the folder of this file")
+            self.problems.push(problem);
+            Fault::Unreadable(path.into()).at(span)
         })
     }
 }
 
 pub(crate) fn imported_path(from: &Source, import: &Import) -> PathBuf {
     match import {
-        Import::Library(name) => PathBuf::from(format!("<library>/{name}.hsl")),
+        Import::Library(name) => PathBuf::from(format!("{LIBRARY_FOLDER}/{name}.hsl")),
         Import::File(relative) => beside(from.path(), relative),
     }
 }
@@ -174,10 +173,33 @@ fn beside(file: &Path, relative: &str) -> PathBuf {
 fn library_text(name: &Name, span: Span) -> Resolution<&'static str> {
     let found = LIBRARY.iter().find(|(module, _)| *module == name.as_str());
     found.map(|(_, text)| *text).ok_or_else(|| {
-        let modules: Vec<_> = LIBRARY.iter().map(|(module, _)| *module).collect();
-        let error = Diagnostic::error(span, format!("the built-in library has no module `{name}`"))
-            .with_note(format!("its modules are {}", modules.join(", ")))
-            .with_help(format!("to import a file, write `import \"{name}.hsl\";`"));
-        suggest(error, name, modules)
+        let modules = LIBRARY.iter().map(|(module, _)| *module);
+        Fault::MissingModule(name.clone())
+            .at(span)
+            .suggest(name, modules)
     })
+}
+
+pub(super) fn is_library(source: &Source) -> bool {
+    source.path().starts_with(LIBRARY_FOLDER)
+}
+
+/// The module of the built-in library that defines `name` as an item of this kind.
+pub(super) fn library_module(kind: Kind, name: &Name) -> Option<&'static str> {
+    static DEFINED: LazyLock<BTreeMap<(Namespace, Name), &str>> = LazyLock::new(|| {
+        let declared = LIBRARY.iter().flat_map(|&(module, text)| {
+            let items = parse(text).items.into_iter();
+            items.filter_map(move |item| {
+                let (namespace, word) = item.declares()?;
+                Some(((namespace, word.name.clone()), module))
+            })
+        });
+        declared.collect()
+    });
+    let namespace = match kind {
+        Kind::Assertion => Namespace::Assertion,
+        Kind::Lemma | Kind::Entailment => Namespace::Lemma,
+        _ => return None,
+    };
+    DEFINED.get(&(namespace, name.clone())).copied()
 }

@@ -5,22 +5,22 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::commands::BUILT_IN_COMMANDS;
-use super::expressions::{Place, Reader};
+use super::error::{Error, Fault};
 use super::hints::bind_witnesses;
-use super::scope::{Abbreviation, Assertion, Callee, Declared, Entry, Scope};
+use super::reader::{Place, Reader};
+use super::scope::{Abbreviation, Assertion, Callable, Callee, Declared, Entry, Scope};
 use super::{Resolution, Resolver};
-use crate::diagnostic::Diagnostic;
-use crate::logic::{Expr, Lemma, Name, Predicate, Procedure, Substitution, Unary, Var, modified};
+use crate::logic::{Expr, Lemma, Name, Procedure, Substitution, Unary, Var, modified};
 use crate::outline::{self, Item, ItemKind, Step, StepKind};
 use crate::source::{Source, Span};
 use crate::syntax::tree::{self, Namespace, Signature, Term, Word};
 
 /// An item that declares a name, with the name that it has in the module.
-struct Declaration<'a> {
-    item: &'a tree::Item,
-    namespace: Namespace,
-    word: &'a Word,
-    name: Name,
+pub(super) struct Declaration<'a> {
+    pub item: &'a tree::Item,
+    pub namespace: Namespace,
+    pub word: &'a Word,
+    pub name: Name,
 }
 
 impl Resolver<'_> {
@@ -30,19 +30,20 @@ impl Resolver<'_> {
         source: &Arc<Source>,
         file: &tree::File,
         imported: bool,
-    ) -> Vec<Diagnostic> {
+    ) -> Vec<Error> {
         for (namespace, name) in &file.broken {
             self.scope().mark_broken(*namespace, name, source);
         }
         let mut errors = Vec::new();
         let declarations = self.declare(source, file, imported, &mut errors);
-        self.own_predicates(source, &declarations, &mut errors);
+        errors.extend(self.own_definitions(source, &declarations));
         for declaration in &declarations {
             match self.item(source, declaration) {
                 Ok(kind) => self.items.extend(kind.map(|kind| Item {
                     name: declaration.name.clone(),
                     source: source.clone(),
                     imported,
+                    assumed: declaration.item.assumed,
                     span: declaration.item.span,
                     name_span: declaration.word.span,
                     kind,
@@ -57,11 +58,11 @@ impl Resolver<'_> {
         errors
     }
 
-    fn scope(&mut self) -> &mut Scope {
+    pub(super) fn scope(&mut self) -> &mut Scope {
         self.scopes.last_mut().expect("a file is being resolved")
     }
 
-    fn reader(&mut self) -> Reader<'_> {
+    pub(super) fn reader(&mut self) -> Reader<'_> {
         Reader::new(&self.scopes, &mut self.spent)
     }
 
@@ -70,7 +71,7 @@ impl Resolver<'_> {
         source: &Arc<Source>,
         file: &'a tree::File,
         imported: bool,
-        errors: &mut Vec<Diagnostic>,
+        errors: &mut Vec<Error>,
     ) -> Vec<Declaration<'a>> {
         let mut seen = BTreeMap::new();
         let mut declarations = Vec::new();
@@ -84,8 +85,8 @@ impl Resolver<'_> {
             let first = *seen.entry((namespace, &word.name)).or_insert(word.span);
             if first != word.span {
                 let (line, _) = source.position(first.start);
-                let message = format!("`{}` is already defined, on line {line}", word.name);
-                errors.push(Diagnostic::error(word.span, message).with_help("rename one of them"));
+                let name = word.name.clone();
+                errors.push(Fault::Redefined { name, line }.at(word.span));
                 continue;
             }
             let taken = |name: &Name| imported && self.names.contains(&(namespace, name.clone()));
@@ -105,74 +106,36 @@ impl Resolver<'_> {
 
     /// Puts a name in scope before any item is read, in place of an imported one.
     fn announce(&mut self, source: &Arc<Source>, declaration: &Declaration<'_>) {
-        let name = &declaration.word.name;
-        let assertion = match &declaration.item.kind {
+        let (name, number) = (&declaration.word.name, self.scopes.len() - 1);
+        let declared = |signature: &Signature| Declared {
+            name: declaration.name.clone(),
+            arity: signature.parameters.len(),
+        };
+        let scope = self.scope();
+        match &declaration.item.kind {
             tree::ItemKind::Definition(signature, body) => {
-                Assertion::Abbreviation(Rc::new(Abbreviation {
+                let abbreviation = Assertion::Abbreviation(Rc::new(Abbreviation {
                     signature: signature.clone(),
                     body: body.clone(),
-                    scope: self.scopes.len() - 1,
-                }))
+                    scope: number,
+                }));
+                scope
+                    .assertions
+                    .set(name, source, Entry::Ready(abbreviation));
             }
-            tree::ItemKind::Predicate(signature, _) => Assertion::Predicate(Declared {
-                name: declaration.name.clone(),
-                arity: signature.parameters.len(),
-            }),
-            tree::ItemKind::Lemma(..) => {
-                return self.scope().lemmas.set(name, source, Entry::Later);
+            tree::ItemKind::Predicate(signature, _) => {
+                let predicate = Assertion::Predicate(declared(signature));
+                scope.assertions.set(name, source, Entry::Ready(predicate));
             }
-            tree::ItemKind::Procedure(_) => {
-                return self.scope().procedures.set(name, source, Entry::Later);
+            tree::ItemKind::Function(written) => {
+                let function = Callable::Function(declared(&written.signature));
+                scope.callables.set(name, source, Entry::Ready(function));
             }
-            _ => return,
-        };
-        self.scope()
-            .assertions
-            .set(name, source, Entry::Ready(assertion));
-    }
-
-    /// Keeps the predicates that are well formed and mention only such predicates.
-    fn own_predicates(
-        &mut self,
-        source: &Arc<Source>,
-        declarations: &[Declaration<'_>],
-        errors: &mut Vec<Diagnostic>,
-    ) {
-        let mut sound = BTreeMap::new();
-        let mut users: BTreeMap<Name, Vec<&Declaration<'_>>> = BTreeMap::new();
-        let mut broken = Vec::new();
-        for declaration in declarations {
-            let tree::ItemKind::Predicate(signature, body) = &declaration.item.kind else {
-                continue;
-            };
-            match self.reader().predicate(&declaration.name, signature, body) {
-                Ok(predicate) => {
-                    predicate.body.walk(&mut |part| {
-                        if let Unary::Pred(used, _) = part {
-                            users.entry(used.clone()).or_default().push(declaration);
-                        }
-                    });
-                    sound.insert(&declaration.name, predicate);
-                }
-                Err(error) => broken.push((declaration, error)),
-            }
+            tree::ItemKind::Lemma(..) => scope.lemmas.set(name, source, Entry::Later),
+            tree::ItemKind::Procedure(_) => scope.callables.set(name, source, Entry::Later),
+            tree::ItemKind::Proof(..) => scope.proofs.set(name, source, Entry::Later),
+            tree::ItemKind::Logical(_) | tree::ItemKind::Import(..) => {}
         }
-        while let Some((declaration, error)) = broken.pop() {
-            let Declaration { word, name, .. } = declaration;
-            errors.push(error);
-            self.scope()
-                .mark_broken(Namespace::Assertion, &word.name, source);
-            for user in users.remove(name).unwrap_or_default() {
-                if sound.remove(&user.name).is_some() {
-                    let message = format!(
-                        "`{}` mentions `{name}`, whose definition has an error",
-                        user.name
-                    );
-                    broken.push((user, Diagnostic::error(user.word.span, message)));
-                }
-            }
-        }
-        self.predicates.extend(sound.into_values());
     }
 
     fn item(
@@ -182,7 +145,19 @@ impl Resolver<'_> {
     ) -> Resolution<Option<ItemKind>> {
         let Declaration { word, name, .. } = declaration;
         Ok(Some(match &declaration.item.kind {
-            tree::ItemKind::Proof(_, steps) => ItemKind::Proof(self.reader().proof(word, steps)?),
+            tree::ItemKind::Proof(_, written) => {
+                let steps = self
+                    .reader()
+                    .proof(word, written, declaration.item.assumed)?;
+                let is_chain = !written.iter().any(tree::Step::is_command);
+                let entry = Entry::Ready(is_chain.then(|| name.clone()));
+                self.scope().proofs.set(&word.name, source, entry);
+                ItemKind::Proof(steps)
+            }
+            tree::ItemKind::Function(_) => {
+                let recursive = self.functions.get(name).filter(|it| it.measure.is_some());
+                return Ok(recursive.cloned().map(ItemKind::Function));
+            }
             tree::ItemKind::Lemma(signature, left, right) => {
                 let lemma = self.reader().lemma(name, signature, left, right)?;
                 let (name, arity) = (name.clone(), lemma.parameters.len());
@@ -194,9 +169,8 @@ impl Resolver<'_> {
             tree::ItemKind::Procedure(written) => {
                 let (callee, steps) = self.reader().procedure(name, written)?;
                 let procedure = callee.procedure.clone();
-                self.scope()
-                    .procedures
-                    .set(&word.name, source, Entry::Ready(Rc::new(callee)));
+                let entry = Entry::Ready(Callable::Procedure(Rc::new(callee)));
+                self.scope().callables.set(&word.name, source, entry);
                 ItemKind::Procedure(procedure, steps)
             }
             tree::ItemKind::Definition(signature, _) => {
@@ -210,27 +184,6 @@ impl Resolver<'_> {
 }
 
 impl Reader<'_> {
-    fn predicate(
-        mut self,
-        name: &Name,
-        signature: &Signature,
-        written: &Term,
-    ) -> Resolution<Predicate> {
-        let parameters = self.parameters(signature)?;
-        let body = self.unary(written, Place::State)?;
-        if let Some(free) = free_names(&body).next() {
-            let message = format!("`{free}` is free in the predicate `{name}`");
-            return Err(Diagnostic::error(signature.name.span, message)
-                .with_help("pass it as a parameter, or bind it with `exists`"));
-        }
-        let name = name.clone();
-        Ok(Predicate {
-            name,
-            parameters,
-            body,
-        })
-    }
-
     fn lemma(
         mut self,
         name: &Name,
@@ -258,7 +211,7 @@ impl Reader<'_> {
         })
     }
 
-    fn parameters(&mut self, signature: &Signature) -> Resolution<Vec<Name>> {
+    pub fn parameters(&mut self, signature: &Signature) -> Resolution<Vec<Name>> {
         distinct(&signature.parameters)?;
         Ok(signature
             .parameters
@@ -267,22 +220,27 @@ impl Reader<'_> {
             .collect())
     }
 
-    fn proof(mut self, name: &Word, written: &[tree::Step]) -> Resolution<Vec<Step>> {
+    fn proof(
+        mut self,
+        word: &Word,
+        written: &[tree::Step],
+        assumed: bool,
+    ) -> Resolution<Vec<Step>> {
         let mut steps = self.steps(written)?;
-        let missing = |span: Span, what: &str| {
-            Diagnostic::error(span, format!("the proof `{}` {what}", name.name))
-                .with_help("a proof starts with its precondition `{ P }` and ends with its postcondition `{ Q }`")
-        };
+        let name = word.name.clone();
         let is_assertion = |step: &Step| matches!(step.kind, StepKind::Assertion(_));
         match steps.as_slice() {
-            [] => return Err(missing(name.span, "is empty")),
+            [] => return Err(Fault::EmptyProof(name).at(word.span)),
             [first, ..] if !is_assertion(first) => {
-                return Err(missing(first.span, "has no precondition"));
+                return Err(Fault::NoPrecondition(name).at(first.span));
             }
             [.., last] if steps.len() == 1 || !is_assertion(last) => {
-                return Err(missing(last.span, "has no postcondition"));
+                return Err(Fault::NoPostcondition(name).at(last.span));
             }
             _ => {}
+        }
+        if let Some(step) = steps.iter().find(|step| assumed && !is_assertion(step)) {
+            return Err(Fault::AssumedStep.at(step.span));
         }
         bind_witnesses(&mut steps);
         Ok(steps)
@@ -330,8 +288,7 @@ impl Reader<'_> {
     fn check_signature(&self, written: &tree::Procedure) -> Resolution<()> {
         let Signature { name, parameters } = &written.signature;
         if BUILT_IN_COMMANDS.contains(&name.name.as_str()) {
-            let message = format!("`{}` is a built-in command", name.name);
-            return Err(Diagnostic::error(name.span, message).with_help("choose another name"));
+            return Err(Fault::BuiltInCommand(name.name.clone()).at(name.span));
         }
         let mut variables = parameters.iter().chain(&written.results);
         distinct(variables.clone())?;
@@ -343,9 +300,11 @@ impl Reader<'_> {
         let assigned = modified(&outline::program(&steps));
         let Signature { name, parameters } = &written.signature;
         if let Some(parameter) = parameters.iter().find(|it| assigned.contains(&it.name)) {
-            let message = format!("`{}` assigns its parameter `{}`", name.name, parameter.name);
-            return Err(Diagnostic::error(parameter.span, message)
-                .with_help("copy it into another variable, and assign that one"));
+            let fault = Fault::AssignedParameter {
+                procedure: name.name.clone(),
+                parameter: parameter.name.clone(),
+            };
+            return Err(fault.at(parameter.span));
         }
         let Some(last) = written.by.last() else {
             return Ok(steps);
@@ -369,7 +328,7 @@ fn names(words: &[Word]) -> Vec<Name> {
     words.iter().map(|word| word.name.clone()).collect()
 }
 
-fn free_names(assertion: &Unary) -> impl Iterator<Item = Var> + use<> {
+pub(super) fn free_names(assertion: &Unary) -> impl Iterator<Item = Var> + use<> {
     let vars = assertion.vars().into_iter();
     vars.filter(|var| !matches!(var, Var::Bound(_)))
 }
@@ -382,7 +341,6 @@ pub(super) fn repeated<'a>(words: impl IntoIterator<Item = &'a Word>) -> Option<
 
 fn distinct<'a>(words: impl IntoIterator<Item = &'a Word>) -> Resolution<()> {
     repeated(words).map_or(Ok(()), |word| {
-        let message = format!("`{}` stands twice in this signature", word.name);
-        Err(Diagnostic::error(word.span, message).with_help("rename one of them"))
+        Err(Fault::RepeatedParameter(word.name.clone()).at(word.span))
     })
 }

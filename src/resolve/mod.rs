@@ -3,29 +3,33 @@
 mod abbreviations;
 mod assertions;
 mod commands;
+mod definitions;
+mod error;
 mod expressions;
 mod hints;
 mod imports;
 mod items;
 mod negation;
+mod reader;
+mod reads;
 mod scope;
 mod steps;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use imports::imported_path;
 pub use imports::{Imported, LIBRARY};
 
-use crate::diagnostic::{Diagnostic, Problem};
-use crate::logic::{Name, Predicate};
+use crate::diagnostic::Problem;
+use crate::logic::{Definitions, Function, Name, Predicate};
 use crate::outline::{Item, Module};
 use crate::source::Source;
 use crate::syntax::tree::Namespace;
 use scope::Scope;
 
-type Resolution<T> = Result<T, Diagnostic>;
+type Resolution<T> = Result<T, error::Error>;
 
 /// The well-formed items of a file and of what it imports, and the errors in the others.
 #[derive(Clone, Debug)]
@@ -47,9 +51,12 @@ pub fn resolve(source: &Arc<Source>, open: &[Arc<Source>]) -> Resolved {
         ..Resolver::default()
     };
     resolver.root(source);
+    let abbreviations = Arc::new(resolver.abbreviations());
+    let predicates = Definitions::from_iter(resolver.predicates);
     Resolved {
         module: Module {
-            predicates: Arc::new(resolver.predicates.into_iter().collect()),
+            predicates: Arc::new(predicates.with_functions(resolver.functions.into_values())),
+            abbreviations,
             items: resolver.items,
         },
         problems: resolver.problems,
@@ -84,6 +91,7 @@ struct Resolver<'a> {
     /// The symbols that expansion has produced.
     spent: usize,
     predicates: Vec<Predicate>,
+    functions: BTreeMap<Name, Function>,
     items: Vec<Item>,
     problems: Vec<Problem>,
 }

@@ -1,5 +1,6 @@
 //! Connectives that keep a heap-free formula one condition, and negation pushed to the atoms.
 
+use super::error::Construct;
 use crate::logic::{Hyper, Unary};
 
 pub(super) fn both(left: Unary, right: Unary) -> Unary {
@@ -17,12 +18,12 @@ pub(super) fn either(left: Unary, right: Unary) -> Unary {
 }
 
 /// The negation, or what stands in its way.
-pub(super) fn negate_unary(unary: &Unary) -> Result<Unary, &'static str> {
+pub(super) fn negate_unary(unary: &Unary) -> Result<Unary, Construct> {
     Ok(match unary {
         Unary::Pure(cond) => Unary::Pure(cond.negated()),
-        Unary::Emp => return Err("`emp`"),
-        Unary::PointsTo(..) => return Err("`|->`"),
-        Unary::Pred(..) => return Err("a predicate"),
+        Unary::Emp => return Err(Construct::Emp),
+        Unary::PointsTo(..) => return Err(Construct::PointsTo),
+        Unary::Pred(name, _) => return Err(Construct::Predicate(name.clone())),
         // Between heap-free assertions, `**` is `&&`.
         Unary::And(left, right) | Unary::Star(left, right) => {
             either(negate_unary(left)?, negate_unary(right)?)
@@ -35,7 +36,7 @@ pub(super) fn negate_unary(unary: &Unary) -> Result<Unary, &'static str> {
 }
 
 /// The assertion with its atoms negated and their labels kept, or what stands in its way.
-pub(super) fn negate_hyper(hyper: &Hyper) -> Result<Hyper, &'static str> {
+pub(super) fn negate_hyper(hyper: &Hyper) -> Result<Hyper, Construct> {
     Ok(match hyper {
         Hyper::Const(value) => Hyper::Const(!value),
         Hyper::Atom(state, label, body) => Hyper::Atom(state.clone(), *label, negate_unary(body)?),
@@ -44,8 +45,8 @@ pub(super) fn negate_hyper(hyper: &Hyper) -> Result<Hyper, &'static str> {
         }
         Hyper::And(left, right) => negate_hyper(left)?.or(negate_hyper(right)?),
         Hyper::Or(left, right) => negate_hyper(left)?.and(negate_hyper(right)?),
-        Hyper::Star(..) => return Err("`**`"),
-        Hyper::Join(..) | Hyper::IndexedJoin(..) => return Err("`join`"),
+        Hyper::Star(..) => return Err(Construct::Star),
+        Hyper::Join(..) | Hyper::IndexedJoin(..) => return Err(Construct::Join),
         Hyper::State(quantifier, name, body) => {
             Hyper::state(quantifier.dual(), name.clone(), negate_hyper(body)?)
         }

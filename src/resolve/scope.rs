@@ -5,10 +5,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Resolution;
-use crate::diagnostic::Diagnostic;
+use super::error::{Advice, Fault, Kind};
+use super::imports::{is_library, library_module};
 use crate::logic::{Name, Procedure};
 use crate::source::Source;
-use crate::syntax::nearest;
 use crate::syntax::tree::{Namespace, Signature, Term, Word};
 
 /// A `def`.
@@ -19,7 +19,7 @@ pub(super) struct Abbreviation {
     pub scope: usize,
 }
 
-/// A predicate or a lemma, by its name in the module.
+/// A predicate, a function or a lemma, by its name in the module.
 #[derive(Clone)]
 pub(super) struct Declared {
     pub name: Name,
@@ -37,6 +37,12 @@ pub(super) struct Callee {
     pub variables: BTreeSet<Name>,
     /// Its steps, with those of the procedures that it calls.
     pub length: usize,
+}
+
+#[derive(Clone)]
+pub(super) enum Callable {
+    Procedure(Rc<Callee>),
+    Function(Declared),
 }
 
 #[derive(Clone)]
@@ -61,65 +67,68 @@ impl<T: Clone> Table<T> {
         self.0.contains_key(name)
     }
 
+    pub fn ready(&self, name: &Name) -> Option<&T> {
+        match self.0.get(name)? {
+            (_, Entry::Ready(found)) => Some(found),
+            _ => None,
+        }
+    }
+
+    pub fn all_ready(&self) -> impl Iterator<Item = &T> {
+        self.0.keys().filter_map(|name| self.ready(name))
+    }
+
+    /// Whether any use of `name` is an error, wherever it stands.
+    pub fn is_faulty(&self, name: &Name) -> bool {
+        matches!(
+            self.0.get(name),
+            Some((_, Entry::Broken | Entry::Ambiguous(_)))
+        )
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.keys().map(Name::as_str)
     }
 
+    /// A name of the built-in library gives way to a file's, so the library can gain names.
     fn import(&mut self, other: &Self) {
         for (name, theirs) in &other.0 {
             let ours = self.0.entry(name.clone()).or_insert_with(|| theirs.clone());
-            if !Arc::ptr_eq(&ours.0, &theirs.0) {
-                ours.1 = Entry::Ambiguous(theirs.0.clone());
+            match (is_library(&ours.0), is_library(&theirs.0)) {
+                _ if Arc::ptr_eq(&ours.0, &theirs.0) => {}
+                (false, true) => {}
+                (true, false) => *ours = theirs.clone(),
+                _ => ours.1 = Entry::Ambiguous(theirs.0.clone()),
             }
         }
     }
 
     /// What `word` stands for. `kind` says in an error what was looked for.
-    pub fn get(&self, word: &Word, kind: &str) -> Resolution<&T> {
-        let name = &word.name;
-        let error = |message| Diagnostic::error(word.span, message);
-        Err(match self.0.get(name) {
+    pub fn get(&self, word: &Word, kind: Kind) -> Resolution<&T> {
+        let name = word.name.clone();
+        let fault = match self.0.get(&name) {
             Some((_, Entry::Ready(found))) => return Ok(found),
-            Some((_, Entry::Broken)) => error(format!(
-                "`{name}` cannot be used, because its definition has an error"
-            )),
-            Some((_, Entry::Later)) => error(format!(
-                "the {kind} `{name}` is used before its definition ends"
-            ))
-            .with_help(format!(
-                "define it above its uses; a {kind} cannot be recursive"
-            )),
+            Some((_, Entry::Broken)) => Fault::Broken(name),
+            Some((_, Entry::Later)) => Fault::TooEarly(kind, name),
             Some((first, Entry::Ambiguous(second))) => {
-                let (first, second) = (first.path().display(), second.path().display());
-                error(format!(
-                    "`{name}` is defined both in `{first}` and in `{second}`"
-                ))
-                .with_help("rename one of them, or define it in this file")
+                Fault::Ambiguous(name, [first, second].map(|it| it.path().into()))
             }
             None => {
-                let unknown = error(format!("there is no {kind} `{name}`"));
-                suggest(unknown, name, self.names())
+                let import = library_module(kind, &name).map(Advice::Import);
+                let error = Fault::Unknown(kind, name).at(word.span).or_advise(import);
+                return Err(error.suggest(&word.name, self.names()));
             }
-        })
-    }
-}
-
-/// Adds the candidate that `name` may be a slip for, if there is one.
-pub(super) fn suggest<'a>(
-    error: Diagnostic,
-    name: &Name,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Diagnostic {
-    match nearest(name.as_str(), candidates.into_iter().take(2_000)) {
-        Some(near) => error.with_help(format!("did you mean `{near}`?")),
-        None => error,
+        };
+        Err(fault.at(word.span))
     }
 }
 
 pub(super) struct Scope {
     pub assertions: Table<Assertion>,
-    pub procedures: Table<Rc<Callee>>,
+    pub callables: Table<Callable>,
     pub lemmas: Table<Declared>,
+    /// The name in the module of each proof that has no commands.
+    pub proofs: Table<Option<Name>>,
     pub logicals: BTreeSet<Name>,
 }
 
@@ -127,32 +136,35 @@ impl Scope {
     pub fn new() -> Self {
         Self {
             assertions: Table(BTreeMap::new()),
-            procedures: Table(BTreeMap::new()),
+            callables: Table(BTreeMap::new()),
             lemmas: Table(BTreeMap::new()),
+            proofs: Table(BTreeMap::new()),
             logicals: BTreeSet::new(),
         }
     }
 
     pub fn size(&self) -> usize {
         self.assertions.0.len()
-            + self.procedures.0.len()
+            + self.callables.0.len()
             + self.lemmas.0.len()
+            + self.proofs.0.len()
             + self.logicals.len()
     }
 
     pub fn import(&mut self, other: &Self) {
         self.assertions.import(&other.assertions);
-        self.procedures.import(&other.procedures);
+        self.callables.import(&other.callables);
         self.lemmas.import(&other.lemmas);
+        self.proofs.import(&other.proofs);
         self.logicals.extend(other.logicals.iter().cloned());
     }
 
     pub fn mark_broken(&mut self, namespace: Namespace, name: &Name, origin: &Arc<Source>) {
         match namespace {
             Namespace::Assertion => self.assertions.set(name, origin, Entry::Broken),
-            Namespace::Procedure => self.procedures.set(name, origin, Entry::Broken),
+            Namespace::Callable => self.callables.set(name, origin, Entry::Broken),
             Namespace::Lemma => self.lemmas.set(name, origin, Entry::Broken),
-            Namespace::Proof => {}
+            Namespace::Proof => self.proofs.set(name, origin, Entry::Broken),
         }
     }
 }

@@ -1,15 +1,17 @@
 //! The steps of an outline.
 
 use super::Resolution;
-use super::expressions::Reader;
+use super::error::{Fault, Kind};
 use super::items::plain_step;
-use super::scope::suggest;
-use crate::diagnostic::Diagnostic;
+use super::reader::{Place, Reader};
 use crate::limits;
-use crate::logic::{Command, Name};
+use crate::logic::{Command, Expr, Hyper, Name};
 use crate::outline::{Invariant, Rule, Step, StepKind};
 use crate::source::Span;
-use crate::syntax::tree::{self, StepKind as Written, Word};
+use crate::syntax::tree::{self, StepKind as Written, TermKind, Word};
+
+/// The invariant, the measure and the body of a loop.
+type Round = (Invariant, Option<(Expr, Span)>, Vec<Step>);
 
 impl Reader<'_> {
     pub fn steps(&mut self, written: &[tree::Step]) -> Resolution<Vec<Step>> {
@@ -18,6 +20,9 @@ impl Reader<'_> {
             self.size = 0;
             self.lengthen(1, step.span)?;
             let kind = self.step(step, &mut steps)?;
+            if let StepKind::Call(_) = kind {
+                steps.extend(self.preparation(operands(step)));
+            }
             let (span, by) = (step.span, rules(&step.by)?);
             steps.push(Step { span, kind, by });
         }
@@ -26,7 +31,12 @@ impl Reader<'_> {
 
     pub fn lengthen(&mut self, steps: usize, span: Span) -> Resolution<()> {
         self.length += steps;
-        limits::COMMANDS.check(self.length, span)
+        Ok(limits::COMMANDS.check(self.length, span)?)
+    }
+
+    /// The pending reads as a step of their own, if there are any.
+    fn preparation(&mut self, span: Span) -> Option<Step> {
+        (!self.reads.is_empty()).then(|| plain_step(span, self.after_reads([])))
     }
 
     /// Resolves one step. The reads of an `if` are added to the steps `before` it.
@@ -36,6 +46,7 @@ impl Reader<'_> {
             Written::WitnessHint(name, value) => StepKind::Hint(self.witness_hint(name, value)?),
             Written::ScaffoldHint(name, value) => StepKind::Hint(self.scaffold_hint(name, value)?),
             Written::LemmaHint(application) => StepKind::Hint(self.lemma_hint(application)?),
+            Written::NamedHint(name) => StepKind::Hint(self.named_hint(name)?),
             Written::Skip => self.after_reads([Command::Skip]),
             Written::Assume(cond) => self.test(Command::Assume, cond)?,
             Written::Assert(cond) => self.test(Command::Assert, cond)?,
@@ -46,26 +57,23 @@ impl Reader<'_> {
                 StepKind::Choose(self.steps(first)?, self.steps(second)?)
             }
             Written::If(term, first, second) => {
-                let cond = self.cond(term)?;
-                if !self.reads.is_empty() {
-                    before.push(plain_step(term.span, self.after_reads([])));
-                }
+                let cond = self.cond(term, Place::Command)?;
+                before.extend(self.preparation(term.span));
                 StepKind::If(cond, self.steps(first)?, self.steps(second)?)
             }
-            Written::While(cond, invariant, body) => {
-                let cond = self.cond(cond)?;
-                let reads = std::mem::take(&mut self.reads);
-                let (invariant, body) = self.round(invariant, body)?;
+            Written::While(cond, rest) => {
+                let (cond, reads) = self.with_own_reads(|it| it.cond(cond, Place::Command))?;
+                let (invariant, measure, body) = self.round(rest)?;
                 StepKind::While {
-                    measure: None,
                     reads,
                     cond,
                     invariant,
+                    measure,
                     body,
                 }
             }
-            Written::Repeat(invariant, body) => {
-                let (invariant, body) = self.round(invariant, body)?;
+            Written::Repeat(rest) => {
+                let (invariant, _, body) = self.round(rest)?;
                 StepKind::Repeat(invariant, body)
             }
             Written::Frame(frame, body) => {
@@ -81,21 +89,29 @@ impl Reader<'_> {
         })
     }
 
-    fn round(
-        &mut self,
-        written: &tree::Invariant,
-        body: &[tree::Step],
-    ) -> Resolution<(Invariant, Vec<Step>)> {
-        let outside = self.frame.values.len();
-        let invariant = Invariant {
-            written: true,
-            span: written.assertion.span,
-            index: written.index.as_ref().map(|index| self.bind_index(index)),
-            assertion: self.assertion(&written.assertion.term)?,
+    fn round(&mut self, written: &tree::Loop) -> Resolution<Round> {
+        let (outside, start) = (self.frame.values.len(), written.clauses.start);
+        let invariant = match &written.invariant {
+            Some(tree::Invariant { index, assertion }) => Invariant {
+                written: true,
+                span: assertion.span,
+                index: index.as_ref().map(|index| self.bind_index(index)),
+                assertion: self.assertion(&assertion.term)?,
+            },
+            None => Invariant {
+                written: false,
+                span: Span { start, end: start },
+                index: None,
+                assertion: Hyper::TRUE,
+            },
         };
-        let body = self.steps(body)?;
+        let measure = match &written.measure {
+            Some(term) => Some((self.expr(term, Place::State)?, term.span)),
+            None => None,
+        };
+        let body = self.steps(&written.body)?;
         self.frame.values.truncate(outside);
-        Ok((invariant, body))
+        Ok((invariant, measure, body))
     }
 
     /// An index differs from those around it, which inferred assertions may still mention.
@@ -109,13 +125,28 @@ impl Reader<'_> {
     }
 }
 
+/// The span of a call's arguments, from the bracket before them.
+fn operands(call: &tree::Step) -> Span {
+    let application = match &call.kind {
+        Written::Assign(_, value) => match &value.bare().kind {
+            TermKind::Apply(application) => application,
+            _ => return value.span,
+        },
+        Written::Invoke(application) => application,
+        _ => return call.span,
+    };
+    Span {
+        start: application.head.span.end,
+        ..application.span
+    }
+}
+
 pub(super) fn rules(words: &[Word]) -> Resolution<Vec<(Rule, Span)>> {
     let named = |word: &Word| {
         let found = Rule::named(word.name.as_str());
         found.map(|rule| (rule, word.span)).ok_or_else(|| {
-            let error = Diagnostic::error(word.span, format!("there is no rule `{}`", word.name))
-                .with_help("`hsl rules` lists the rules");
-            suggest(error, &word.name, Rule::ALL.iter().map(|rule| rule.name()))
+            let error = Fault::Unknown(Kind::Rule, word.name.clone()).at(word.span);
+            error.suggest(&word.name, Rule::ALL.iter().map(|rule| rule.name()))
         })
     };
     words.iter().map(named).collect()

@@ -47,7 +47,7 @@ impl Source {
             .and_then(|file| file.take(most + 1).read_to_end(&mut bytes))
             .map_err(|error| Problem::unreadable(path, &error))?;
         let size = limits::FILE_SIZE.check(bytes.len(), Span::default());
-        size.map_err(|error| Problem::in_file(path, error))?;
+        size.map_err(|error| Problem::in_file(path, error.into()))?;
         match encoding::decode(&bytes) {
             Ok((text, encoding)) => Ok((Self::new(path, text), encoding)),
             Err(error) => {

@@ -7,7 +7,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Rule;
 use super::tree::{
-    Braced, Import, Invariant, Item, ItemKind, Procedure, Signature, Step, StepKind, Word,
+    Braced, Function, Import, Invariant, Item, ItemKind, Loop, Procedure, Signature, Step,
+    StepKind, Word,
 };
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -122,6 +123,7 @@ impl Builder {
     pub fn item(self, pair: Pair<'_>) -> Built<Item> {
         let (span, rule) = (self.span(&pair), pair.as_rule());
         let parts = &mut Parts::of(pair.clone());
+        let assumed = Parts::of(pair.clone()).seek(Rule::assumed_word).is_some();
         let kind = match rule {
             Rule::proof => {
                 ItemKind::Proof(self.word(&parts.required(Rule::name))?, self.steps(parts)?)
@@ -130,6 +132,7 @@ impl Builder {
                 ItemKind::Definition(self.signature(parts)?, self.next_term(parts)?)
             }
             Rule::predicate => ItemKind::Predicate(self.signature(parts)?, self.next_term(parts)?),
+            Rule::function => ItemKind::Function(Box::new(self.function(parts)?)),
             Rule::lemma => ItemKind::Lemma(
                 self.signature(parts)?,
                 self.next_term(parts)?,
@@ -147,7 +150,11 @@ impl Builder {
                 ItemKind::Import(import, self.span(&what))
             }
         };
-        Ok(Item { span, kind })
+        Ok(Item {
+            span,
+            kind,
+            assumed,
+        })
     }
 
     fn signature(self, parts: &mut Parts<'_>) -> Built<Signature> {
@@ -163,6 +170,14 @@ impl Builder {
             self.chain(words.len(), &pair)?;
         }
         Ok(words)
+    }
+
+    fn function(self, parts: &mut Parts<'_>) -> Built<Function> {
+        Ok(Function {
+            signature: self.signature(parts)?,
+            measure: self.term_after(Rule::decreases_word, parts)?,
+            body: self.term_after(Rule::defined_as, parts)?,
+        })
     }
 
     fn procedure(self, parts: &mut Parts<'_>) -> Built<Procedure> {
@@ -229,8 +244,10 @@ impl Builder {
             StepKind::LemmaHint(self.application(word, arguments)?)
         } else if subject.as_rule() == Rule::scaffold {
             StepKind::ScaffoldHint(word, self.next_term(parts)?)
+        } else if let Some(value) = self.term_after(Rule::becomes, parts)? {
+            StepKind::WitnessHint(word, value)
         } else {
-            StepKind::WitnessHint(word, self.next_term(parts)?)
+            StepKind::NamedHint(word)
         })
     }
 
@@ -257,7 +274,8 @@ impl Builder {
     }
 
     fn block(self, parts: &mut Parts<'_>) -> Built<StepKind> {
-        Ok(match parts.any().as_rule() {
+        let first = parts.any();
+        Ok(match first.as_rule() {
             Rule::choose_word => StepKind::Choose(self.steps(parts)?, self.steps(parts)?),
             Rule::if_word => StepKind::If(
                 self.next_term(parts)?,
@@ -267,20 +285,33 @@ impl Builder {
                     None => Vec::new(),
                 },
             ),
-            Rule::while_word => StepKind::While(
-                self.next_term(parts)?,
-                self.invariant(parts)?,
-                self.steps(parts)?,
-            ),
-            Rule::repeat_word => StepKind::Repeat(self.invariant(parts)?, self.steps(parts)?),
+            Rule::while_word => {
+                let cond = self.next_term(parts)?;
+                let rest = self.rest_of_loop(cond.span.end, parts)?;
+                StepKind::While(cond, rest)
+            }
+            Rule::repeat_word => StepKind::Repeat(self.rest_of_loop(self.span(&first).end, parts)?),
             Rule::frame_word => StepKind::Frame(self.braced(parts)?, self.steps(parts)?),
             Rule::fix_word => StepKind::Fix(self.word(&parts.any())?, self.steps(parts)?),
             _ => StepKind::Do(self.steps(parts)?),
         })
     }
 
-    fn invariant(self, parts: &mut Parts<'_>) -> Built<Invariant> {
-        let parts = &mut Parts::of(parts.required(Rule::invariant));
+    fn rest_of_loop(self, start: usize, parts: &mut Parts<'_>) -> Built<Box<Loop>> {
+        let invariant = parts.optional(Rule::invariant);
+        let invariant = invariant.map(|it| self.invariant(it)).transpose()?;
+        let measure = self.term_after(Rule::decreases_word, parts)?;
+        let end = self.span(&parts.required(Rule::do_word)).end;
+        Ok(Box::new(Loop {
+            clauses: Span { start, end },
+            invariant,
+            measure,
+            body: self.steps(parts)?,
+        }))
+    }
+
+    fn invariant(self, pair: Pair<'_>) -> Built<Invariant> {
+        let parts = &mut Parts::of(pair);
         parts.required(Rule::invariant_word);
         let index = parts.optional(Rule::variable);
         Ok(Invariant {

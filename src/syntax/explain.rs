@@ -2,7 +2,6 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::terms::operator;
 use super::{ITEM_WORDS, Rule, lexemes, matched};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -13,6 +12,7 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "qed",
     "def",
     "pred",
+    "fun",
     "lemma",
     "logical",
     "import",
@@ -26,6 +26,7 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "assume",
     "assert",
     "choose",
+    "and",
     "or",
     "end",
     "if",
@@ -35,6 +36,7 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "while",
     "repeat",
     "invariant",
+    "decreases",
     "do",
     "od",
     "frame",
@@ -79,6 +81,8 @@ const LATEX: &[(&[&str], &str)] = &[
     (&["coloneqq", "coloneq", "gets", "leftarrow"], ":="),
     (&["cdot", "times"], "*"),
     (&["oplus"], "xor"),
+    (&["ll"], "<<"),
+    (&["gg"], ">>"),
     (&["neq", "ne"], "!="),
     (&["leq", "le"], "<="),
     (&["geq", "ge"], ">="),
@@ -99,11 +103,12 @@ const FOREIGN_OPERATORS: &[(&str, &str)] = &[
     ("<>", "!="),
     ("/\\", "&&"),
     ("\\/", "||"),
-    ("&", "&&"),
-    ("and", "&&"),
+    ("and", "&&` or `and then"),
     ("|-", "|=` or `|->"),
-    ("|", "||"),
-    ("or", "||"),
+    ("or", "||` or `or else"),
+    (">>>", ">>"),
+    ("≪", "<<"),
+    ("≫", ">>"),
     ("^", "xor"),
     ("mod", "%"),
     ("×", "*"),
@@ -131,7 +136,7 @@ pub(super) fn syntax_error(text: &str, start: usize, error: &Error<Rule>) -> Dia
     let (InputLocation::Pos(position) | InputLocation::Span((position, _))) = error.location;
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
         // The parser ran out of stack.
-        return limits::NESTING.exceeded(Span { start, end: start });
+        return limits::NESTING.exceeded(Span { start, end: start }).into();
     };
     let failure = Failure {
         text,
@@ -141,6 +146,25 @@ pub(super) fn syntax_error(text: &str, start: usize, error: &Error<Rule>) -> Dia
     };
     failure.explain()
 }
+
+/// Explains a row of symbols between two terms that is no operator.
+pub(super) fn unknown_operator(written: &str, span: Span) -> Diagnostic {
+    let foreign = FOREIGN_OPERATORS
+        .iter()
+        .find(|(other, _)| *other == written);
+    let help = match foreign {
+        Some((_, ours)) => Some(format!("write `{ours}`")),
+        None => written.ends_with('-').then(|| NO_NEGATIVE.into()),
+    };
+    let message = format!("there is no operator `{}`", shorten(written));
+    Diagnostic {
+        help,
+        ..Diagnostic::error(span, message)
+    }
+}
+
+const NO_NEGATIVE: &str = "values are natural numbers, so there is no negative one";
+const CONDITIONAL_VALUE: &str = "a conditional value is written `if c then a else b`";
 
 struct Failure<'a> {
     text: &'a str,
@@ -182,7 +206,20 @@ impl<'a> Failure<'a> {
     }
 
     fn expects_operator(&self) -> bool {
-        self.expects(Rule::plus)
+        self.expects(Rule::operator)
+    }
+
+    fn expects_term(&self) -> bool {
+        [Rule::term, Rule::measure, Rule::operand]
+            .iter()
+            .any(|it| self.expects(*it))
+    }
+
+    /// Whether the command so far has `word` after its last `:=`.
+    fn is_assigning(&self, word: &str) -> bool {
+        let recent = self.before.iter().rev().map(|span| self.slice(*span));
+        let mut value = recent.take_while(|it| !matches!(*it, ";" | ":" | "≔" | "{" | "}"));
+        value.any(|it| it == word)
     }
 
     /// The token at the failure, which is empty at the end of the file.
@@ -324,22 +361,24 @@ impl<'a> Failure<'a> {
     }
 
     fn phrase(&self, rule: Rule) -> Option<String> {
-        let starts_term = self.expects(Rule::term) || self.expects(Rule::number);
         let starts_step = self.expects(Rule::command);
         let phrase = match rule {
             _ if self.before.is_empty() => {
-                "`proof`, `def`, `pred`, `lemma`, `proc`, `logical` or `import`"
+                "`proof`, `def`, `pred`, `fun`, `lemma`, `proc`, `logical` or `import`"
             }
-            Rule::term | Rule::number => "an expression or an assertion",
+            Rule::term | Rule::operand => "an expression or an assertion",
+            Rule::measure => "an expression",
             Rule::close_paren => "`)`",
             Rule::close_bracket => "`]`",
-            _ if starts_term => return None,
+            _ if self.expects_term() => return None,
             Rule::command => "a command",
             Rule::assertion | Rule::entails if starts_step => "an assertion",
             Rule::open_brace if starts_step => "an assertion",
             Rule::by_word | Rule::hint_word | Rule::spare_semicolon => return None,
+            Rule::assumed_word if !self.expects(Rule::do_word) => return None,
             Rule::open_paren if self.expects_operator() => return None,
-            _ if operator(rule).is_some() => "an operator",
+            Rule::operator => "an operator",
+            Rule::range => "`..`",
             Rule::name | Rule::variable => "a name",
             Rule::scaffold => "a scaffold variable",
             Rule::rule_name => "the name of a rule",
@@ -372,6 +411,27 @@ impl<'a> Failure<'a> {
             (_, Some((_, ours))) if self.expects_operator() => {
                 return Some(format!("write `{ours}`"));
             }
+            ("[", _) if self.expects_operator() => {
+                "no space stands before the bracket of an index, as in `xs[i]`"
+            }
+            ("[", _) if self.expects(Rule::becomes) => {
+                "change a sequence with `xs := xs[i := v];`, and a cell with `[a + i] := v;`"
+            }
+            (":", _) if self.expects(Rule::range) => "a slice is written `xs[i..j]`",
+            ("*" | "∗", _) if matches!(previous, ">" | "↦") => {
+                "an array is written `a |->* xs`, with no space before the `*`"
+            }
+            ("~", _) if self.expects_term() => {
+                "a natural number has no complement: use `xor` with a mask, as in `x xor 0xff`"
+            }
+            ("?", _) if self.expects_operator() => CONDITIONAL_VALUE,
+            ("fi", _) if self.is_assigning("else") => "an `if` inside an expression has no `fi`",
+            ("invariant", _) if self.expects(Rule::do_word) => {
+                "a loop has one `invariant`, and it stands before `decreases`"
+            }
+            ("decreases", _) if self.expects(Rule::do_word) => {
+                "only a `while` has a `decreases`, and only one"
+            }
             ("=" | "==" | "<" | ":", _) if self.expects(Rule::becomes) => {
                 "an assignment is written `x := e;`"
             }
@@ -381,10 +441,8 @@ impl<'a> Failure<'a> {
             ("{", _) if previous.ends_with('_') => {
                 "write a subscript without braces, as in `s1` or `δ_x`"
             }
-            ("#" | "%" | "-", _) if !self.expects(Rule::term) && !self.expects(Rule::number) => {
-                "a comment starts with `//`"
-            }
-            ("-", _) => "values are natural numbers, so there is no negative one",
+            ("#" | "%" | "-", _) if !self.expects_term() => "a comment starts with `//`",
+            ("-", _) => NO_NEGATIVE,
             ("“" | "”" | "'", _) if self.expects(Rule::path) => {
                 "write the path between plain double quotes"
             }
@@ -397,8 +455,8 @@ impl<'a> Failure<'a> {
             _ if self.before.is_empty() => {
                 "commands and assertions stand between `proof name` and `qed`"
             }
-            _ if found.starts_with(|c: char| c.is_ascii_digit()) && self.expects(Rule::term) => {
-                "a number has only decimal digits, and a product needs its `*`"
+            _ if found.starts_with(|c: char| c.is_ascii_digit()) && self.expects_term() => {
+                "a number is written `255`, `0xff` or `0b1111_1111`, and a product needs its `*`"
             }
             _ => return self.missing_part(),
         };
@@ -412,10 +470,19 @@ impl<'a> Failure<'a> {
                 "a loop is written `while b invariant { I } do … od`",
             ),
             (
+                Rule::decreases_word,
+                if self.expects(Rule::do_word) {
+                    "the body of a loop starts with `do`"
+                } else {
+                    "a function is written `fun f(a) = e;`, and an unknown one `fun f(a);`"
+                },
+            ),
+            (
                 Rule::then_word,
                 "a conditional is written `if b then … else … fi`",
             ),
             (Rule::fi_word, "an `if` ends with `fi`"),
+            (Rule::else_word, CONDITIONAL_VALUE),
             (Rule::od_word, "a loop ends with `od`"),
             (Rule::or_word, "a choice is written `choose … or … end`"),
             (Rule::end_word, "this block ends with `end`"),
@@ -463,7 +530,7 @@ fn keyword(rule: Rule) -> Option<&'static str> {
 fn keywords(rule: Rule) -> Vec<&'static str> {
     match rule {
         Rule::proof | Rule::proof_word => ITEM_WORDS.to_vec(),
-        Rule::xor => vec!["xor"],
+        Rule::operator => vec!["xor", "join"],
         Rule::join => vec!["join"],
         _ => keyword(rule).into_iter().collect(),
     }

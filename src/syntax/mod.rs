@@ -3,6 +3,7 @@
 mod build;
 mod explain;
 mod format;
+mod infix;
 mod terms;
 pub mod tree;
 mod walk;
@@ -12,6 +13,7 @@ use pest::iterators::Pair;
 
 pub(crate) use explain::{KEYWORDS, nearest};
 pub use format::{Symbols, format};
+pub use infix::Symbol;
 pub use walk::comments;
 
 use crate::diagnostic::Diagnostic;
@@ -51,7 +53,7 @@ fn parse_items(text: &str) -> File {
                 file.items.push(item);
             }
             Err(error) if file.errors.len() == limits::ERRORS.most => {
-                file.errors.push(limits::ERRORS.exceeded(error.span));
+                file.errors.push(limits::ERRORS.exceeded(error.span).into());
                 break;
             }
             Err(error) => {
@@ -112,7 +114,8 @@ fn declared_name(text: &str, offset: usize) -> Option<(Namespace, Name)> {
     let mut parts = matched(Rule::header, text, offset)?.into_inner();
     let namespace = match parts.next()?.as_rule() {
         Rule::def_word | Rule::pred_word => Namespace::Assertion,
-        Rule::proc_word => Namespace::Procedure,
+        Rule::proc_word | Rule::fun_word => Namespace::Callable,
+        Rule::proof_word => Namespace::Proof,
         Rule::lemma_word => Namespace::Lemma,
         _ => return None,
     };
@@ -150,7 +153,9 @@ fn lexemes(text: &str, mut offset: usize) -> impl Iterator<Item = Span> {
     })
 }
 
-const ITEM_WORDS: [&str; 7] = ["proof", "def", "pred", "lemma", "proc", "logical", "import"];
+const ITEM_WORDS: [&str; 8] = [
+    "proof", "def", "pred", "fun", "lemma", "proc", "logical", "import",
+];
 
 /// Where the item after the ill-formed one at `offset` starts: at a header that is first on its
 /// line or follows the end of an item.

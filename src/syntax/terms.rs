@@ -1,68 +1,67 @@
-//! Terms, from pest's pairs: the binding strength of the operators.
-
-use std::sync::LazyLock;
+//! Terms, from pest's pairs.
 
 use num_bigint::BigUint;
-use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use super::Rule;
 use super::build::{Builder, Built, Pair, Parts};
-use super::tree::{Application, Binder, Operator, Term, TermKind, Word};
+use super::explain::unknown_operator;
+use super::infix::{Fold, Symbol};
+use super::tree::{Application, Binder, Subscript, Term, TermKind, Word};
 use crate::limits;
-use crate::logic::{BinaryOp, Quantifier, Relation};
-
-/// The operators, loosest first.
-pub(super) static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
-    let left = |rule| Op::infix(rule, Assoc::Left);
-    let equalities = left(Rule::equal) | left(Rule::not_equal);
-    let orders =
-        left(Rule::less) | left(Rule::at_most) | left(Rule::greater) | left(Rule::at_least);
-    PrattParser::new()
-        .op(Op::prefix(Rule::quantifier) | Op::prefix(Rule::indexed_join))
-        .op(left(Rule::join))
-        .op(Op::infix(Rule::implies, Assoc::Right))
-        .op(left(Rule::or))
-        .op(left(Rule::star))
-        .op(left(Rule::and))
-        .op(Op::prefix(Rule::not))
-        .op(equalities | orders | left(Rule::points_to))
-        .op(left(Rule::append))
-        .op(left(Rule::xor))
-        .op(left(Rule::plus) | left(Rule::minus))
-        .op(left(Rule::times) | left(Rule::divide) | left(Rule::remainder))
-});
-
-pub(super) fn operator(rule: Rule) -> Option<Operator> {
-    Some(match rule {
-        Rule::join => Operator::Join,
-        Rule::implies => Operator::Implies,
-        Rule::or => Operator::Or,
-        Rule::star => Operator::Star,
-        Rule::and => Operator::And,
-        Rule::points_to => Operator::PointsTo,
-        Rule::equal => Operator::Compare(Relation::Eq),
-        Rule::not_equal => Operator::Compare(Relation::Ne),
-        Rule::less => Operator::Compare(Relation::Lt),
-        Rule::at_most => Operator::Compare(Relation::Le),
-        Rule::greater => Operator::Compare(Relation::Gt),
-        Rule::at_least => Operator::Compare(Relation::Ge),
-        Rule::append => Operator::Value(BinaryOp::Append),
-        Rule::xor => Operator::Value(BinaryOp::Xor),
-        Rule::plus => Operator::Value(BinaryOp::Add),
-        Rule::minus => Operator::Value(BinaryOp::Sub),
-        Rule::times => Operator::Value(BinaryOp::Mul),
-        Rule::divide => Operator::Value(BinaryOp::Div),
-        Rule::remainder => Operator::Value(BinaryOp::Mod),
-        _ => return None,
-    })
-}
+use crate::logic::Quantifier;
+use crate::source::Span;
 
 /// By how many levels a part of a term can deepen the tree.
 fn links(part: Pair<'_>) -> usize {
     match part.as_rule() {
         Rule::quantifier => part.into_inner().len() / 2,
-        Rule::not | Rule::indexed_join => 1,
-        rule => operator(rule).is_some().into(),
+        Rule::operand => part.into_inner().len() - 1,
+        _ => 1,
+    }
+}
+
+fn number(written: &str, span: Span) -> Built<TermKind> {
+    let (radix, digits) = match written.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => (16, digits),
+        Some(("0b" | "0B", digits)) => (2, digits),
+        _ => (10, written),
+    };
+    let digits: Vec<u8> = digits.bytes().filter(|it| *it != b'_').collect();
+    limits::LITERAL_SIZE.check(digits.len(), span)?;
+    let value = BigUint::parse_bytes(&digits, radix).expect("these are digits");
+    Ok(TermKind::Number(value, written.into()))
+}
+
+impl Fold for Builder {
+    type Output = Built<Term>;
+
+    fn operand(&self, operand: Pair<'_>) -> Built<Term> {
+        let mut parts = Parts::of(operand);
+        let mut term = self.primary(parts.any())?;
+        for subscript in parts.all(Rule::subscript) {
+            term = Term {
+                span: term.span.to(self.span(&subscript)),
+                kind: TermKind::Indexed(Box::new(term), Box::new(self.subscript(subscript)?)),
+            };
+        }
+        Ok(term)
+    }
+
+    fn prefixed(&self, prefix: Pair<'_>, body: Built<Term>) -> Built<Term> {
+        self.under(prefix, body?)
+    }
+
+    fn infix(
+        &self,
+        left: Built<Term>,
+        (symbol, _): (Symbol, Pair<'_>),
+        right: Built<Term>,
+    ) -> Built<Term> {
+        let (left, right) = (left?, right?);
+        Ok(Term {
+            span: left.span.to(right.span),
+            kind: TermKind::Binary(symbol.infix, Box::new(left), Box::new(right)),
+        })
     }
 }
 
@@ -71,27 +70,44 @@ impl Builder {
         self.term(parts.required(Rule::term))
     }
 
-    fn term(self, pair: Pair<'_>) -> Built<Term> {
-        let inner = self.chain(pair.clone().into_inner().map(links).sum(), &pair)?;
-        OPERATORS
-            .map_primary(|primary| inner.primary(primary))
-            .map_prefix(|prefix, body| inner.prefixed(prefix, body?))
-            .map_infix(|left, infix, right| {
-                let (left, right): (Term, Term) = (left?, right?);
-                let operator = operator(infix.as_rule()).expect("each infix is an operator");
-                Ok(Term {
-                    span: left.span.to(right.span),
-                    kind: TermKind::Binary(operator, Box::new(left), Box::new(right)),
-                })
-            })
-            .parse(pair.into_inner())
+    /// The term after `token`, if that is the very next part.
+    pub(super) fn term_after(self, token: Rule, parts: &mut Parts<'_>) -> Built<Option<Term>> {
+        let term = parts.optional(token).map(|_| self.term(parts.any()));
+        term.transpose()
     }
 
-    fn prefixed(self, prefix: Pair<'_>, body: Term) -> Built<Term> {
+    fn term(self, pair: Pair<'_>) -> Built<Term> {
+        let inner = self.chain(pair.clone().into_inner().map(links).sum(), &pair)?;
+        let mut operators = Parts::of(pair.clone()).all(Rule::operator);
+        match operators.find(|it| Symbol::of(it).is_none()) {
+            Some(unknown) => Err(unknown_operator(unknown.as_str(), self.span(&unknown))),
+            None => inner.fold(pair),
+        }
+    }
+
+    fn subscript(self, pair: Pair<'_>) -> Built<Subscript> {
+        let (inner, parts) = (self.nested(&pair)?, &mut Parts::of(pair));
+        let term = |parts: &mut Parts<'_>| parts.optional(Rule::term).map(|it| inner.term(it));
+        parts.required(Rule::open_bracket);
+        let first = term(parts).transpose()?;
+        let middle = parts.any().as_rule();
+        Ok(match (first, middle, term(parts).transpose()?) {
+            (Some(index), Rule::close_bracket, _) => Subscript::Element(index),
+            (Some(index), Rule::becomes, Some(value)) => Subscript::Update(index, value),
+            (from, _, to) => Subscript::Slice(from, to),
+        })
+    }
+
+    fn under(self, prefix: Pair<'_>, body: Term) -> Built<Term> {
         let span = self.span(&prefix).to(body.span);
         let body = Box::new(body);
         let kind = match prefix.as_rule() {
             Rule::not => TermKind::Not(body),
+            Rule::alternative => {
+                let (inner, parts) = (self.nested(&prefix)?, &mut Parts::of(prefix));
+                let (cond, then) = (inner.next_term(parts)?, inner.next_term(parts)?);
+                TermKind::Conditional(Box::new([cond, then, *body]))
+            }
             Rule::indexed_join => {
                 let index = Parts::of(prefix).required(Rule::variable);
                 TermKind::IndexedJoin(self.word(&index)?, body)
@@ -122,11 +138,8 @@ impl Builder {
     fn primary(self, pair: Pair<'_>) -> Built<Term> {
         let span = self.span(&pair);
         let kind = match pair.as_rule() {
-            Rule::number => {
-                let digits = pair.as_str().as_bytes();
-                limits::LITERAL_SIZE.check(digits.len(), span)?;
-                TermKind::Number(BigUint::parse_bytes(digits, 10).expect("these are digits"))
-            }
+            Rule::number => number(pair.as_str(), span)?,
+            Rule::variable => TermKind::Name(self.word(&pair)?),
             Rule::scaffold => TermKind::Scaffold(self.word(&pair)?.name),
             Rule::truth => TermKind::Bool(true),
             Rule::falsity => TermKind::Bool(false),
@@ -137,10 +150,7 @@ impl Builder {
             Rule::application => {
                 let mut parts = Parts::of(pair);
                 let head = self.word(&parts.any())?;
-                match parts.optional(Rule::arguments) {
-                    Some(list) => TermKind::Apply(Box::new(self.application(head, list)?)),
-                    None => TermKind::Name(head),
-                }
+                TermKind::Apply(Box::new(self.application(head, parts.any())?))
             }
             _ => self.bracketed(pair)?,
         };

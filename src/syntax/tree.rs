@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
+pub use super::infix::Infix;
 use crate::diagnostic::Diagnostic;
-use crate::logic::{BinaryOp, Name, Quantifier, Relation};
+use crate::logic::{Name, Quantifier};
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -19,7 +20,8 @@ pub struct File {
 pub enum Namespace {
     /// Abbreviations and predicates.
     Assertion,
-    Procedure,
+    /// Procedures and functions.
+    Callable,
     Lemma,
     Proof,
 }
@@ -35,6 +37,8 @@ pub struct Word {
 pub struct Item {
     pub span: Span,
     pub kind: ItemKind,
+    /// Whether it ends in `assumed;`.
+    pub assumed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +46,7 @@ pub enum ItemKind {
     Proof(Word, Vec<Step>),
     Definition(Signature, Term),
     Predicate(Signature, Term),
+    Function(Box<Function>),
     Lemma(Signature, Term, Term),
     Procedure(Box<Procedure>),
     Logical(Vec<Word>),
@@ -56,7 +61,8 @@ impl Item {
                 (Namespace::Assertion, &signature.name)
             }
             ItemKind::Lemma(signature, ..) => (Namespace::Lemma, &signature.name),
-            ItemKind::Procedure(procedure) => (Namespace::Procedure, &procedure.signature.name),
+            ItemKind::Procedure(procedure) => (Namespace::Callable, &procedure.signature.name),
+            ItemKind::Function(function) => (Namespace::Callable, &function.signature.name),
             ItemKind::Logical(_) | ItemKind::Import(..) => return None,
         })
     }
@@ -66,6 +72,14 @@ impl Item {
 pub struct Signature {
     pub name: Word,
     pub parameters: Vec<Word>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub signature: Signature,
+    pub measure: Option<Term>,
+    /// An unknown function has none.
+    pub body: Option<Term>,
 }
 
 #[derive(Clone, Debug)]
@@ -106,6 +120,8 @@ pub enum StepKind {
     WitnessHint(Word, Term),
     ScaffoldHint(Word, Term),
     LemmaHint(Application),
+    /// `hint name;`.
+    NamedHint(Word),
     Skip,
     Assume(Term),
     Assert(Term),
@@ -116,11 +132,21 @@ pub enum StepKind {
     Invoke(Application),
     Choose(Vec<Step>, Vec<Step>),
     If(Term, Vec<Step>, Vec<Step>),
-    While(Term, Invariant, Vec<Step>),
-    Repeat(Invariant, Vec<Step>),
+    While(Term, Box<Loop>),
+    Repeat(Box<Loop>),
     Frame(Braced, Vec<Step>),
     Do(Vec<Step>),
     Fix(Word, Vec<Step>),
+}
+
+/// What follows `while b` or `repeat`.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    /// From the end of the condition, or of `repeat`, to the end of `do`.
+    pub clauses: Span,
+    pub invariant: Option<Invariant>,
+    pub measure: Option<Term>,
+    pub body: Vec<Step>,
 }
 
 #[derive(Clone, Debug)]
@@ -138,7 +164,8 @@ pub struct Term {
 
 #[derive(Clone, Debug)]
 pub enum TermKind {
-    Number(BigUint),
+    /// The value, and its digits as they are written.
+    Number(BigUint, Box<str>),
     Name(Word),
     /// The name is without its `?`.
     Scaffold(Name),
@@ -155,7 +182,10 @@ pub enum TermKind {
     Sequence(Vec<Term>),
     Apply(Box<Application>),
     Not(Box<Term>),
-    Binary(Operator, Box<Term>, Box<Term>),
+    Binary(Infix, Box<Term>, Box<Term>),
+    Indexed(Box<Term>, Box<Subscript>),
+    /// The condition and the two branches.
+    Conditional(Box<[Term; 3]>),
     Quantified(Quantifier, Vec<Binder>, Box<Term>),
     IndexedJoin(Word, Box<Term>),
 }
@@ -168,6 +198,14 @@ impl Term {
             _ => self,
         }
     }
+}
+
+/// What stands in the brackets after a sequence.
+#[derive(Clone, Debug)]
+pub enum Subscript {
+    Element(Term),
+    Update(Term, Term),
+    Slice(Option<Term>, Option<Term>),
 }
 
 /// `head(label: arguments)`.
@@ -183,16 +221,4 @@ pub struct Application {
 pub enum Binder {
     State(Word),
     Value(Word),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Join,
-    Implies,
-    Or,
-    Star,
-    And,
-    PointsTo,
-    Compare(Relation),
-    Value(BinaryOp),
 }

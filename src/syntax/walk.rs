@@ -1,6 +1,6 @@
 //! The parts of a tree, and the comments between them.
 
-use super::tree::{Step, StepKind, Term, TermKind};
+use super::tree::{Step, StepKind, Subscript, Term, TermKind};
 use crate::source::Span;
 
 impl Term {
@@ -15,7 +15,21 @@ impl Term {
             TermKind::Pair(left, right) | TermKind::Binary(_, left, right) => vec![left, right],
             TermKind::Sequence(elements) => elements.iter().collect(),
             TermKind::Apply(application) => application.arguments.iter().collect(),
+            TermKind::Conditional(parts) => parts.iter().collect(),
+            TermKind::Indexed(sequence, subscript) => {
+                [vec![&**sequence], subscript.parts()].concat()
+            }
             _ => Vec::new(),
+        }
+    }
+}
+
+impl Subscript {
+    fn parts(&self) -> Vec<&Term> {
+        match self {
+            Self::Element(index) => vec![index],
+            Self::Update(index, value) => vec![index, value],
+            Self::Slice(from, to) => from.iter().chain(to).collect(),
         }
     }
 }
@@ -25,11 +39,8 @@ impl Step {
     pub fn parts(&self) -> impl Iterator<Item = &Step> {
         let (first, second): (&[Step], &[Step]) = match &self.kind {
             StepKind::Choose(first, second) | StepKind::If(_, first, second) => (first, second),
-            StepKind::While(_, _, body)
-            | StepKind::Repeat(_, body)
-            | StepKind::Frame(_, body)
-            | StepKind::Do(body)
-            | StepKind::Fix(_, body) => (body, &[]),
+            StepKind::While(_, it) | StepKind::Repeat(it) => (&it.body, &[]),
+            StepKind::Frame(_, body) | StepKind::Do(body) | StepKind::Fix(_, body) => (body, &[]),
             _ => (&[], &[]),
         };
         first.iter().chain(second)
@@ -43,6 +54,7 @@ impl Step {
                 | StepKind::WitnessHint(..)
                 | StepKind::ScaffoldHint(..)
                 | StepKind::LemmaHint(_)
+                | StepKind::NamedHint(_)
         )
     }
 }

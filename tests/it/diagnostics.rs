@@ -63,7 +63,7 @@ fn syntax_of_steps() {
             "x := ;",
             "x := -1;",
             "x := (1, 2, 3);",
-            "x := 0x10;",
+            "x := 0x1g;",
             "x := a ^ b;",
             "if x > 0 then skip; end",
             "if x > 0 { skip; }",
@@ -72,7 +72,7 @@ fn syntax_of_steps() {
             "if x > 0 THEN skip; fi",
             "Skip;",
             "asume x > 0;",
-            "while x > 0 do skip; od",
+            "while x > 0 skip; od",
             "while x > 0 invariant { true } do skip; done",
             "choose skip; end",
             "skip by;",
@@ -155,8 +155,6 @@ fn ill_formed_commands() {
             "x := randInt(1);",
             "x, y := 1;",
             "f(x, y);",
-            "x := f(x, y);",
-            "z := f(x, y + 1);",
             "Free(x);",
             "y := [x] by readscf;",
             "skip by Magic;",
@@ -180,6 +178,75 @@ fn ill_formed_items() {
         "proc f(a) requires { true } ensures { true } do f(a); end",
         "import list;",
         "import \"missing.hsl\";",
+    ]);
+    insta::assert_snapshot!(errors);
+}
+
+#[test]
+fn syntax_of_values() {
+    let errors = steps(
+        "",
+        &[
+            "x := xs [0];",
+            "x := xs[1:2];",
+            "x := xs[..];",
+            "xs[0] := 1;",
+            "x := if a < b then a;",
+            "x := if a < b then a else b fi;",
+            "x := a < b ? a : b;",
+            "x := a & ~b;",
+            "x := a >>> 1;",
+            "x := a+-1;",
+            "assume p != 0 and [p] > 0;",
+            "while x > 0 decreases x invariant { true } do skip; od",
+            "repeat decreases x do skip; od",
+            "{ forall <s>. s(a |-> * xs) }",
+        ],
+    );
+    insta::assert_snapshot!(errors);
+}
+
+#[test]
+fn ill_formed_uses_of_functions_and_arrays() {
+    let items = "fun hash(x); proc f(a) returns (r, q) requires { true } ensures { true } assumed;";
+    let errors = steps(
+        items,
+        &[
+            "x := hash(a, b);",
+            "x := 1 + hasj(a);",
+            "x := sum(a);",
+            "hash(a);",
+            "if hash(a) then skip; fi",
+            "if x & 1 then skip; fi",
+            "x, x := f(a);",
+            "p := alloc(1, 2);",
+            "free();",
+            "x := 1 << 100_000;",
+            "{ forall <s>. s(f(x) == 1) }",
+            "{ forall <s>. s(a |->* _) }",
+            "{ a |->* xs }",
+            "{ forall <s>. s(if x == 0 then p |-> 1 else emp) }",
+            "{ forall <s>. s(x == (if p |-> 1 then 1 else 0)) }",
+            "{ low(x) }",
+            "hint f;",
+        ],
+    );
+    insta::assert_snapshot!(errors);
+}
+
+#[test]
+fn ill_formed_functions_and_assumptions() {
+    let errors = files(&[
+        "fun f = 1;",
+        "fun f(a) decreases a;",
+        "fun f(a) = a + b;",
+        "fun len(a);",
+        "fun f(n) = if n == 0 then 0 else f(n - 1);\nfun g(n) = f(n);\npred p(a) = a |-> g(a);",
+        "fun f(n) = g(n);\nfun g(n) decreases n = f(n);",
+        "fun f(n) decreases f(n) = f(n - 1);",
+        "fun f(a);\nproc f(a) requires { true } ensures { true } assumed;",
+        "proof p { true } skip; { true } assumed;",
+        "proof p { true } skip; { true } qed\nproof q { true } hint p; { true } qed",
     ]);
     insta::assert_snapshot!(errors);
 }

@@ -81,6 +81,8 @@ fn the_manual_states_the_limits() {
         MODULE_SIZE,
         IMPORTS,
         ERRORS,
+        SHIFT,
+        EVALUATION,
     ] {
         let row = format!("| {} | {} ", limit.name, limit.most);
         assert!(manual.contains(&row), "{row}");

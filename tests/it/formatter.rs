@@ -60,6 +60,21 @@ fn layout() {
     insta::assert_snapshot!(once);
 }
 
+const UNTIDY_VALUES: &str = "fun hash(x);fun sum(xs)decreases len(xs)=if xs==[]then 0 else xs[ 0 ]+sum(xs[1 ..]);
+fun class(byte,previous)=if byte<0x20 then previous|0b1 else if byte<0x80&&previous!=0 then hash(byte<<8|previous)else/* other */1_000;
+lemma l(a,xs):a|->*xs|=a|->*xs[..1]assumed;proof e{true}{true}assumed;
+proof p{true}hint e;while p!=0 and/* why */then[p]>0 decreases n do xs:=xs[i:=v][i .. j];od
+repeat do p:=alloc(n);od{true}qed";
+
+#[test]
+fn layout_of_values() {
+    let once = format(UNTIDY_VALUES, Symbols::AsWritten).unwrap();
+    let unicode = format(&once, Symbols::Unicode).unwrap();
+    assert!(unicode.contains("a ↦∗ xs"), "{unicode}");
+    assert_eq!(format(&unicode, Symbols::Ascii).unwrap(), once);
+    insta::assert_snapshot!(once);
+}
+
 #[test]
 fn bottom_becomes_what_it_means() {
     let unicode = "def c(v) = ∀⟨s⟩. s(x ↦ v ∗ y ↦ (⊥) ∨ ⊥) ⋆ s(⊥);\ndef d = c(⊥) ∨ (⊥);\n";

@@ -57,6 +57,14 @@ const INSERTIONS: &[&str] = &[
     " hint k := 1; ",
     " skip; ",
     " [x] ",
+    "[0]",
+    "..",
+    " | ",
+    " << ",
+    " if ",
+    " and then ",
+    " decreases x ",
+    "\nfun ",
     "99999999999999999999999",
 ];
 

@@ -43,7 +43,13 @@ fn file_size() {
 #[test]
 fn nesting() {
     for depth in [limits::NESTING.most + 1, 30_000] {
-        for (open, close) in [("(", ")"), ("[", "]"), ("fst(", ")")] {
+        for (open, close) in [
+            ("(", ")"),
+            ("[", "]"),
+            ("fst(", ")"),
+            ("x[", "]"),
+            ("if a > 0 then ", " else 0"),
+        ] {
             let nested = format!("x := {}1{};", open.repeat(depth), close.repeat(depth));
             assert_refused(&program(&nested), limits::NESTING);
         }
@@ -62,10 +68,36 @@ fn an_error_deep_inside_causes_no_backtracking() {
         ("", "if (a) then "),
         ("", "choose skip; or "),
         ("{ ", "f([("),
+        ("x := ", "if ("),
+        ("x := ", "if[xs["),
+        ("x := ", "if a > 0 then if "),
     ] {
         let report = check_text(&program(&format!("{start}{} @", open.repeat(60))));
         assert!(report.problems[0].diagnostic.message.ends_with("found `@`"));
     }
+}
+
+#[test]
+fn closed_brackets_after_if_cause_no_backtracking() {
+    for close in [")", ") then 1 else 0"] {
+        let nested = format!("x := {} @ {};", "if (".repeat(60), close.repeat(60));
+        let report = check_text(&program(&nested));
+        assert!(report.problems[0].diagnostic.message.ends_with("found `@`"));
+    }
+}
+
+#[test]
+fn shift_width() {
+    let most = limits::SHIFT.most;
+    for width in [
+        format!("{most} + 1"),
+        "1 << 64".into(),
+        format!("((1 << {most}) * (1 << {most}) << {most}) << {most}"),
+    ] {
+        assert_refused(&program(&format!("x := y << ({width});")), limits::SHIFT);
+        assert_refused(&program(&format!("x := y >> ({width});")), limits::SHIFT);
+    }
+    assert!(hsl::resolve::module(&program(&format!("x := y << {most} << k;"))).is_ok());
 }
 
 #[test]
@@ -74,6 +106,12 @@ fn operator_chains() {
     for link in ["true && ", "true ==> ", "!", "exists n. ", "join n. "] {
         assert_refused(
             &format!("def d = {}true;", link.repeat(length)),
+            limits::CHAIN,
+        );
+    }
+    for link in ["[0]", " + if a > 0 then 1 else 0"] {
+        assert_refused(
+            &program(&format!("x := y{};", link.repeat(length))),
             limits::CHAIN,
         );
     }

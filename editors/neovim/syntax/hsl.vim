@@ -6,14 +6,14 @@ endif
 scriptencoding utf-8
 
 syntax iskeyword @,48-57,_,39,?,192-255
-syntax keyword hslItem proof def pred lemma proc nextgroup=hslName skipwhite
+syntax keyword hslItem proof def pred fun lemma proc nextgroup=hslName skipwhite
 syntax keyword hslItem logical import qed
-syntax keyword hslCommand skip assume assert choose or end if then else fi while repeat do od frame fix
-syntax keyword hslClause returns requires ensures assumed invariant hint forall exists join xor
+syntax keyword hslCommand skip assume assert choose and or end if then else fi while repeat do od frame fix
+syntax keyword hslClause returns requires ensures assumed invariant decreases hint forall exists join xor
 syntax keyword hslClause by nextgroup=hslRule skipwhite
 syntax keyword hslConstant true false emp freed
-syntax match hslConstant /[⊤⊥]\|\<\d\+\>\|\<\%(ok\|er\|uk\)\ze\s*:=\@!/
-syntax match hslOperator /|->\||=\|||\|&&\|\*\*\|==>\|[∀∃⊗↦⋆∗∧∨¬⇒⊨]/
+syntax match hslConstant /[⊤⊥]\|\<\%(0[xX][0-9a-fA-F_]\+\|0[bB][01_]\+\|\d[0-9_]*\)\>\|\<\%(ok\|er\|uk\)\ze\s*:=\@!/
+syntax match hslOperator /|->\*\=\||=\|||\|&&\|\*\*\|==>\|[∀∃⊗↦⋆∗∧∨¬⇒⊨]/
 syntax match hslScaffold /\<\%(?\|δ_\)\k\+/
 syntax match hslName /\k\+/ contained
 syntax match hslRule /\u\a*\%(\s*,\s*\u\a*\)*/ contained

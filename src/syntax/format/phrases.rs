@@ -4,9 +4,10 @@ use pretty::RcDoc;
 
 use super::INDENT;
 use super::tokens::{Token, Tokens};
+use crate::logic::Level;
 use crate::syntax::Rule;
 use crate::syntax::build::Pair;
-use crate::syntax::terms::OPERATORS;
+use crate::syntax::infix::{Fold, Infix, Symbol};
 
 type Doc<'a> = RcDoc<'a>;
 
@@ -80,26 +81,28 @@ fn aligned(doc: Doc<'_>) -> Doc<'_> {
 }
 
 /// A term whose layout is still open, because its parent may extend it.
-enum Shape<'a> {
+pub(super) enum Shape<'a> {
     Closed(Phrase<'a>),
     /// The first operand, then each other with the operator before it.
-    Chain(Rule, Phrase<'a>, Vec<Phrase<'a>>),
+    Chain(Symbol, Phrase<'a>, Vec<Phrase<'a>>),
     /// One or more quantifiers, and their body.
     Quantified(Phrase<'a>, Phrase<'a>),
+    /// A conditional value, with a line for each `else` unless it all fits on one.
+    Conditional(Phrase<'a>),
 }
 
 impl<'a> Shape<'a> {
     fn close(self) -> Phrase<'a> {
         match self {
             Self::Closed(phrase) => phrase,
+            Self::Conditional(cases) => cases.map(|doc| aligned(doc.group())),
             Self::Quantified(binders, body) => binders
                 .append(body.after(Doc::line()).nest(INDENT as isize))
                 .map(Doc::group),
             Self::Chain(operator, first, others) => {
                 // The loose operators get a line for each operand; the others fill their lines.
-                let is_loose =
-                    matches!(operator, Rule::join | Rule::implies | Rule::or | Rule::star);
-                let indent = if is_loose || operator == Rule::and {
+                let is_loose = operator.level < Level::And;
+                let indent = if operator.level <= Level::And {
                     0
                 } else {
                     INDENT as isize
@@ -113,15 +116,18 @@ impl<'a> Shape<'a> {
         }
     }
 
-    fn infix(self, operator: Phrase<'a>, right: Self) -> Self {
-        let rule = operator.first.rule;
+    fn infix(self, symbol: Symbol, operator: Phrase<'a>, right: Self) -> Self {
         let (right, more) = match right {
-            Self::Chain(Rule::implies, next, more) if rule == Rule::implies => (next, more),
+            Self::Chain(inner, next, more)
+                if [inner.infix, symbol.infix] == [Infix::Implies; 2] =>
+            {
+                (next, more)
+            }
             right => (right.close(), Vec::new()),
         };
         let link = operator.append(right.map(aligned).after(Doc::space()));
         let (first, mut others) = match self {
-            Self::Chain(same, first, others) if same == rule => (first, others),
+            Self::Chain(same, first, others) if same.infix == symbol.infix => (first, others),
             Self::Chain(..) => (
                 self.close().map(|doc| doc.nest(INDENT as isize)),
                 Vec::new(),
@@ -130,7 +136,7 @@ impl<'a> Shape<'a> {
         };
         others.push(link);
         others.extend(more);
-        Self::Chain(rule, first, others)
+        Self::Chain(symbol, first, others)
     }
 
     fn prefixed(self, prefix: Phrase<'a>) -> Self {
@@ -175,7 +181,8 @@ impl<'a> Tokens<'a> {
         match rules {
             (returns_word, _) => part.after(Doc::space()),
             (ensures_word, _) => part.after(Doc::text("  ")),
-            (open_paren | open_bracket | open_angle, _)
+            (open_paren | open_bracket | open_angle | range, _)
+            | (_, range)
             | (_, comma | semicolon | spare_semicolon | dot | colon | parameters | arguments)
             | (_, close_paren | close_bracket | close_angle) => part.after(Doc::nil()),
             (forall | exists | join, _) if is_symbol => part.after(Doc::nil()),
@@ -192,14 +199,52 @@ impl<'a> Tokens<'a> {
             let doc = Doc::text(first.text.as_ref());
             return Phrase { doc, first };
         }
-        if pair.as_rule() != Rule::term {
-            return self.phrase(children);
+        match pair.as_rule() {
+            Rule::term | Rule::measure => (&self).fold(pair).close().map(aligned),
+            Rule::operand => {
+                let mut parts = children.map(|part| self.part(part));
+                let primary = parts.next().expect("an operand starts with a primary");
+                primary.append(joined(parts.map(|subscript| subscript.doc)))
+            }
+            _ => self.phrase(children),
         }
-        let shape = OPERATORS
-            .map_primary(|primary| Shape::Closed(self.part(primary)))
-            .map_prefix(|prefix, body| body.prefixed(self.part(prefix)))
-            .map_infix(|left, operator, right| left.infix(self.part(operator), right))
-            .parse(children);
-        shape.close().map(aligned)
+    }
+
+    /// `if c then a else`, and what follows it.
+    fn conditional(&'a self, prefix: Pair<'_>, otherwise: Shape<'a>) -> Shape<'a> {
+        let mut parts = prefix.into_inner().map(|part| self.part(part));
+        let mut next = || parts.next().expect("a conditional has five parts");
+        let spaced = |word: Phrase<'a>, term: Phrase<'a>| word.append(term.after(Doc::space()));
+        let (test, then) = (spaced(next(), next()), spaced(next(), next()));
+        let otherwise = match otherwise {
+            Shape::Conditional(cases) => cases,
+            last => last.close().map(aligned),
+        };
+        let case = test.append(then.after_space_or_break());
+        Shape::Conditional(case.append(spaced(next(), otherwise).after(Doc::line())))
+    }
+}
+
+impl<'a> Fold for &'a Tokens<'a> {
+    type Output = Shape<'a>;
+
+    fn operand(&self, operand: Pair<'_>) -> Shape<'a> {
+        Shape::Closed(self.part(operand))
+    }
+
+    fn prefixed(&self, prefix: Pair<'_>, body: Shape<'a>) -> Shape<'a> {
+        match prefix.as_rule() {
+            Rule::alternative => self.conditional(prefix, body),
+            _ => body.prefixed(self.part(prefix)),
+        }
+    }
+
+    fn infix(
+        &self,
+        left: Shape<'a>,
+        (symbol, operator): (Symbol, Pair<'_>),
+        right: Shape<'a>,
+    ) -> Shape<'a> {
+        left.infix(symbol, self.part(operator), right)
     }
 }

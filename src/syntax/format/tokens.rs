@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use super::Symbols;
 use crate::syntax::Rule;
 use crate::syntax::build::{Pair, scaffold_name};
+use crate::syntax::infix::{Infix, Symbol};
 
 pub(super) struct Comment<'a> {
     pub text: &'a str,
@@ -120,16 +121,19 @@ fn respell(tokens: &mut [Token<'_>], symbols: Symbols, about_one_state: bool) {
     let mut head = None;
     for token in tokens {
         let inside = in_state.last().is_some_and(|it| *it);
+        let symbol = Symbol::spelled(&token.text).filter(|_| token.rule == Rule::operator);
+        let infix = symbol.map(|it| it.infix);
         let spellings = match token.rule {
             Rule::freed | Rule::bottom if at_cell => Some(("freed", "⊥")),
             Rule::falsity | Rule::bottom if !at_cell => Some(("false", "⊥")),
-            Rule::star if inside => Some(("**", "∗")),
+            _ if inside && infix == Some(Infix::Star) => Some(("**", "∗")),
+            Rule::operator => symbol.map(|it| (it.ascii, it.unicode)),
             rule => spellings(rule),
         };
         at_cell = match token.rule {
-            Rule::points_to | Rule::comma => true,
+            Rule::comma => true,
             Rule::open_paren => head.map_or(at_cell, |is_state: bool| !is_state),
-            _ => false,
+            _ => infix == Some(Infix::PointsTo),
         };
         match token.rule {
             Rule::open_paren => in_state.push(inside || head == Some(true)),
@@ -152,30 +156,18 @@ fn respell(tokens: &mut [Token<'_>], symbols: Symbols, about_one_state: bool) {
     }
 }
 
-/// A symbol in ASCII and as in the paper.
+/// A symbol that is no infix, in ASCII and as in the paper.
 fn spellings(rule: Rule) -> Option<(&'static str, &'static str)> {
     Some(match rule {
         Rule::forall => ("forall", "∀"),
         Rule::exists => ("exists", "∃"),
         Rule::open_angle => ("<", "⟨"),
         Rule::close_angle => (">", "⟩"),
-        Rule::points_to => ("|->", "↦"),
-        Rule::star => ("**", "⋆"),
         Rule::join => ("join", "⊗"),
-        Rule::and => ("&&", "∧"),
-        Rule::or => ("||", "∨"),
         Rule::not => ("!", "¬"),
-        Rule::implies => ("==>", "⇒"),
         Rule::truth => ("true", "⊤"),
         Rule::entails => ("|=", "⊨"),
         Rule::becomes => (":=", "≔"),
-        Rule::times => ("*", "·"),
-        Rule::minus => ("-", "-"),
-        Rule::xor => ("xor", "⊕"),
-        Rule::equal => ("==", "="),
-        Rule::not_equal => ("!=", "≠"),
-        Rule::at_most => ("<=", "≤"),
-        Rule::at_least => (">=", "≥"),
         _ => return None,
     })
 }

@@ -1,5 +1,7 @@
 //! What texts resolve to, and that printing parses back.
 
+mod values;
+
 use hsl::logic::{Command, Cond, Expr, Hyper, Name, Printer, Unary, Var, variables};
 use hsl::outline::{Hint, ItemKind, Step, StepKind, program};
 use hsl::resolve::{module, resolve};
@@ -44,7 +46,11 @@ fn every_assertion_of_the_corpus_parses_back() {
             let parameters: Vec<_> = it.parameters.iter().map(Name::as_str).collect();
             format!("pred {}({}) = {};", it.name, parameters.join(", "), it.body)
         });
-        let predicates: String = predicates.collect();
+        let functions = resolved.module.predicates.functions().map(|it| {
+            let parameters: Vec<_> = it.parameters.iter().map(Name::as_str).collect();
+            format!("fun {}({});", it.name, parameters.join(", "))
+        });
+        let predicates: String = predicates.chain(functions).collect();
         for item in &resolved.module.items {
             let ItemKind::Proof(steps) = &item.kind else {
                 continue;
