@@ -17,6 +17,7 @@ mod notation;
 mod outlines;
 mod paper;
 mod random;
+mod release;
 mod render;
 mod saved_files;
 mod support;
