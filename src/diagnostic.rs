@@ -12,6 +12,15 @@ pub enum Severity {
     Warning,
 }
 
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
@@ -51,6 +60,14 @@ impl Diagnostic {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// The message, the notes and the help as plain text, for tools that show one text.
+    pub fn in_full(&self) -> String {
+        let mut text = self.message.clone();
+        text.extend(self.notes.iter().map(|it| format!("\nnote: {it}")));
+        text.extend(self.help.iter().map(|it| format!("\nhelp: {it}")));
+        text
     }
 }
 

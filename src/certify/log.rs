@@ -14,11 +14,17 @@ pub struct Rejection {
     pub message: String,
 }
 
-/// `Name`, of a line `Session: theory Session.Name`.
-pub(super) fn started_theory(line: &str) -> Option<&str> {
-    let (_, theory) = line.split_once(": theory ")?;
-    let (_, name) = theory.split_once('.')?;
-    (!line.starts_with("***") && !name.contains(' ')).then_some(name)
+/// `Name`, of a line `Session: theory Session.Name`. Some releases print that line when the theory
+/// starts, and others only with its progress after it, as in `theory Session.Name 100% (2s)`.
+pub(super) fn mentioned_theory(line: &str) -> Option<&str> {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let has_session = words.first()?.ends_with(':');
+    let theory = match words[usize::from(has_session)..] {
+        ["theory", theory] => theory,
+        ["theory", theory, percentage, ..] if percentage.ends_with('%') => theory,
+        _ => return None,
+    };
+    theory.rsplit('.').next()
 }
 
 /// Whether a build ran to its end. Any program can exit with 0, and that is no certificate.
@@ -70,10 +76,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_theory_is_reported_when_it_starts() {
-        assert_eq!(started_theory("HSL_1: theory HSL_1.Values"), Some("Values"));
-        assert_eq!(started_theory("HSL_1: theory HSL_1.Values 100% (2s)"), None);
-        assert_eq!(started_theory("Running HSL_1 ..."), None);
+    fn a_theory_is_read_from_its_start_or_its_progress() {
+        for line in [
+            "HSL_1: theory HSL_1.Values",
+            "HSL_1: theory HSL_1.Values 100% (2.1s cumulated time)",
+            "theory Values 100% (0.2s)",
+        ] {
+            assert_eq!(mentioned_theory(line), Some("Values"));
+        }
+        for line in [
+            "Running HSL_1 ...",
+            "*** HSL_1: theory HSL_1.Values",
+            "theory Values failed",
+            "",
+        ] {
+            assert_eq!(mentioned_theory(line), None);
+        }
     }
 
     #[test]

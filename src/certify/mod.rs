@@ -5,6 +5,7 @@ mod isabelle;
 mod log;
 mod process;
 
+use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -96,6 +97,7 @@ pub struct Certifier {
 
 impl Certifier {
     pub fn new(isabelle: Isabelle, cache: &Path, patience: Patience) -> Result<Self, CertifyError> {
+        Isabelle::admit(cache)?;
         let cache = Cache::open(cache)?;
         let library = Library::kept_in(cache.folder());
         Ok(Self {
@@ -172,9 +174,11 @@ impl Certifier {
             command.arg("-d").arg(library);
         }
         command.arg("-D").arg(folder);
-        let mut lines = Vec::new();
+        let (mut lines, mut reported) = (Vec::new(), BTreeSet::new());
         let status = process::run(command, &self.patience, &mut |line| {
-            if let Some(name) = log::started_theory(&line) {
+            if let Some(name) = log::mentioned_theory(&line)
+                && reported.insert(name.to_owned())
+            {
                 let own = theories.iter().find(|theory| theory.name() == name);
                 report(own.map_or(Progress::LibraryTheory(name), |it| Progress::Checking(it)));
             }

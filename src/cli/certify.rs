@@ -113,7 +113,6 @@ fn hangup() -> Option<i32> {
 fn certify(arguments: &Arguments, report: &Report) -> Result<String, Failure> {
     let bad_call = |cause: anyhow::Error| Failure::new(Status::BadInput, &format!("{cause:#}"));
     let patience = patience(arguments.timeout).map_err(bad_call)?;
-    let isabelle = Isabelle::find(arguments.isabelle.as_deref(), &patience)?;
     let cache = arguments
         .cache
         .clone()
@@ -121,6 +120,8 @@ fn certify(arguments: &Arguments, report: &Report) -> Result<String, Failure> {
     let cache = cache
         .context("there is no cache folder: name one with --cache")
         .map_err(bad_call)?;
+    Isabelle::admit(&cache)?;
+    let isabelle = Isabelle::find(arguments.isabelle.as_deref(), &patience)?;
     let certifier = Certifier::new(isabelle, &cache, patience)?;
     let session = Session::new(certifier.library(), report)?;
     certifier.certify(session.theories(), &mut show)?;

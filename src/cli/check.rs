@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use hsl::check::{Options, Report, check_paths};
-use hsl::report::{json, text};
+use hsl::diagnostic::Problem;
+use hsl::report::{assumptions, json, sarif, text};
 
 use super::{Status, output, watch};
 
@@ -21,6 +22,7 @@ pub struct Arguments {
 pub enum Format {
     Text,
     Json,
+    Sarif,
 }
 
 #[derive(Args)]
@@ -37,6 +39,9 @@ pub struct Checking {
     /// Fail if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
+    /// Fail if a procedure, a lemma or a proof is assumed
+    #[arg(long)]
+    pub deny_assumed: bool,
     /// The steps of search for each attempt at a proof step
     #[arg(long, value_name = "STEPS", default_value_t = Options::default().budget)]
     pub budget: u64,
@@ -52,13 +57,23 @@ impl Checking {
         check_paths(&self.paths, &options)
     }
 
+    fn denied(&self, report: &Report) -> Vec<Problem> {
+        match self.deny_assumed {
+            true => assumptions(report),
+            false => Vec::new(),
+        }
+    }
+
     /// Prints the report, and gives the status that it calls for.
     pub fn print(&self, report: &Report) -> anyhow::Result<Status> {
+        let denied = self.denied(report);
         match self.format {
-            Format::Json => output::print(&json::document(report, self.verbose))?,
+            Format::Json => output::print(&json::document_with(report, self.verbose, &denied))?,
+            Format::Sarif => output::print(&sarif::document(report, &denied))?,
             Format::Text => {
                 output::print(&text::verdicts(report, self.verbose))?;
                 output::eprint(&text::problems(&report.problems));
+                output::eprint(&text::problems(&denied));
                 output::print(&text::summary(report))?;
             }
         }
@@ -66,10 +81,10 @@ impl Checking {
     }
 
     pub fn status(&self, report: &Report) -> Status {
-        let denied = self.deny_warnings && report.warnings().next().is_some();
+        let warned = self.deny_warnings && report.warnings().next().is_some();
         if !report.problems.is_empty() {
             Status::BadInput
-        } else if denied || !report.is_verified() {
+        } else if warned || !report.is_verified() || !self.denied(report).is_empty() {
             Status::Failure
         } else {
             Status::Success

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use hsl::certify::Isabelle;
 use hsl::check::Report;
 use hsl::diagnostic::{Diagnostic, Problem};
 use hsl::export::{ExportError, Library, Session};
@@ -63,7 +64,7 @@ pub fn when_verified(
     match (checking.format, outcome) {
         (Format::Text, Ok(summary)) => output::print(&format!("{summary}\n"))?,
         (Format::Text, Err(failure)) => output::eprint(&text::problems(&failure.problems)),
-        (Format::Json, outcome) => {
+        (Format::Json | Format::Sarif, outcome) => {
             report
                 .problems
                 .extend(outcome.err().into_iter().flat_map(|it| it.problems));
@@ -76,6 +77,12 @@ pub fn when_verified(
 pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     when_verified(&arguments.checking, |report| {
         Session::new(Library::new(), report)?.write(&arguments.output)?;
+        if let Err(refusal) = Isabelle::admit(&arguments.output) {
+            let warning =
+                Diagnostic::warning(Span::default(), "move this folder before you build it");
+            let warning = Problem::in_file(Path::new(""), warning.with_note(refusal.to_string()));
+            output::eprint(&text::problems(&[warning]));
+        }
         let folder = arguments.output.display();
         Ok(format!(
             "exported to {folder}; `isabelle build -D` on that folder re-checks it"

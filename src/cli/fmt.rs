@@ -75,6 +75,10 @@ fn format_file(path: &Path, arguments: &Arguments) -> anyhow::Result<Status> {
         Ok(formatted) => formatted,
         Err(errors) => return Ok(refuse(&Problem::all_in(&source, errors))),
     };
+    anyhow::ensure!(
+        encoding.can_encode(&formatted),
+        "its legacy code page lacks the paper's symbols: save it as UTF-8 first"
+    );
     let changed = formatted != source.text();
     if arguments.check && changed {
         output::print(&format!(

@@ -1,10 +1,11 @@
 //! `hsl lsp`.
 
+use std::io::{BufReader, stdin, stdout};
+
 use anyhow::Context;
 use clap::Args;
 use hsl::check::Options;
 use hsl::lsp::{Ending, serve};
-use lsp_server::Connection;
 
 use super::Status;
 
@@ -19,11 +20,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
-    let (connection, threads) = Connection::stdio();
-    let ending = serve(&connection, arguments.budget)?;
-    drop(connection);
-    threads.join().context("cannot talk to the editor")?;
-    Ok(match ending {
+    let ending = serve(BufReader::new(stdin()), &mut stdout(), arguments.budget);
+    Ok(match ending.context("cannot talk to the editor")? {
         Ending::Orderly => Status::Success,
         Ending::Abrupt => Status::Failure,
     })

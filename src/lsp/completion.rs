@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use lsp_types::{CompletionItem, CompletionItemKind, Documentation, TextEdit};
+use lsp_types::{CompletionItem, CompletionItemKind, Documentation, MarkupContent, TextEdit};
 
 use super::definition::{declaration, declared, files};
-use super::hover::{about_rule, code, markdown};
+use super::markup::Markup;
 use super::mention::{Role, is_in_comment, word_around};
 use super::revision::Revision;
 use super::symbols::describe;
@@ -13,10 +13,14 @@ use crate::outline::Rule;
 use crate::render::glyphs::{GREEK, PAPER};
 use crate::report::rules;
 use crate::resolve::LIBRARY;
-use crate::source::Span;
-use crate::syntax::{KEYWORDS, comments};
+use crate::source::{Span, comments};
+use crate::syntax::KEYWORDS;
 
-pub(super) fn completions(revision: &Revision, offset: usize) -> Vec<CompletionItem> {
+pub(super) fn completions(
+    revision: &Revision,
+    offset: usize,
+    markup: Markup,
+) -> Vec<CompletionItem> {
     let text = revision.source().text();
     let mut start = word_around(text, offset).start;
     let before = &without_comments(&text[..start]);
@@ -26,7 +30,7 @@ pub(super) fn completions(revision: &Revision, offset: usize) -> Vec<CompletionI
     } else if is_in_comment(text, offset) {
         Vec::new()
     } else if expects_rule(before) {
-        rule_names()
+        rule_names(markup)
     } else if last_word(before).1 == "import" {
         LIBRARY
             .iter()
@@ -36,7 +40,7 @@ pub(super) fn completions(revision: &Revision, offset: usize) -> Vec<CompletionI
         let keywords = KEYWORDS
             .iter()
             .map(|it| plain(it, CompletionItemKind::KEYWORD));
-        names(revision).chain(keywords).collect()
+        names(revision, markup).chain(keywords).collect()
     };
     let range = revision.text().range(Span { start, end: offset });
     for item in &mut items {
@@ -80,20 +84,20 @@ fn plain(label: &str, kind: CompletionItemKind) -> CompletionItem {
     }
 }
 
-fn documented(item: CompletionItem, detail: &str, documentation: String) -> CompletionItem {
+fn documented(item: CompletionItem, detail: &str, documentation: MarkupContent) -> CompletionItem {
     CompletionItem {
         detail: Some(detail.into()),
-        documentation: Some(Documentation::MarkupContent(markdown(documentation))),
+        documentation: Some(Documentation::MarkupContent(documentation)),
         ..item
     }
 }
 
-fn rule_names() -> Vec<CompletionItem> {
+fn rule_names(markup: Markup) -> Vec<CompletionItem> {
     let item = |&rule: &Rule| {
         documented(
             plain(rule.name(), CompletionItemKind::ENUM_MEMBER),
             rules::summary(rule),
-            about_rule(rule),
+            markup.content(&[markup.rule(rule)]),
         )
     };
     Rule::ALL.iter().map(item).collect()
@@ -118,7 +122,7 @@ fn symbols() -> Vec<CompletionItem> {
 }
 
 /// What the document and its imports define.
-fn names(revision: &Revision) -> impl Iterator<Item = CompletionItem> {
+fn names(revision: &Revision, markup: Markup) -> impl Iterator<Item = CompletionItem> {
     let mut found = BTreeMap::new();
     for (source, file) in files(revision) {
         for item in &file.items {
@@ -128,7 +132,7 @@ fn names(revision: &Revision) -> impl Iterator<Item = CompletionItem> {
                     documented(
                         name,
                         describe(item).0,
-                        code(declaration(source.text(), item)),
+                        markup.content(&[markup.code(declaration(source.text(), item))]),
                     )
                 });
             }

@@ -88,9 +88,6 @@ fn of_problem(revision: &Revision, problem: &Problem) -> Option<protocol::Diagno
 }
 
 fn converted(revision: &Revision, diagnostic: &Diagnostic) -> protocol::Diagnostic {
-    let mut message = diagnostic.message.clone();
-    message.extend(diagnostic.notes.iter().map(|it| format!("\nnote: {it}")));
-    message.extend(diagnostic.help.iter().map(|it| format!("\nhelp: {it}")));
     protocol::Diagnostic {
         range: revision.text().range(diagnostic.span),
         severity: Some(match diagnostic.severity {
@@ -98,7 +95,7 @@ fn converted(revision: &Revision, diagnostic: &Diagnostic) -> protocol::Diagnost
             Severity::Warning => DiagnosticSeverity::WARNING,
         }),
         source: Some("hsl".into()),
-        message,
+        message: diagnostic.in_full(),
         ..protocol::Diagnostic::default()
     }
 }

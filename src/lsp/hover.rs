@@ -1,18 +1,24 @@
-//! What is shown about the place under the cursor, in Markdown.
+//! What is shown about the place under the cursor.
 
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
+use lsp_types::{Hover, HoverContents};
 
 use super::definition::{declaration, definition};
+use super::markup::Markup;
 use super::mention::{Mention, Role, is_in_comment, item_at, mention_at, touches};
-use super::revision::{Outdated, Revision};
+use super::revision::{Cancellation, Outdated, Revision};
 use crate::check::{ItemReport, Verdict};
-use crate::outline::Rule;
+use crate::outline::{Module, Rule};
 use crate::prove::StepNote;
 use crate::render::remarks;
 use crate::report::rules;
 use crate::syntax::tree::{Item, ItemKind, Step};
 
-pub(super) fn hover(revision: &Revision, offset: usize) -> Result<Option<Hover>, Outdated> {
+pub(super) fn hover(
+    revision: &Revision,
+    offset: usize,
+    markup: Markup,
+    work: &Cancellation,
+) -> Result<Option<Hover>, Outdated> {
     let (text, tree) = (revision.source().text(), revision.tree());
     if is_in_comment(text, offset) {
         return Ok(None);
@@ -21,10 +27,10 @@ pub(super) fn hover(revision: &Revision, offset: usize) -> Result<Option<Hover>,
     let (mut sections, mut span) = (Vec::new(), None);
     if let Some(mention) = &mention {
         sections.extend(match (mention.role, item) {
-            (Role::Heading, Some(item)) => {
-                revision.annotated(item.span)?.map(|it| about_verdict(&it))
-            }
-            _ => about_name(revision, mention),
+            (Role::Heading, Some(item)) => revision
+                .annotated(item.span, work)?
+                .map(|it| about_verdict(&it, markup)),
+            _ => about_name(revision, mention, markup),
         });
         span = Some(mention.word.span);
     }
@@ -32,47 +38,35 @@ pub(super) fn hover(revision: &Revision, offset: usize) -> Result<Option<Hover>,
     let is_answered = !sections.is_empty() && mention.is_some_and(|it| it.role != Role::Procedure);
     if let Some(item) = item.filter(|_| !is_answered)
         && let Some(command) = command_at(item, offset)
-        && let Some(report) = revision.annotated(item.span)?
+        && let Some(report) = revision.annotated(item.span, work)?
     {
-        sections.extend(about_command(&report, command));
+        sections.extend(about_command(
+            &revision.resolved().module,
+            &report,
+            command,
+            markup,
+        ));
         span = Some(command.span);
     }
     Ok((!sections.is_empty()).then(|| Hover {
-        contents: HoverContents::Markup(markdown(sections.join("\n\n---\n\n"))),
+        contents: HoverContents::Markup(markup.content(&sections)),
         range: span.map(|it| revision.text().range(it)),
     }))
 }
 
-pub(super) fn markdown(value: String) -> MarkupContent {
-    MarkupContent {
-        kind: MarkupKind::Markdown,
-        value,
-    }
-}
-
-/// `text` in a fence that nothing in it can close.
-pub(super) fn code(text: &str) -> String {
-    let longest = text.split(|it| it != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}hsl\n{text}\n{fence}")
-}
-
-/// A rule's statement and side conditions.
-pub(super) fn about_rule(rule: Rule) -> String {
-    let section = rules::section(rule);
-    let statement = section.split_once("\n\nExample").map_or(section, |it| it.0);
-    format!("**{}**: {statement}", rule.name())
-}
-
-fn about_name(revision: &Revision, mention: &Mention) -> Option<String> {
+fn about_name(revision: &Revision, mention: &Mention, markup: Markup) -> Option<String> {
     if mention.role == Role::Rule {
-        return Rule::named(mention.word.name.as_str()).map(about_rule);
+        return Rule::named(mention.word.name.as_str()).map(|it| markup.rule(it));
     }
-    definition(revision, mention).map(|it| code(declaration(it.source.text(), &it.item)))
+    definition(revision, mention).map(|it| markup.code(declaration(it.source.text(), &it.item)))
 }
 
-fn about_verdict(report: &ItemReport) -> String {
-    let verdict = format!("`{}` is **{}**.", report.name, report.verdict.name());
+fn about_verdict(report: &ItemReport, markup: Markup) -> String {
+    let verdict = format!(
+        "`{}` is {}.",
+        report.name,
+        markup.strong(report.verdict.name())
+    );
     [vec![verdict], remarks(report)].concat().join(" ")
 }
 
@@ -89,23 +83,29 @@ fn command_at(item: &Item, offset: usize) -> Option<&Step> {
     nest.last().filter(|step| step.is_command())
 }
 
-fn about_command(report: &ItemReport, command: &Step) -> Option<String> {
+fn about_command(
+    module: &Module,
+    report: &ItemReport,
+    command: &Step,
+    markup: Markup,
+) -> Option<String> {
     let note = report.steps.iter().find(|it| it.span == command.span);
     let mut paragraphs = Vec::new();
     if report.verdict == Verdict::Verified {
-        let summary = |rule: &Rule| format!("**{}**: {}", rule.name(), rules::summary(*rule));
+        let summary =
+            |rule: &Rule| format!("{}: {}", markup.strong(rule.name()), rules::summary(*rule));
         paragraphs.extend(note?.rules.iter().map(summary));
     } else {
-        paragraphs.push(about_verdict(report));
+        paragraphs.push(about_verdict(report, markup));
     }
-    paragraphs.extend(note.into_iter().flat_map(inferred));
+    paragraphs.extend(note.into_iter().flat_map(|it| inferred(module, it, markup)));
     Some(paragraphs.join("\n\n"))
 }
 
-fn inferred(note: &StepNote) -> impl Iterator<Item = String> {
+fn inferred(module: &Module, note: &StepNote, markup: Markup) -> impl Iterator<Item = String> {
     let sides = [("before", &note.before), ("after", &note.after)];
-    sides.into_iter().filter_map(|(side, assertion)| {
-        let braced = format!("{{ {} }}", assertion.as_ref()?);
-        Some(format!("Inferred {side} it:\n{}", code(&braced)))
+    sides.into_iter().filter_map(move |(side, assertion)| {
+        let braced = format!("{{ {} }}", module.show(assertion.as_ref()?));
+        Some(format!("Inferred {side} it:\n{}", markup.code(&braced)))
     })
 }

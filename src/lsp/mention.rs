@@ -4,8 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::logic::Name;
-use crate::source::Span;
-use crate::syntax::comments;
+use crate::source::{Span, comments};
 use crate::syntax::tree::{
     Application, Binder, File, Item, ItemKind, Loop, Signature, Step, StepKind, Term, TermKind,
     Word,

@@ -8,23 +8,33 @@ mod completion;
 mod definition;
 mod diagnostics;
 mod hover;
+mod markup;
 mod mention;
 mod requests;
 mod revision;
 mod server;
 mod symbols;
 mod text;
+mod transport;
 mod uri;
 
-use lsp_server::{Connection, ProtocolError};
+use std::io::{self, BufRead, Write};
+
+use crossbeam_channel::Receiver;
+use lsp_server::{ErrorCode, Message, Response};
+use lsp_types::notification::{Exit, Notification as _};
+use lsp_types::request::{Initialize, Request as _};
 use lsp_types::{
     ClientCapabilities, CompletionOptions, InitializeResult, OneOf, ServerCapabilities, ServerInfo,
     TextDocumentSyncKind, TextDocumentSyncOptions,
 };
 use serde::Deserialize;
 
+use markup::Markup;
+use requests::refusal;
 use server::Server;
 use text::Encoding;
+use transport::Transport;
 
 /// How a conversation with an editor ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,40 +44,65 @@ pub enum Ending {
     Abrupt,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum ServerError {
-    #[error("the editor did not follow the protocol")]
-    Protocol(#[from] ProtocolError),
-    #[error("the editor's capabilities cannot be read")]
-    Capabilities(#[from] serde_json::Error),
-    #[error("cannot start a thread")]
-    Thread(#[from] std::io::Error),
-    #[error("the editor no longer reads the server's messages")]
-    Disconnected,
-}
-
 /// Serves one editor until it leaves. Each attempt at a proof step gets `budget` steps of search.
 ///
 /// Documents near the [`crate::limits`] need a stack of [`crate::limits::STACK_SIZE`].
-pub fn serve(connection: &Connection, budget: u64) -> Result<Ending, ServerError> {
-    let (id, parameters) = connection.initialize_start()?;
-    let capabilities = Option::deserialize(&parameters["capabilities"])?;
-    let client = Client::new(&capabilities.unwrap_or_default());
-    let result = InitializeResult {
+pub fn serve(
+    input: impl BufRead + Send + 'static,
+    output: &mut dyn Write,
+    budget: u64,
+) -> io::Result<Ending> {
+    let (incoming, mut transport) = (transport::listen(input)?, Transport::new(output));
+    match greet(&incoming, &mut transport)? {
+        Some(client) => Server::new(transport, client, budget).run(&incoming),
+        None => Ok(Ending::Abrupt),
+    }
+}
+
+/// Waits for `initialize` and answers it, unless the editor leaves first.
+fn greet(
+    incoming: &Receiver<Vec<u8>>,
+    transport: &mut Transport<'_>,
+) -> io::Result<Option<Client>> {
+    for content in incoming {
+        match transport.receive(&content)? {
+            Some(Message::Request(request)) if request.method == Initialize::METHOD => {
+                let capabilities = ClientCapabilities::deserialize(&request.params["capabilities"]);
+                let client = Client::new(&capabilities.unwrap_or_default());
+                transport.send(Response::new_ok(request.id, introduction(client)))?;
+                return Ok(Some(client));
+            }
+            Some(Message::Request(request)) => {
+                let message = "`initialize` comes first";
+                transport.send(refusal(
+                    request.id,
+                    ErrorCode::ServerNotInitialized,
+                    message,
+                ))?;
+            }
+            Some(Message::Notification(it)) if it.method == Exit::METHOD => break,
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
+fn introduction(client: Client) -> InitializeResult {
+    InitializeResult {
         capabilities: server_capabilities(client.encoding),
         server_info: Some(ServerInfo {
             name: "hsl".into(),
             version: Some(env!("CARGO_PKG_VERSION").into()),
         }),
-    };
-    connection.initialize_finish(id, serde_json::to_value(result)?)?;
-    Server::new(connection, client, budget).run()
+    }
 }
 
 /// What the editor can do.
 #[derive(Clone, Copy)]
 struct Client {
     encoding: Encoding,
+    hovers: Markup,
+    documentation: Markup,
     nests_symbols: bool,
     watches_files: bool,
 }
@@ -83,14 +118,17 @@ impl Client {
         let encodings = general
             .iter()
             .flat_map(|it| it.position_encodings.iter().flatten());
-        let symbols = text_document
-            .as_ref()
-            .and_then(|it| it.document_symbol.as_ref());
+        let document = text_document.as_ref();
+        let symbols = document.and_then(|it| it.document_symbol.as_ref());
+        let hovers = document.and_then(|it| it.hover.as_ref()?.content_format.as_ref());
+        let items = document.and_then(|it| it.completion.as_ref()?.completion_item.as_ref());
         let watching = workspace
             .as_ref()
             .and_then(|it| it.did_change_watched_files);
         Self {
             encoding: Encoding::first_of(encodings),
+            hovers: Markup::first_of(hovers),
+            documentation: Markup::first_of(items.and_then(|it| it.documentation_format.as_ref())),
             nests_symbols: symbols
                 .is_some_and(|it| it.hierarchical_document_symbol_support == Some(true)),
             watches_files: watching.is_some_and(|it| it.dynamic_registration == Some(true)),

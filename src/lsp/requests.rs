@@ -8,19 +8,25 @@ use lsp_types::request::{
 };
 use lsp_types::{TextDocumentPositionParams, TextEdit};
 
-use super::revision::{Outdated, Revision};
+use super::revision::{Cancellation, Outdated, Revision};
 use super::{Client, completion, definition, hover, symbols};
 use crate::source::Span;
 use crate::syntax::{Symbols, format};
 
 /// `revision` is that of the request's document, if it is open.
-pub(super) fn answer(request: Request, revision: Option<&Revision>, client: Client) -> Response {
+pub(super) fn answer(
+    request: Request,
+    revision: Option<&Revision>,
+    client: Client,
+    work: &Cancellation,
+) -> Response {
     let offset = |revision: &Revision, place: TextDocumentPositionParams| {
         revision.text().offset(place.position)
     };
     match request.method.as_str() {
         HoverRequest::METHOD => respond::<HoverRequest, _>(request, revision, |revision, it| {
-            hover::hover(revision, offset(revision, it.text_document_position_params))
+            let offset = offset(revision, it.text_document_position_params);
+            hover::hover(revision, offset, client.hovers, work)
         }),
         GotoDefinition::METHOD => {
             respond::<GotoDefinition, _>(request, revision, |revision, it| {
@@ -30,7 +36,9 @@ pub(super) fn answer(request: Request, revision: Option<&Revision>, client: Clie
         }
         Completion::METHOD => respond::<Completion, _>(request, revision, |revision, it| {
             let offset = offset(revision, it.text_document_position);
-            Ok(Some(completion::completions(revision, offset).into()))
+            Ok(Some(
+                completion::completions(revision, offset, client.documentation).into(),
+            ))
         }),
         DocumentSymbolRequest::METHOD => {
             respond::<DocumentSymbolRequest, _>(request, revision, |revision, _| {

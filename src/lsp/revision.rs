@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use lsp_types::{Location, Uri};
 
@@ -23,8 +23,30 @@ pub(super) struct Buffer {
     pub text: Text,
 }
 
-/// A later edit has cancelled the work.
+/// The editor has withdrawn the request, or a later edit has cancelled the work.
 pub(super) struct Outdated;
+
+/// What stops the work on one request.
+#[derive(Clone, Default)]
+pub(super) struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    fn check(&self) -> Result<(), Outdated> {
+        if self.0.load(Ordering::Relaxed) {
+            Err(Outdated)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 pub(super) struct Revision {
     pub buffer: Arc<Buffer>,
@@ -32,6 +54,8 @@ pub(super) struct Revision {
     open: Vec<Arc<Buffer>>,
     library: Arc<LibraryCopies>,
     options: Options,
+    /// The cancellations of the requests under way.
+    requests: Mutex<Vec<Weak<AtomicBool>>>,
     tree: OnceLock<tree::File>,
     resolved: OnceLock<Resolved>,
     /// By the span of the item.
@@ -56,6 +80,7 @@ impl Revision {
             open,
             library,
             options,
+            requests: Mutex::default(),
             tree: OnceLock::new(),
             resolved: OnceLock::new(),
             annotated: Mutex::default(),
@@ -86,8 +111,21 @@ impl Revision {
         imports.is_none_or(|all| all.iter().any(|it| identity(it) == path))
     }
 
+    /// The cancellation for a new request. Cancelling the revision sets it too.
+    pub fn new_work(&self) -> Cancellation {
+        let (work, mut requests) = (Cancellation::default(), locked(&self.requests));
+        requests.retain(|it| it.strong_count() > 0);
+        requests.push(Arc::downgrade(&work.0));
+        work
+    }
+
     pub fn cancel(&self) {
         self.options.cancelled.store(true, Ordering::Relaxed);
+        let requests = locked(&self.requests);
+        requests
+            .iter()
+            .filter_map(Weak::upgrade)
+            .for_each(|it| Cancellation(it).cancel());
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -102,19 +140,27 @@ impl Revision {
 
     /// The report on the item at `span`, with an assertion around each command. An ill-formed
     /// item has none.
-    pub fn annotated(&self, span: Span) -> Result<Option<Arc<ItemReport>>, Outdated> {
+    pub fn annotated(
+        &self,
+        span: Span,
+        work: &Cancellation,
+    ) -> Result<Option<Arc<ItemReport>>, Outdated> {
         // The lock is held meanwhile, so that hovering twice does not prove twice.
-        let mut known = self
-            .annotated
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        let report = known.entry(span).or_insert_with(|| {
-            annotate(&self.resolved().module, span, &self.options).map(Arc::new)
-        });
-        match self.is_cancelled() {
-            true => Err(Outdated),
-            false => Ok(report.clone()),
+        let mut known = locked(&self.annotated);
+        if let Some(report) = known.get(&span) {
+            return Ok(report.clone());
         }
+        let report = self.annotate(span, work).map(Arc::new);
+        work.check()?;
+        Ok(known.entry(span).or_insert(report).clone())
+    }
+
+    fn annotate(&self, span: Span, work: &Cancellation) -> Option<ItemReport> {
+        let options = Options {
+            cancelled: work.0.clone(),
+            ..self.options.clone()
+        };
+        annotate(&self.resolved().module, span, &options)
     }
 
     /// Where the editor finds a span of this document or of one that it imports.
@@ -132,5 +178,43 @@ impl Revision {
                 Some(Location::new(uri_of(&path)?, text.range(span)))
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::text::Encoding;
+    use super::*;
+
+    fn revision(written: &str) -> Revision {
+        let buffer = Buffer {
+            uri: "untitled:a".parse().unwrap(),
+            version: 1,
+            text: Text::new(Path::new("a.hsl"), written, Encoding::Utf16),
+        };
+        Revision::new(
+            Arc::new(buffer),
+            Vec::new(),
+            Arc::default(),
+            Options::default().budget,
+        )
+    }
+
+    #[test]
+    fn a_withdrawn_request_stops_its_own_search_and_no_other() {
+        let revision = revision("proof p { true } skip; { true } qed");
+        let span = revision.tree().items[0].span;
+        let [withdrawn, kept] = [(); 2].map(|()| revision.new_work());
+        withdrawn.cancel();
+        let stopped = revision.annotate(span, &withdrawn).unwrap();
+        assert_eq!(stopped.diagnostics[0].message, "the check was cancelled");
+        assert!(revision.annotated(span, &withdrawn).is_err());
+        assert!(
+            revision
+                .annotated(span, &kept)
+                .is_ok_and(|it| it.unwrap().diagnostics.is_empty())
+        );
+        revision.cancel();
+        assert!(kept.check().is_err());
     }
 }

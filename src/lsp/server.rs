@@ -1,11 +1,12 @@
 //! The loop that follows the editor's documents and keeps their diagnostics up to date.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender, select, unbounded};
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, RequestId, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{self as heard, Notification as _};
 use lsp_types::request::{RegisterCapability, Request as _, Shutdown};
 use lsp_types::{
@@ -15,13 +16,14 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use super::requests::{self, refusal};
-use super::revision::{Buffer, Revision};
+use super::revision::{Buffer, Cancellation, Revision};
 use super::text::Text;
+use super::transport::Transport;
 use super::uri::{LibraryCopies, path_of};
-use super::{Client, Ending, ServerError, diagnostics};
+use super::{Client, Ending, diagnostics};
 use crate::limits::STACK_SIZE;
 
-type Served = Result<(), ServerError>;
+type Served = io::Result<()>;
 
 /// What another thread has to say.
 enum Event {
@@ -31,7 +33,7 @@ enum Event {
 }
 
 pub(super) struct Server<'a> {
-    connection: &'a Connection,
+    transport: Transport<'a>,
     client: Client,
     budget: u64,
     library: Arc<LibraryCopies>,
@@ -39,49 +41,48 @@ pub(super) struct Server<'a> {
     documents: BTreeMap<String, Arc<Revision>>,
     /// The URIs whose check is under way. Each has one at a time, however fast the edits come.
     checking: Vec<Uri>,
-    unanswered: Vec<RequestId>,
+    unanswered: BTreeMap<RequestId, Cancellation>,
     ending: Ending,
     events: (Sender<Event>, Receiver<Event>),
 }
 
 impl<'a> Server<'a> {
-    pub fn new(connection: &'a Connection, client: Client, budget: u64) -> Self {
+    pub fn new(transport: Transport<'a>, client: Client, budget: u64) -> Self {
         Self {
-            connection,
+            transport,
             client,
             budget,
             library: Arc::default(),
             documents: BTreeMap::new(),
             checking: Vec::new(),
-            unanswered: Vec::new(),
+            unanswered: BTreeMap::new(),
             ending: Ending::Abrupt,
             events: unbounded(),
         }
     }
 
-    pub fn run(mut self) -> Result<Ending, ServerError> {
-        if self.client.watches_files {
-            self.ask_to_watch_files()?;
-        }
+    pub fn run(mut self, incoming: &Receiver<Vec<u8>>) -> io::Result<Ending> {
         loop {
             select! {
-                recv(self.connection.receiver) -> message => match message {
-                    Ok(Message::Request(request)) => self.request(request)?,
-                    Ok(Message::Response(_)) => {}
-                    Ok(Message::Notification(it)) if it.method != heard::Exit::METHOD => self.notification(it)?,
-                    _ => return Ok(self.ending),
+                recv(incoming) -> content => {
+                    let Ok(content) = content else { return Ok(self.ending) };
+                    match self.transport.receive(&content)? {
+                        Some(Message::Notification(it)) if it.method == heard::Exit::METHOD => return Ok(self.ending),
+                        Some(Message::Notification(it)) => self.notification(it)?,
+                        Some(Message::Request(request)) => self.request(request)?,
+                        Some(Message::Response(_)) | None => {}
+                    }
                 },
                 recv(self.events.1) -> event => event.map_or(Ok(()), |it| self.event(it))?,
             }
         }
     }
 
-    fn send(&self, message: impl Into<Message>) -> Served {
-        let sent = self.connection.sender.send(message.into());
-        sent.map_err(|_| ServerError::Disconnected)
+    fn send(&mut self, message: impl Into<Message>) -> Served {
+        self.transport.send(message)
     }
 
-    fn notify<N: heard::Notification>(&self, parameters: N::Params) -> Served {
+    fn notify<N: heard::Notification>(&mut self, parameters: N::Params) -> Served {
         self.send(Notification::new(N::METHOD.into(), parameters))
     }
 
@@ -95,7 +96,7 @@ impl<'a> Server<'a> {
         Ok(())
     }
 
-    fn ask_to_watch_files(&self) -> Served {
+    fn ask_to_watch_files(&mut self) -> Served {
         let registrations = vec![Registration {
             id: "imports".into(),
             method: heard::DidChangeWatchedFiles::METHOD.into(),
@@ -127,7 +128,7 @@ impl<'a> Server<'a> {
         }
     }
 
-    fn publish(&self, uri: Uri, found: Vec<Diagnostic>, version: Option<i32>) -> Served {
+    fn publish(&mut self, uri: Uri, found: Vec<Diagnostic>, version: Option<i32>) -> Served {
         self.notify::<heard::PublishDiagnostics>(PublishDiagnosticsParams::new(uri, found, version))
     }
 
@@ -144,27 +145,34 @@ impl<'a> Server<'a> {
         let uri = request.params["textDocument"]["uri"].as_str();
         let revision = uri.and_then(|it| self.documents.get(it)).cloned();
         let client = self.client;
-        self.unanswered.push(request.id.clone());
+        let cancellation = revision
+            .as_ref()
+            .map(|it| it.new_work())
+            .unwrap_or_default();
+        self.unanswered
+            .insert(request.id.clone(), cancellation.clone());
         self.spawn(move |tell| {
             tell(Event::Answer(requests::answer(
                 request,
                 revision.as_deref(),
                 client,
+                &cancellation,
             )))
         })
     }
 
-    /// Sends the first response to a request, and drops a second.
+    /// Sends the first response to a request, and stops the work on a second.
     fn answer(&mut self, response: Response) -> Served {
-        let Some(place) = self.unanswered.iter().position(|it| *it == response.id) else {
+        let Some(work) = self.unanswered.remove(&response.id) else {
             return Ok(());
         };
-        self.unanswered.swap_remove(place);
+        work.cancel();
         self.send(response)
     }
 
     fn notification(&mut self, Notification { method, params }: Notification) -> Served {
         match method.as_str() {
+            heard::Initialized::METHOD if self.client.watches_files => self.ask_to_watch_files(),
             heard::DidOpenTextDocument::METHOD => {
                 self.on::<heard::DidOpenTextDocument>(params, |server, it| {
                     let document = it.text_document;

@@ -1,40 +1,91 @@
 //! Paths as URIs, and the files that stand in for the built-in library.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
 use std::sync::OnceLock;
 
 use lsp_types::Uri;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use serde_json::Value;
 use tempfile::TempDir;
+use url::Url;
 
 use crate::resolve::LIBRARY;
+use crate::source::identity;
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
-    .remove(b'/')
-    .remove(b':')
-    .remove(b'.')
-    .remove(b'-')
-    .remove(b'_');
+/// What some editors leave in a URI's path, although the standard has it escaped.
+#[rustfmt::skip]
+const ESCAPED: &AsciiSet = &CONTROLS
+    .add(b' ').add(b'"').add(b'<').add(b'>').add(b'[').add(b'\\').add(b']')
+    .add(b'^').add(b'`').add(b'{').add(b'|').add(b'}');
 
 /// The file of a document. One that is not saved gets its URI as its name.
 pub(super) fn path_of(uri: &Uri) -> PathBuf {
-    let Some(rest) = uri.as_str().strip_prefix("file:") else {
-        return uri.as_str().into();
-    };
-    let local = rest
-        .strip_prefix("///")
-        .or(rest.strip_prefix("//localhost/"));
-    let encoded = local.map_or(rest.into(), |it| format!("/{it}"));
-    let path = percent_decode_str(&encoded).decode_utf8_lossy();
-    let has_drive = cfg!(windows) && path.get(2..3) == Some(":");
-    path[usize::from(has_drive)..].into()
+    let url = Url::parse(uri.as_str())
+        .ok()
+        .filter(|it| it.scheme() == "file");
+    let path = url.and_then(|it| it.to_file_path().ok());
+    path.unwrap_or_else(|| uri.as_str().into())
 }
 
 pub(super) fn uri_of(path: &Path) -> Option<Uri> {
-    let path = std::path::absolute(path).ok()?;
-    let path = path.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
-    let path = utf8_percent_encode(path.strip_prefix('/').unwrap_or(&path), ESCAPED);
-    format!("file:///{path}").parse().ok()
+    let path = match path.components().any(|it| it == Component::ParentDir) {
+        true => identity(path),
+        false => std::path::absolute(path).ok()?,
+    };
+    strict(Url::from_file_path(path).ok()?.as_str())
+}
+
+/// `written` with the escapes that it lacks. If a `%` starts no escape, none does.
+fn strict(written: &str) -> Option<Uri> {
+    let escaped = |text: &str| utf8_percent_encode(text, ESCAPED).to_string().parse().ok();
+    let lenient = || escaped(written).or_else(|| escaped(&written.replace('%', "%25")));
+    written.parse().ok().or_else(lenient)
+}
+
+/// The editor's own spelling of each URI that lacked escapes. It knows its documents by that.
+#[derive(Default)]
+pub(super) struct Spellings(BTreeMap<String, String>);
+
+impl Spellings {
+    pub fn make_strict(&mut self, message: &mut Value) {
+        for_each_uri(message, &mut |written| {
+            if let Some(uri) = strict(written).filter(|it| it.as_str() != written) {
+                let own = std::mem::replace(written, uri.as_str().into());
+                self.0.insert(written.clone(), own);
+            }
+        });
+    }
+
+    pub fn restore(&self, message: &mut Value) {
+        for_each_uri(message, &mut |uri| {
+            if let Some(own) = self.0.get(uri) {
+                uri.clone_from(own);
+            }
+        });
+    }
+}
+
+/// The protocol has a URI in each field `uri`, and in the keys of an edit's `changes`.
+fn for_each_uri(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
+    match value {
+        Value::Array(elements) => elements.iter_mut().for_each(|it| for_each_uri(it, visit)),
+        Value::Object(fields) => {
+            for (name, field) in fields {
+                match (name.as_str(), field) {
+                    ("uri", Value::String(uri)) => visit(uri),
+                    ("changes", Value::Object(edits)) => {
+                        for (mut uri, edit) in std::mem::take(edits) {
+                            visit(&mut uri);
+                            edits.insert(uri, edit);
+                        }
+                    }
+                    (_, field) => for_each_uri(field, visit),
+                }
+            }
+        }
+        _ => {}
+    }
 }
 
 /// Copies of the library's modules that an editor can open. They are written when first needed.
@@ -90,8 +141,15 @@ mod tests {
             "file:/a/b.hsl",
             "file://localhost/a/b.hsl",
             "file:///%61/b.hsl",
+            "FILE:///a/c/../b.hsl",
         ] {
             assert_eq!(path_of(&uri.parse().unwrap()), Path::new("/a/b.hsl"));
+        }
+        for raw in ["/é [1]/{a}.hsl", "/100%/a.hsl"] {
+            assert_eq!(
+                path_of(&strict(&format!("file://{raw}")).unwrap()),
+                Path::new(raw)
+            );
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Markup;
 use super::formula::Piece;
-use crate::syntax::is_bidirectional_control;
+use crate::source::is_bidirectional_control;
 
 pub(super) struct Html;
 

@@ -13,8 +13,7 @@ use crate::logic::Hyper;
 use crate::outline::{Module, Rule};
 use crate::prove::StepNote;
 use crate::report::rules;
-use crate::source::{Source, Span};
-use crate::syntax::comments;
+use crate::source::{Source, Span, comments};
 use crate::syntax::tree::{Loop, Step, StepKind, Word};
 
 #[derive(Default, Serialize)]

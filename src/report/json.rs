@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::rules_used;
 use crate::check::{FileReport, ItemReport, Report, Verdict};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Problem};
 use crate::logic::{Hyper, Name};
 use crate::prove::StepNote;
 use crate::refute::{Counterexample, Meaning};
@@ -72,12 +72,17 @@ struct Place {
 
 /// The whole report. If `verbose`, each proof also lists its steps.
 pub fn document(report: &Report, verbose: bool) -> String {
+    document_with(report, verbose, &[])
+}
+
+/// The [`document`], with the assumptions that are `denied` among its errors.
+pub fn document_with(report: &Report, verbose: bool, denied: &[Problem]) -> String {
     let proofs = report.files.iter().flat_map(|file| {
         file.items
             .iter()
             .map(move |item| proof(file, item, verbose))
     });
-    let errors = report.problems.iter().map(|problem| Error {
+    let errors = report.problems.iter().chain(denied).map(|problem| Error {
         file: problem.source.path().to_string_lossy(),
         message: message(&problem.source, &problem.diagnostic),
     });
@@ -125,10 +130,7 @@ fn proof<'a>(file: &'a FileReport, item: &'a ItemReport, verbose: bool) -> Proof
 
 fn message<'a>(source: &Source, diagnostic: &'a Diagnostic) -> Message<'a> {
     Message {
-        severity: match diagnostic.severity {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-        },
+        severity: diagnostic.severity.name(),
         place: place(source, diagnostic.span),
         message: &diagnostic.message,
         notes: &diagnostic.notes,

@@ -16,23 +16,57 @@ pub fn summary(rule: Rule) -> &'static str {
     section(rule).lines().next().unwrap_or_default()
 }
 
-/// [`section`] for a terminal, with its code indented instead of fenced.
-pub fn description(rule: Rule) -> String {
-    let mut text = format!("{}: ", rule.name());
-    let mut in_code = false;
-    for line in section(rule).lines() {
-        if line.starts_with("```") {
-            in_code = !in_code;
-        } else {
-            let indent = if in_code && !line.is_empty() {
-                "    "
-            } else {
-                ""
-            };
-            text += &format!("{indent}{line}\n");
+/// A paragraph or a block of the manual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Prose(&'static str),
+    Code {
+        language: &'static str,
+        text: &'static str,
+    },
+}
+
+fn parts(rule: Rule) -> Vec<Part> {
+    let mut parts = Vec::new();
+    for (position, piece) in section(rule).split("```").enumerate() {
+        match piece.split_once('\n').filter(|_| position % 2 == 1) {
+            Some((language, text)) => parts.push(Part::Code {
+                language,
+                text: text.trim_end(),
+            }),
+            None => {
+                let paragraphs = piece.split("\n\n").map(str::trim);
+                parts.extend(paragraphs.filter(|it| !it.is_empty()).map(Part::Prose));
+            }
         }
     }
-    text
+    parts
+}
+
+/// The section on `rule` up to its first example and the paragraph that introduces that.
+pub fn statement(rule: Rule) -> Vec<Part> {
+    let mut parts = parts(rule);
+    let example = parts.iter().position(|it| {
+        matches!(
+            it,
+            Part::Code {
+                language: "hsl",
+                ..
+            }
+        )
+    });
+    parts.truncate(example.map_or(parts.len(), |it| it.saturating_sub(1)));
+    parts
+}
+
+/// [`section`] for a terminal, with its code indented instead of fenced.
+pub fn description(rule: Rule) -> String {
+    let indented = |line: &str| format!("    {line}").trim_end().to_owned();
+    let parts = parts(rule).into_iter().map(|part| match part {
+        Part::Prose(text) => text.into(),
+        Part::Code { text, .. } => Vec::from_iter(text.lines().map(indented)).join("\n"),
+    });
+    format!("{}: {}\n", rule.name(), Vec::from_iter(parts).join("\n\n"))
 }
 
 #[cfg(test)]

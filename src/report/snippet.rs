@@ -5,8 +5,7 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{Source, Span};
-use crate::syntax::is_bidirectional_control;
+use crate::source::{Source, Span, is_bidirectional_control};
 
 /// Lines of more bytes than this were not written by hand, and are not shown.
 const LONGEST_EXCERPT: usize = 20_000;

@@ -1,14 +1,18 @@
 //! Source texts and places in them.
 
+mod comments;
 mod encoding;
+mod legacy;
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Problem};
 use crate::limits;
+pub(crate) use comments::comments;
 pub use encoding::Encoding;
+pub(crate) use encoding::is_bidirectional_control;
 
 /// One decoded file or library module. Its lines end in `\n`.
 #[derive(Debug, PartialEq, Eq)]
@@ -31,7 +35,7 @@ impl Source {
         })
     }
 
-    /// Reads a file in UTF-8 or UTF-16.
+    /// Reads a file in UTF-8 or UTF-16, or in any code page if all but its comments is ASCII.
     pub fn read(path: &Path) -> Result<Arc<Self>, Problem> {
         Self::decode(path, std::fs::File::open(path)).map(|(source, _)| source)
     }
@@ -78,9 +82,16 @@ impl Source {
     }
 }
 
-/// The same for all the paths of one file.
+/// The same for all the paths of one file, whether it exists or not.
 pub(crate) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
+    let real = |path: PathBuf| path.canonicalize().unwrap_or(path);
+    path.canonicalize().unwrap_or_else(|_| {
+        let parts = path.components();
+        parts.fold(real(".".into()), |folder, part| match part {
+            Component::ParentDir => folder.parent().unwrap_or(&folder).into(),
+            _ => real(folder.join(part)),
+        })
+    })
 }
 
 /// A range of bytes in a [`Source`].

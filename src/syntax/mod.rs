@@ -14,12 +14,11 @@ use pest::iterators::Pair;
 pub(crate) use explain::{KEYWORDS, nearest};
 pub use format::{Symbols, format};
 pub use infix::Symbol;
-pub use walk::comments;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::logic::Name;
-use crate::source::Span;
+use crate::source::{Span, is_bidirectional_control};
 use build::Builder;
 use grammar::{Grammar, Rule};
 use tree::{File, Item, Namespace};
@@ -87,10 +86,6 @@ fn admit(text: &str) -> Result<(), Diagnostic> {
                 .with_help("delete it"))
         }
     }
-}
-
-pub(crate) fn is_bidirectional_control(c: char) -> bool {
-    matches!(c, '\u{061C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 fn parse_item(text: &str, offset: usize) -> Result<Item, Diagnostic> {

@@ -193,3 +193,84 @@ fn items_of_one_name_are_told_apart() {
     let run = folder.run(&["run", "a.hsl", "--proof", "p", "--state", "h = 7"]);
     assert!(run.status == 0 && run.out.contains("l after"), "{run:?}");
 }
+
+#[test]
+fn sarif_has_a_result_for_each_diagnostic() {
+    let leak = "import hyper;\nproof σ { low(l) } o := h; { low(o) } qed\ndef d = ;";
+    let folder = Folder::with(&[("my proofs/é.hsl", leak)]);
+    let run = folder.run(&["check", "--format", "sarif", ".", "absent.hsl"]);
+    let log: serde_json::Value = serde_json::from_str(&run.out).unwrap();
+    assert_eq!((run.status, log["version"].as_str()), (2, Some("2.1.0")));
+    let (results, rules) = (
+        &log["runs"][0]["results"],
+        &log["runs"][0]["tool"]["driver"]["rules"],
+    );
+    let found = results.as_array().unwrap().iter().map(|result| {
+        let place = &result["locations"][0]["physicalLocation"];
+        assert_eq!(
+            rules[result["ruleIndex"].as_u64().unwrap() as usize]["id"],
+            result["ruleId"]
+        );
+        assert!(result["message"]["text"].is_string() && result["level"] == "error");
+        format!(
+            "{} {} {}",
+            result["ruleId"], place["artifactLocation"]["uri"], place["region"]["startLine"]
+        )
+    });
+    let wanted = [
+        r#""refuted" "my%20proofs/%C3%A9.hsl" 2"#,
+        r#""input" "absent.hsl" null"#,
+        r#""input" "my%20proofs/%C3%A9.hsl" 3"#,
+    ];
+    assert_eq!(Vec::from_iter(found), wanted);
+}
+
+#[test]
+fn assumptions_can_be_denied() {
+    let library = "proc used() requires { true } ensures { true } assumed;
+                   proc unused() requires { true } ensures { true } assumed;";
+    let folder = Folder::with(&[
+        ("lib.hsl", library),
+        (
+            "calls.hsl",
+            "import \"lib.hsl\"; proof p { true } used(); { true } qed",
+        ),
+        (
+            "imports.hsl",
+            "import \"lib.hsl\"; proof p { true } skip; { true } qed",
+        ),
+        (
+            "own.hsl",
+            "lemma l(a): a > 1 |= a > 0 assumed; proof e { true } { true } assumed; proof p { true } { true } qed",
+        ),
+    ]);
+    for (file, denied) in [
+        ("calls.hsl", &["used"][..]),
+        ("imports.hsl", &[]),
+        ("own.hsl", &["l", "e"]),
+    ] {
+        assert_eq!(folder.run(&["check", file]).status, 0);
+        let run = folder.run(&[
+            "export",
+            "--deny-assumed",
+            file,
+            "-o",
+            file.trim_end_matches(".hsl"),
+        ]);
+        assert_eq!(run.status, i32::from(!denied.is_empty()), "{run:?}");
+        assert_eq!(
+            run.err.matches("is assumed").count(),
+            denied.len(),
+            "{run:?}"
+        );
+        assert!(
+            denied
+                .iter()
+                .all(|it| run.err.contains(&format!("`{it}` is assumed")))
+        );
+        assert_eq!(
+            folder.path(file.trim_end_matches(".hsl")).exists(),
+            denied.is_empty()
+        );
+    }
+}

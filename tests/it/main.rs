@@ -1,5 +1,6 @@
 //! The integration tests, in one binary.
 
+mod certify;
 mod command_line;
 mod corpus;
 mod counterexamples;

@@ -51,8 +51,11 @@ fn every_way_of_saving_gives_the_same_report() {
 fn what_is_not_unicode_text_is_refused_with_its_cause() {
     let folder = Folder::with(&[]);
     for (bytes, cause) in [
-        (&b"proof p\n// caf\xE9\n"[..], "legacy code page"),
-        (b"proof p\n// caf\xE9\n", "a.hsl:2:7"),
+        (&b"proof caf\xE9\n"[..], "legacy code page"),
+        (b"// caf\xE9\nproof caf\xE9\n", "a.hsl:2:10"),
+        (b"import \"//\xE9\";", "a.hsl:1:11"),
+        (b"def d = \xE2\x8A\xA4; // \xE9", "0xE9 is not UTF-8"),
+        (b"// \xE9 \xE2\x80\xA8 def d = true;", "0xE9 is not UTF-8"),
         (b"\xFF\xFE\0\0p\0\0\0", "UTF-32"),
         (b"\xFF\xFEp\0r", "cut short"),
         (b"\xFF\xFEp\0\0\xD8p\0", "damaged"),
@@ -62,6 +65,25 @@ fn what_is_not_unicode_text_is_refused_with_its_cause() {
         let run = folder.run(&["check", "a.hsl"]);
         assert!(run.status == 2 && run.err.contains(cause), "{run:?}");
     }
+}
+
+#[test]
+fn a_legacy_code_page_is_read_and_kept_if_only_comments_depend_on_it() {
+    // Windows-1252 with an ellipsis and a no-break space, and Shift JIS with a `\` as a second byte.
+    let comments = &b"// caf\xE9\x85 def hidden = ;\xA0\r\n/* \x95\x5C\x81 */\r\n"[..];
+    let folder = Folder::with(&[]);
+    let saved = || std::fs::read(folder.path("a.hsl")).unwrap();
+    folder.write("a.hsl", [comments, TRIVIAL.as_bytes()].concat());
+    assert_eq!(folder.run(&["check", "a.hsl"]).status, 0);
+    assert_eq!(folder.run(&["fmt", "a.hsl"]).status, 0);
+    let formatted = saved();
+    assert!(formatted.starts_with(&[comments, b"proof p\r\n"].concat()));
+    let run = folder.run(&["fmt", "--unicode", "a.hsl"]);
+    assert!(
+        run.status == 2 && run.err.contains("save it as UTF-8"),
+        "{run:?}"
+    );
+    assert_eq!(saved(), formatted);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! An editor that talks to `hsl lsp` over its standard input and output.
 
-use std::io::BufReader;
+use std::io::{BufReader, Write};
 use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -70,6 +70,16 @@ impl Editor {
     pub fn tell(&mut self, method: &str, parameters: Value) {
         let message = Message::from(Notification::new(method.into(), parameters));
         message.write(&mut self.input).unwrap();
+    }
+
+    /// Sends `content` as it is.
+    pub fn write(&mut self, content: &str) {
+        write!(
+            self.input,
+            "Content-Length: {}\r\n\r\n{content}",
+            content.len()
+        )
+        .unwrap();
     }
 
     pub fn send(&mut self, method: &str, parameters: Value) -> RequestId {

@@ -1,6 +1,7 @@
 //! The language server, through its protocol: its life, and diagnostics.
 
 mod client;
+mod outside;
 mod requests;
 
 use lsp_server::{ErrorCode, Message};

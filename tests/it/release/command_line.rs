@@ -13,9 +13,15 @@ proof p { low(l) } o := l by Assign; f(); { low(o) } qed
 fn project() -> Folder {
     Folder::with(&[
         ("holds.hsl", HOLDS),
-        ("leaks.hsl", "import hyper;\nproof p { low(l) }\nl := h;\n{ low(l) } qed"),
+        (
+            "leaks.hsl",
+            "import hyper;\nproof p { low(l) }\nl := h;\n{ low(l) } qed",
+        ),
         ("misfit.hsl", "proof p { true } skip by Free; { true } qed"),
-        ("vacuous.hsl", "proof p { false } skip; { forall <s>. s(true) } qed"),
+        (
+            "vacuous.hsl",
+            "proof p { false } skip; { forall <s>. s(true) } qed",
+        ),
         ("broken.hsl", "def d = ;"),
     ])
 }
@@ -24,7 +30,10 @@ fn project() -> Folder {
 fn each_call_has_its_status() {
     let project = project();
     for (call, status) in [
-        ("check holds.hsl --format text -v --deny-warnings --budget 2000000", 0),
+        (
+            "check holds.hsl --format text -v --deny-warnings --budget 2000000",
+            0,
+        ),
         ("check vacuous.hsl --verbose", 0),
         ("check vacuous.hsl --deny-warnings", 1),
         ("check leaks.hsl", 1),
@@ -35,14 +44,29 @@ fn each_call_has_its_status() {
         ("check", 2),
         ("check -w --help", 0),
         ("check --watch --help", 0),
-        ("export holds.hsl -o out --format json -v --deny-warnings --budget 2000000", 0),
+        (
+            "export holds.hsl -o out --format json -v --deny-warnings --budget 2000000",
+            0,
+        ),
         ("export leaks.hsl --output out", 1),
-        ("certify holds.hsl --isabelle absent --timeout 9 --cache cache --format json -v", 3),
+        (
+            "certify holds.hsl --isabelle absent --timeout 9 --cache cache --format json -v",
+            3,
+        ),
         ("certify leaks.hsl --deny-warnings --budget 2000000", 1),
-        ("run leaks.hsl --proof p --state ok:h=1 --lines 3-3 --choices 2 --choose 5", 0),
-        ("run leaks.hsl --proof p --state h=1 --fuel 9 --executions 9", 0),
+        (
+            "run leaks.hsl --proof p --state ok:h=1 --lines 3-3 --choices 2 --choose 5",
+            0,
+        ),
+        (
+            "run leaks.hsl --proof p --state h=1 --fuel 9 --executions 9",
+            0,
+        ),
         ("elaborate holds.hsl --budget 2000000", 0),
-        ("render holds.hsl --format latex -o a.tex --proof p --inferred --budget 2000000", 0),
+        (
+            "render holds.hsl --format latex -o a.tex --proof p --inferred --budget 2000000",
+            0,
+        ),
         ("render leaks.hsl --format html --output a.html", 1),
         ("fmt --check holds.hsl", 1),
         ("fmt --unicode holds.hsl", 0),
@@ -69,7 +93,12 @@ fn each_rule_keeps_its_name() {
         ReadFrd ReadEr WriteNull WriteFrd WriteEr FreeNull FreeFrd FreeEr Frame JoinTrue TrivPost \
         ConsPlus IdxUnion IdxJoin If Iter WhileSync Exec Call IfSync WhileForall WhileForallExists";
     for name in names.split(' ') {
-        assert!(listed.lines().any(|it| it.split_whitespace().next() == Some(name)), "{name}");
+        assert!(
+            listed
+                .lines()
+                .any(|it| it.split_whitespace().next() == Some(name)),
+            "{name}"
+        );
     }
 }
 
@@ -79,12 +108,23 @@ fn assert_has(found: &Value, wanted: &Value) {
     match wanted {
         Value::Object(fields) => {
             for (name, field) in fields {
-                assert_has(found.get(name).unwrap_or_else(|| panic!("no {name} in {found}")), field);
+                assert_has(
+                    found
+                        .get(name)
+                        .unwrap_or_else(|| panic!("no {name} in {found}")),
+                    field,
+                );
             }
         }
         Value::Array(first) => {
-            assert!(found.as_array().is_some_and(|it| it.len() >= first.len()), "{found}");
-            first.iter().enumerate().for_each(|(at, it)| assert_has(&found[at], it));
+            assert!(
+                found.as_array().is_some_and(|it| it.len() >= first.len()),
+                "{found}"
+            );
+            first
+                .iter()
+                .enumerate()
+                .for_each(|(at, it)| assert_has(&found[at], it));
         }
         _ if wanted == "…" => assert!(found.is_string(), "{found}"),
         _ if wanted == "…?" => assert!(found.is_string() || found.is_null(), "{found}"),
@@ -126,8 +166,14 @@ fn the_json_keeps_its_fields_and_their_values() {
     });
     let refuted = json!({ "verdict": "refuted", "diagnostics": [message("error", -1)], "counterexample": counterexample });
     assert_has(&document(&["leaks.hsl"])["proofs"][0], &refuted);
-    assert_has(&document(&["misfit.hsl"])["proofs"][0], &json!({ "verdict": "misapplied" }));
-    assert_has(&document(&["vacuous.hsl"])["proofs"][0]["diagnostics"][0], &message("warning", 1));
+    assert_has(
+        &document(&["misfit.hsl"])["proofs"][0],
+        &json!({ "verdict": "misapplied" }),
+    );
+    assert_has(
+        &document(&["vacuous.hsl"])["proofs"][0]["diagnostics"][0],
+        &message("warning", 1),
+    );
     for (call, file, line) in [("broken.hsl", "broken.hsl", 1), ("--no-such-flag", "", 0)] {
         let error = &document(&[call])["errors"][0];
         assert_has(error, &message("error", line));

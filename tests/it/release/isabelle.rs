@@ -31,11 +31,16 @@ fn the_folder_has_its_files_and_the_theory_its_statements() {
     let read = exported();
     assert_eq!(read("ROOTS"), "HSL");
     assert!(read("ROOT").starts_with("session HSL_Proofs_") && read("ROOT").ends_with("Hsl_a"));
-    assert!(read("HSL/ROOT").starts_with("session HSL_") && read("HSL/ROOT").contains("Certificate"));
+    assert!(
+        read("HSL/ROOT").starts_with("session HSL_") && read("HSL/ROOT").contains("Certificate")
+    );
     assert!(read(".hsl-export").contains(" Hsl_a.thy"));
     let theory = read("Hsl_a.thy");
     for statement in STATEMENTS {
-        assert!(theory.contains(statement), "{statement}\nis not in\n{theory}");
+        assert!(
+            theory.contains(statement),
+            "{statement}\nis not in\n{theory}"
+        );
     }
 }
 
@@ -49,7 +54,8 @@ fn each_theory_of_the_library_still_declares_its_documented_names() {
         let text = read(&format!("HSL/{theory}.thy"));
         let words: Vec<_> = text.split([' ', ':', '[']).collect();
         for name in names.split_whitespace() {
-            let declares = |it: &[&str]| it[1] == name && DECLARING.split(' ').any(|word| word == it[0]);
+            let declares =
+                |it: &[&str]| it[1] == name && DECLARING.split(' ').any(|word| word == it[0]);
             assert!(words.windows(2).any(declares), "{theory}.{name}");
         }
     }
