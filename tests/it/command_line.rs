@@ -219,8 +219,8 @@ fn sarif_has_a_result_for_each_diagnostic() {
     });
     let wanted = [
         r#""refuted" "my%20proofs/%C3%A9.hsl" 2"#,
-        r#""input" "absent.hsl" null"#,
         r#""input" "my%20proofs/%C3%A9.hsl" 3"#,
+        r#""input" "absent.hsl" null"#,
     ];
     assert_eq!(Vec::from_iter(found), wanted);
 }
