@@ -4,6 +4,7 @@ mod discover;
 mod explain;
 mod functions;
 mod needs;
+mod progress;
 mod schedule;
 mod statement;
 #[cfg(test)]
@@ -18,6 +19,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 pub use discover::discover;
+pub use progress::{Progress, Tally};
 pub(crate) use schedule::check_module;
 
 use crate::diagnostic::{Diagnostic, Problem, Severity};
@@ -145,9 +147,19 @@ impl Report {
 
 /// Checks files, and every `.hsl` file under folders. To find no proof at all is a problem.
 pub fn check_paths(paths: &[impl AsRef<Path>], options: &Options) -> Report {
+    check_paths_watched(paths, options, &Progress::default())
+}
+
+/// As [`check_paths`], and keeps `progress` up to date meanwhile.
+pub fn check_paths_watched(
+    paths: &[impl AsRef<Path>],
+    options: &Options,
+    progress: &Progress,
+) -> Report {
     let (files, problems) = discover(paths);
+    progress.lock().files += files.len();
     let check_file = |path: &PathBuf| match Source::read(path) {
-        Ok(source) => check_source(&source, options),
+        Ok(source) => check_source_watched(&source, options, progress),
         Err(problem) => Report {
             problems: vec![problem],
             ..Report::default()
@@ -157,7 +169,10 @@ pub fn check_paths(paths: &[impl AsRef<Path>], options: &Options) -> Report {
         problems,
         ..Report::default()
     };
-    let parts: Vec<Report> = on_workers(|| files.par_iter().map(check_file).collect());
+    let parts: Vec<Report> = on_workers(|| {
+        let parts = files.par_iter().map(check_file);
+        parts.inspect(|_| progress.lock().files_done += 1).collect()
+    });
     // Several files may import the same ill-formed one.
     let mut seen = BTreeSet::new();
     for part in parts {
@@ -179,10 +194,19 @@ pub fn check_paths(paths: &[impl AsRef<Path>], options: &Options) -> Report {
 
 /// Checks a text in memory. Its imports are relative to its path.
 pub fn check_source(source: &Arc<Source>, options: &Options) -> Report {
+    check_source_watched(source, options, &Progress::default())
+}
+
+/// As [`check_source`], and keeps `progress` up to date meanwhile.
+pub fn check_source_watched(
+    source: &Arc<Source>,
+    options: &Options,
+    progress: &Progress,
+) -> Report {
     on_workers(|| {
         let resolved = resolve(source, &options.open);
         let mut problems = resolved.problems;
-        let items = check_module(&resolved.module, options).unwrap_or_else(|error| {
+        let items = check_module(&resolved.module, options, progress).unwrap_or_else(|error| {
             problems.push(Problem {
                 source: source.clone(),
                 diagnostic: Diagnostic::error(Span::default(), error.to_string()),

@@ -10,7 +10,7 @@ use super::explain::{crash, explain, internal_error};
 use super::functions;
 use super::needs::needed;
 use super::statement::compare;
-use super::{ItemReport, Options, Verdict};
+use super::{ItemReport, Options, Progress, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Kernel, KernelError};
 use crate::logic::called;
@@ -25,8 +25,9 @@ pub(super) type Prove<'a> = dyn Fn(&Item, &Context) -> Result<Proved, Failure> +
 pub(crate) fn check_module(
     module: &Module,
     options: &Options,
+    progress: &Progress,
 ) -> Result<Vec<ItemReport>, KernelError> {
-    check_module_with(module, options, &|item, context| {
+    check_module_with(module, options, progress, &|item, context| {
         if options.infer_assertions && !item.imported {
             infer_notes(item, context)
         } else {
@@ -38,6 +39,7 @@ pub(crate) fn check_module(
 pub(super) fn check_module_with(
     module: &Module,
     options: &Options,
+    progress: &Progress,
     prove: &Prove<'_>,
 ) -> Result<Vec<ItemReport>, KernelError> {
     let mut context = Context::new(Kernel::new(module.predicates.clone())?);
@@ -47,6 +49,7 @@ pub(super) fn check_module_with(
         module,
         context,
         prove,
+        progress,
         prerequisites: functions::prerequisites(module),
         unproved: Vec::new(),
     };
@@ -54,6 +57,8 @@ pub(super) fn check_module_with(
     // Each proof, with the number of proved lemmas before it.
     let mut proofs = Vec::new();
     let needed = needed(module);
+    let items = module.items.iter().zip(&needed);
+    progress.lock().items += items.filter(|(it, needed)| **needed && !it.assumed).count();
     for index in functions::order(&checker.prerequisites) {
         match module.items[index].kind {
             _ if !needed[index] => {}
@@ -89,6 +94,7 @@ struct Checker<'a> {
     module: &'a Module,
     context: Context,
     prove: &'a Prove<'a>,
+    progress: &'a Progress,
     /// For each item, the places of the recursive functions that it uses.
     prerequisites: Vec<Vec<usize>>,
     /// The places of the lemmas and functions that have failed.
@@ -128,7 +134,8 @@ impl Checker<'_> {
         };
         let mut report = undecided();
         // A fault in the search for one item must not hide the verdicts on the others.
-        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.decide(item, &mut report))) {
+        let decide = AssertUnwindSafe(|| self.decide(item, &mut report));
+        if let Err(panic) = self.progress.during(&item.name, || catch_unwind(decide)) {
             report = undecided();
             report.diagnostics.push(crash(item, &*panic));
         }

@@ -14,7 +14,12 @@ fn module(text: &str) -> Module {
 }
 
 fn report_with(text: &str, prove: &Prove<'_>) -> ItemReport {
-    let reports = check_module_with(&module(text), &Options::default(), prove);
+    let reports = check_module_with(
+        &module(text),
+        &Options::default(),
+        &Default::default(),
+        prove,
+    );
     reports.unwrap().pop().unwrap()
 }
 
@@ -115,7 +120,8 @@ fn an_assumption_that_the_file_does_not_make_is_caught() {
     let (theorems, mut without) = (theorems(&text), module(&text));
     without.items.retain(|it| it.name.as_str() != "f");
     let prove: &Prove<'_> = &|_, _| Ok(proved(&theorems));
-    let reports = check_module_with(&without, &Options::default(), prove).unwrap();
+    let reports =
+        check_module_with(&without, &Options::default(), &Default::default(), prove).unwrap();
     assert_eq!(reports[0].verdict, Verdict::Unknown);
     assert!(reports[0].diagnostics[0].message.contains("assumed `f`"));
 }

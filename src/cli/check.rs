@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use hsl::check::{Options, Report, check_paths};
+use hsl::check::{Options, Report, check_paths_watched};
 use hsl::diagnostic::Problem;
 use hsl::report::{assumptions, json, sarif, text};
 
-use super::{Status, output, watch};
+use super::{Status, output, progress, watch};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -54,7 +54,7 @@ impl Checking {
             keep_theorems,
             ..Options::default()
         };
-        check_paths(&self.paths, &options)
+        progress::shown(|progress| check_paths_watched(&self.paths, &options, progress))
     }
 
     fn denied(&self, report: &Report) -> Vec<Problem> {

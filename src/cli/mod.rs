@@ -8,6 +8,7 @@ mod export;
 mod fmt;
 mod lsp;
 mod output;
+mod progress;
 mod render;
 mod rules;
 mod run;

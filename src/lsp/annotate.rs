@@ -1,6 +1,6 @@
 //! The rules and the inferred assertions of one item, whether it is verified or not.
 
-use crate::check::{ItemReport, Options, Verdict, check_module, on_workers};
+use crate::check::{ItemReport, Options, Progress, Verdict, check_module, on_workers};
 use crate::logic::{Command, Hyper};
 use crate::outline::{Item, ItemKind, Module, Step, StepKind};
 use crate::source::Span;
@@ -30,7 +30,7 @@ pub(super) fn annotate(module: &Module, span: Span, options: &Options) -> Option
             abbreviations: module.abbreviations.clone(),
             items: usable.cloned().chain([item]).collect(),
         };
-        let reports = on_workers(|| check_module(&alone, &options));
+        let reports = on_workers(|| check_module(&alone, &options, &Progress::default()));
         reports.ok()?.pop().filter(|it| it.name_span == name_span)
     };
     let mut report = check(item.clone())?;

@@ -10,7 +10,7 @@ use lsp_types::{Location, Uri};
 use super::annotate::annotate;
 use super::text::Text;
 use super::uri::{LibraryCopies, uri_of};
-use crate::check::{ItemReport, Options, check_module, on_workers};
+use crate::check::{ItemReport, Options, Progress, check_module, on_workers};
 use crate::kernel::KernelError;
 use crate::resolve::{Resolved, resolve};
 use crate::source::{Source, Span, identity};
@@ -135,7 +135,7 @@ impl Revision {
     /// The verdicts on the document's own items. They mean nothing once it is cancelled.
     pub fn check(&self) -> Result<Vec<ItemReport>, KernelError> {
         let module = &self.resolved().module;
-        on_workers(|| check_module(module, &self.options))
+        on_workers(|| check_module(module, &self.options, &Progress::default()))
     }
 
     /// The report on the item at `span`, with an assertion around each command. An ill-formed

@@ -4,11 +4,10 @@ use anstyle::{AnsiColor, Style};
 
 pub use super::snippet::shown_path;
 use super::{render, rules_used};
-use crate::check::{ItemReport, Report, Verdict};
+use crate::check::{FileReport, ItemReport, Report, Verdict};
 use crate::diagnostic::Problem;
 use crate::logic::Name;
 use crate::resolve::counted;
-use crate::source::Source;
 
 const BOLD: Style = Style::new().bold();
 const DETAIL_INDENT: &str = "              ";
@@ -21,7 +20,7 @@ pub fn verdicts(report: &Report, verbose: bool) -> String {
         for item in &file.items {
             text += &verdict_line(item);
             if verbose {
-                let lines = details(&file.source, item).into_iter();
+                let lines = details(file, item).into_iter();
                 text.extend(lines.map(|line| format!("{DETAIL_INDENT}{line}\n")));
             }
             for diagnostic in &item.diagnostics {
@@ -83,7 +82,7 @@ fn verdict_line(item: &ItemReport) -> String {
 }
 
 /// What a verified item means and how it was proved.
-fn details(source: &Source, item: &ItemReport) -> Vec<String> {
+fn details(file: &FileReport, item: &ItemReport) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(meaning) = &item.meaning {
         let prefix = if meaning.prefix.is_empty() {
@@ -105,18 +104,18 @@ fn details(source: &Source, item: &ItemReport) -> Vec<String> {
         lines.push(format!("rules: {}", rules_used(item).join(", ")));
     }
     for step in &item.steps {
-        let (line, _) = source.position(step.span.start);
+        let (line, _) = file.source.position(step.span.start);
         let rules: Vec<_> = step.rules.iter().map(|rule| rule.name()).collect();
         lines.push(format!("line {line}: by {}", rules.join(", ")));
         lines.extend(
             step.before
                 .iter()
-                .map(|it| format!("  before it {{ {it} }}")),
+                .map(|it| format!("  before it {{ {} }}", file.module.show(it))),
         );
         lines.extend(
             step.after
                 .iter()
-                .map(|it| format!("  after it  {{ {it} }}")),
+                .map(|it| format!("  after it  {{ {} }}", file.module.show(it))),
         );
     }
     lines.dedup();

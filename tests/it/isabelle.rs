@@ -81,6 +81,7 @@ fn awkward_names_and_every_phrase_build() {
 }
 
 /// For each way to alter a theory: the last text that it replaces, by what, and Isabelle's error.
+/// Some releases refuse a `sorry` themselves, and others leave it to the check for oracles.
 const ALTERATIONS: &[(&str, &str, &str, &str)] = &[
     (
         "post",
@@ -104,7 +105,7 @@ const ALTERATIONS: &[(&str, &str, &str, &str)] = &[
         "sorry",
         "by (rule rule_write) (simp only: side_condition)",
         "sorry",
-        "Cheating requires",
+        "Cheating requires|depends on an oracle",
     ),
     (
         "dirty",
@@ -153,7 +154,7 @@ fn an_altered_export_is_rejected() {
         assert!(
             errors
                 .iter()
-                .any(|it| it.contains(&file) && it.contains(cause)),
+                .any(|it| it.contains(&file) && cause.split('|').any(|one| it.contains(one))),
             "{name}: {log}"
         );
     }
