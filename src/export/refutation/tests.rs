@@ -90,7 +90,7 @@ fn isabelle_accepts_the_laws_and_a_sample_of_replays() {
         .iter()
         .map(|&it| it.into())
         .chain(evaluated)
-        .chain((0..120).map(random::text));
+        .chain(random::sample(120));
     let problems = texts
         .map(|it: String| Problem::parse(&it))
         .chain([Problem::quantified()]);

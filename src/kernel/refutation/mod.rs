@@ -14,7 +14,7 @@ pub(crate) use notation::read;
 
 use super::KernelError;
 use super::term::{Node, Sort, Term, Terms};
-use crate::logic::{BinaryOp, Quantifier};
+use crate::logic::{BinaryOp, Operator, Quantifier};
 
 /// Why a step's conclusion follows from the steps that it cites.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -184,13 +184,9 @@ pub fn literal(terms: &Terms, term: Term) -> Option<&BigUint> {
 
 /// The value that [`Rule::Evaluate`] gives to an operation.
 pub fn evaluate(op: BinaryOp, a: &BigUint, b: &BigUint) -> Option<BigUint> {
-    let pair = || (a + b) * (a + b + 1_u8) / 2_u8 + a;
-    match op {
-        BinaryOp::Xor => Some(a ^ b),
-        BinaryOp::Pair => Some(pair()),
-        BinaryOp::Cons => Some(pair() + 1_u8),
-        _ => None,
-    }
+    // Isabelle replays the evaluation of these by their definitions.
+    matches!(op, BinaryOp::Xor | BinaryOp::Pair | BinaryOp::Cons).then_some(())?;
+    Operator::from(op).evaluate(&[a, b])
 }
 
 /// If `formula` asserts the quantifier `asserted` or denies its dual: the quantified formula, and

@@ -1,7 +1,7 @@
 //! The prefix notation in which the laws are written. Its brackets are for the eye alone.
 
 use crate::kernel::term::{Node, Term, Terms};
-use crate::logic::{BinaryOp, UnaryOp};
+use crate::logic::Operator;
 
 /// Gives the term for a name, and whether an argument follows it.
 type Leaf<'a> = dyn FnMut(&mut Terms, &str) -> (Term, bool) + 'a;
@@ -25,6 +25,10 @@ pub(crate) fn read(terms: &mut Terms, text: &str, leaf: &mut Leaf<'_>) -> Vec<Te
 fn read_one(terms: &mut Terms, words: &mut dyn Iterator<Item = &str>, leaf: &mut Leaf<'_>) -> Term {
     let word = words.next().expect("an operator has all its operands");
     let mut next = || read_one(terms, words, leaf);
+    if let Some(&operator) = Operator::ALL.iter().find(|it| it.row().word == word) {
+        let operands: Vec<Term> = (0..operator.arity()).map(|_| next()).collect();
+        return terms.make(Node::operation(operator, &operands));
+    }
     let node = match word {
         "true" => Node::Const(true),
         "false" => Node::Const(false),
@@ -36,18 +40,6 @@ fn read_one(terms: &mut Terms, words: &mut dyn Iterator<Item = &str>, leaf: &mut
         "=" => Node::Eq(next(), next()),
         "<=" => Node::Le(next(), next()),
         "<" => Node::Lt(next(), next()),
-        "fst" => Node::Unary(UnaryOp::Fst, next()),
-        "snd" => Node::Unary(UnaryOp::Snd, next()),
-        "len" => Node::Unary(UnaryOp::Len, next()),
-        "+" => Node::Binary(BinaryOp::Add, next(), next()),
-        "-" => Node::Binary(BinaryOp::Sub, next(), next()),
-        "*" => Node::Binary(BinaryOp::Mul, next(), next()),
-        "/" => Node::Binary(BinaryOp::Div, next(), next()),
-        "%" => Node::Binary(BinaryOp::Mod, next(), next()),
-        "xor" => Node::Binary(BinaryOp::Xor, next(), next()),
-        "pair" => Node::Binary(BinaryOp::Pair, next(), next()),
-        "cons" => Node::Binary(BinaryOp::Cons, next(), next()),
-        "cat" => Node::Binary(BinaryOp::Append, next(), next()),
         _ => match word.parse() {
             Ok(value) => Node::Number(value),
             Err(_) => match leaf(terms, word) {

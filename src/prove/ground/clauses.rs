@@ -1,35 +1,7 @@
 //! Clauses, the trail of assigned literals, and unit propagation.
 
-use std::ops::Not;
-
-use super::graph::Id;
+use super::literal::{Id, Literal};
 use super::steps::StepId;
-
-/// A Boolean term of the graph, or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Literal(usize);
-
-impl Literal {
-    pub fn new(id: Id, holds: bool) -> Self {
-        Self(2 * id + usize::from(holds))
-    }
-
-    pub fn id(self) -> Id {
-        self.0 / 2
-    }
-
-    pub fn holds(self) -> bool {
-        self.0 % 2 == 1
-    }
-}
-
-impl Not for Literal {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
 
 pub type ClauseId = usize;
 
@@ -40,12 +12,12 @@ pub enum Origin {
     Connective,
     /// The step derives this literal, or else `false`, from the negations of the others.
     Lemma(StepId, Option<Literal>),
-    Learned(Box<Lesson>),
+    Learned(Box<Resolution>),
 }
 
 /// How unit propagation refutes the negation of a learned clause.
 #[derive(Clone, Debug)]
-pub struct Lesson {
+pub struct Resolution {
     /// The literals of level 0 that it uses.
     pub units: Vec<Literal>,
     /// The literals that follow, in order, each with the clause that gives it.
@@ -65,8 +37,8 @@ pub enum Reason {
     #[default]
     Decision,
     Clause(ClauseId),
-    /// The graph has the term in the class of `true` or `false`.
-    Graph,
+    /// The e-graph has the term in the class of `true` or `false`.
+    Congruence,
 }
 
 /// How an assigned term got its value.
@@ -145,8 +117,8 @@ impl Clauses {
 
     pub fn watch(&mut self, clause: ClauseId) {
         if let [first, second, ..] = self.all[clause].literals[..] {
-            self.watches[first.0].push((clause, second));
-            self.watches[second.0].push((clause, first));
+            self.watches[first.index()].push((clause, second));
+            self.watches[second.index()].push((clause, first));
         }
     }
 
@@ -173,7 +145,7 @@ impl Clauses {
     pub fn propagate(&mut self) -> Option<ClauseId> {
         while let Some(&literal) = self.trail.get(self.propagated) {
             self.propagated += 1;
-            let mut watches = std::mem::take(&mut self.watches[(!literal).0]);
+            let mut watches = std::mem::take(&mut self.watches[(!literal).index()]);
             let mut conflict = None;
             self.visits += 1 + watches.len() as u64;
             watches.retain(|&(clause, other)| {
@@ -181,7 +153,7 @@ impl Clauses {
                     || self.value(other) == Some(true)
                     || self.visit(clause, !literal, &mut conflict)
             });
-            self.watches[(!literal).0] = watches;
+            self.watches[(!literal).index()] = watches;
             if conflict.is_some() {
                 return conflict;
             }
@@ -204,7 +176,7 @@ impl Clauses {
         let is_open = |it: &Literal| values[it.id()] != Some(!it.holds());
         if let Some(offset) = literals[2..].iter().position(is_open) {
             literals.swap(1, offset + 2);
-            self.watches[literals[1].0].push((clause, first));
+            self.watches[literals[1].index()].push((clause, first));
             return false;
         }
         match self.value(first) {

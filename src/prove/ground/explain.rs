@@ -1,40 +1,20 @@
-//! Proofs of what the graph has found, from assigned literals.
+//! Proofs of what the e-graph has found, from assigned literals.
 
 use rustc_hash::FxHashMap;
 
-use super::Solver;
-use super::clauses::Literal;
-use super::graph::{Cause, Edge, FALSE, Id, TRUE};
-use super::steps::{Basis, StepId};
+use super::context::Context;
+use super::egraph::{Cause, Edge};
+use super::literal::{FALSE, Id, Literal, TRUE};
+use super::steps::StepId;
 use crate::kernel::refutation::{Law, Rule, literal};
-use crate::kernel::term::{Sort, Term, Terms};
+use crate::kernel::term::Sort;
 
 /// The equations proved so far under one assignment.
 pub type Proved = FxHashMap<(Id, Id), StepId>;
 
-impl Solver {
-    pub(super) fn formula(&self, terms: &mut Terms, literal: Literal) -> Term {
-        let term = self.graph.term(literal.id());
-        if literal.holds() {
-            term
-        } else {
-            terms.not(term)
-        }
-    }
-
-    /// The step that leaves `literal` to be proved.
-    pub(super) fn gap(&mut self, terms: &mut Terms, literal: Literal) -> StepId {
-        let formula = self.formula(terms, literal);
-        self.steps.push(Basis::Literal(literal), &[], formula)
-    }
-
+impl Context<'_> {
     /// Proves that two numbers or two Booleans of one class are equal.
-    pub(super) fn explain(
-        &mut self,
-        terms: &mut Terms,
-        goal: (Id, Id),
-        proved: &mut Proved,
-    ) -> StepId {
+    pub fn explain(&mut self, goal: (Id, Id), proved: &mut Proved) -> StepId {
         let mut goals = vec![goal];
         while let Some(&(from, to)) = goals.last() {
             if proved.contains_key(&(from, to)) {
@@ -42,7 +22,7 @@ impl Solver {
                 continue;
             }
             let (path, waiting) = (self.graph.path(from, to), goals.len());
-            self.graph.visits += 8 * (1 + path.len() as u64);
+            self.steps.visits += 1 + path.len() as u64;
             let mut at = from;
             for &edge in &path {
                 let needs = self.needs(edge, at).into_iter();
@@ -50,7 +30,7 @@ impl Solver {
                 at = edge.across(at);
             }
             if goals.len() == waiting {
-                let step = self.along(terms, from, &path, proved);
+                let step = self.along(from, &path, proved);
                 proved.insert((from, to), step);
             }
         }
@@ -69,7 +49,7 @@ impl Solver {
     }
 
     /// The outermost numbers and Booleans in which the parts of two like terms differ.
-    pub(super) fn differences(&self, left: Id, right: Id) -> Vec<(Id, Id)> {
+    pub fn differences(&self, left: Id, right: Id) -> Vec<(Id, Id)> {
         let (mut found, mut pairs) = (Vec::new(), vec![(left, right)]);
         let mut next = 0;
         while let Some(&(left, right)) = pairs.get(next) {
@@ -87,44 +67,40 @@ impl Solver {
         found
     }
 
-    fn along(&mut self, terms: &mut Terms, from: Id, path: &[Edge], proved: &mut Proved) -> StepId {
+    fn along(&mut self, from: Id, path: &[Edge], proved: &mut Proved) -> StepId {
         let (mut at, mut so_far) = (from, None);
         for &edge in path {
-            let step = self.across(terms, edge, at, proved);
-            let joined =
-                so_far.map(|it| self.steps.law(terms, Law::Transitivity, &[it, step], &[]));
+            let step = self.across(edge, at, proved);
+            let joined = so_far.map(|it| self.law(Law::Transitivity, &[it, step], &[]));
             (at, so_far) = (edge.across(at), joined.or(Some(step)));
         }
         so_far.unwrap_or_else(|| {
             let term = self.graph.term(from);
-            self.steps
-                .rule(Rule::Congruence, &[], terms.equal(term, term))
+            self.congruence(&[], term, term)
         })
     }
 
     /// Proves that `start` equals the other end of `edge`.
-    fn across(&mut self, terms: &mut Terms, edge: Edge, start: Id, proved: &mut Proved) -> StepId {
+    fn across(&mut self, edge: Edge, start: Id, proved: &mut Proved) -> StepId {
         let needs = self.needs(edge, start).into_iter();
-        let from: Vec<StepId> = needs.map(|it| self.explain(terms, it, proved)).collect();
+        let from: Vec<StepId> = needs.map(|it| self.explain(it, proved)).collect();
         let [condition, then, otherwise] = self.graph.vertices[edge.from]
             .parts
             .map(|it| self.graph.term(it));
         let forward = match edge.cause {
             Cause::Congruence => {
                 let [left, right] = [start, edge.across(start)].map(|it| self.graph.term(it));
-                return self
-                    .steps
-                    .rule(Rule::Congruence, &from, terms.equal(left, right));
+                return self.congruence(&from, left, right);
             }
-            Cause::Equation(atom) => self.gap(terms, Literal::new(atom, true)),
+            Cause::Equation(atom) => self.gap(Literal::new(atom, true)),
             Cause::Assigned(_) | Cause::Sides => {
-                let own = self.valued(terms, edge, proved);
+                let own = self.valued(edge, proved);
                 let (constant, law) = match edge.to {
                     TRUE => (Law::Truth, Law::IffBoth),
                     _ => (Law::NotFalse, Law::IffNeither),
                 };
-                let constant = self.steps.law(terms, constant, &[], &[]);
-                self.steps.law(terms, law, &[own, constant], &[])
+                let constant = self.law(constant, &[], &[]);
+                self.law(law, &[own, constant], &[])
             }
             Cause::Selected(literal) => {
                 let law = if literal.holds() {
@@ -132,33 +108,31 @@ impl Solver {
                 } else {
                     Law::BranchElse
                 };
-                let gap = self.gap(terms, literal);
-                self.steps.law(terms, law, &[gap], &[then, otherwise])
+                let gap = self.gap(literal);
+                self.law(law, &[gap], &[then, otherwise])
             }
-            Cause::Agreed => self
-                .steps
-                .law(terms, Law::BranchesAgree, &from, &[condition]),
+            Cause::Agreed => self.law(Law::BranchesAgree, &from, &[condition]),
         };
         if start == edge.from {
             forward
         } else {
-            self.steps.law(terms, Law::Symmetry, &[forward], &[])
+            self.law(Law::Symmetry, &[forward], &[])
         }
     }
 
     /// Proves the literal that an edge to `true` or `false` stands for.
-    fn valued(&mut self, terms: &mut Terms, edge: Edge, proved: &mut Proved) -> StepId {
+    fn valued(&mut self, edge: Edge, proved: &mut Proved) -> StepId {
         match edge.cause {
-            Cause::Assigned(literal) => self.gap(terms, literal),
+            Cause::Assigned(literal) => self.gap(literal),
             _ => {
                 let [left, right, _] = self.graph.vertices[edge.from].parts;
-                self.explain(terms, (left, right), proved)
+                self.explain((left, right), proved)
             }
         }
     }
 
     /// Proves a literal whose term is in the class of `true` or `false`.
-    pub(super) fn explain_literal(&mut self, terms: &mut Terms, literal: Literal) -> StepId {
+    pub fn explain_literal(&mut self, literal: Literal) -> StepId {
         let (constant, own, carry) = if literal.holds() {
             (TRUE, Law::Truth, Law::IffLeft)
         } else {
@@ -169,55 +143,49 @@ impl Solver {
             &mut Proved::default(),
         );
         let Some(last) = path.pop() else {
-            return self.steps.law(terms, own, &[], &[]);
+            return self.law(own, &[], &[]);
         };
-        let known = self.valued(terms, last, proved);
+        let known = self.valued(last, proved);
         if path.is_empty() {
             return known;
         }
-        let equation = self.along(terms, literal.id(), &path, proved);
-        self.steps.law(terms, carry, &[equation, known], &[])
+        let equation = self.along(literal.id(), &path, proved);
+        self.law(carry, &[equation, known], &[])
     }
 
     /// Proves `false` from an edge between the classes of two constants.
-    pub(super) fn explain_clash(&mut self, terms: &mut Terms, edge: Edge) -> StepId {
+    pub fn explain_clash(&mut self, edge: Edge) -> StepId {
         let proved = &mut Proved::default();
         let [first, second] = [edge.from, edge.to].map(|it| self.graph.root(it));
         if self.graph.vertices[first].sort == Sort::NAT {
             let mut path = self.graph.path(first, edge.from);
             path.push(edge);
             path.extend(self.graph.path(edge.to, second));
-            let equation = self.along(terms, first, &path, proved);
-            let [left, right] = [first, second].map(|it| literal(terms, self.graph.term(it)));
+            let equation = self.along(first, &path, proved);
+            let [left, right] = [first, second].map(|it| literal(self.terms, self.graph.term(it)));
             let rule = Rule::Linear(vec![if left > right { 1 } else { -1 }.into()]);
-            return self.steps.rule(rule, &[equation], terms.truth(false));
+            return self.steps.rule(rule, &[equation], self.terms.truth(false));
         }
         let holds = first == TRUE;
-        let own = self.explain_literal(terms, Literal::new(edge.from, holds));
+        let own = self.explain_literal(Literal::new(edge.from, holds));
         let opposite = if edge.cause == Cause::Congruence {
-            let equation = self.across(terms, edge, edge.from, proved);
-            let other = self.explain_literal(terms, Literal::new(edge.to, !holds));
+            let equation = self.across(edge, edge.from, proved);
+            let other = self.explain_literal(Literal::new(edge.to, !holds));
             let law = if holds { Law::IffNotLeft } else { Law::IffLeft };
-            self.steps.law(terms, law, &[equation, other], &[])
+            self.law(law, &[equation, other], &[])
         } else {
-            self.valued(terms, edge, proved)
+            self.valued(edge, proved)
         };
-        self.contradiction(terms, holds, own, opposite)
+        self.contradiction(holds, own, opposite)
     }
 
     /// `false`, from proofs of a literal, which is positive if `holds`, and of its negation.
-    pub(super) fn contradiction(
-        &mut self,
-        terms: &mut Terms,
-        holds: bool,
-        own: StepId,
-        opposite: StepId,
-    ) -> StepId {
+    pub fn contradiction(&mut self, holds: bool, own: StepId, opposite: StepId) -> StepId {
         let from = if holds {
             [own, opposite]
         } else {
             [opposite, own]
         };
-        self.steps.law(terms, Law::Contradiction, &from, &[])
+        self.law(Law::Contradiction, &from, &[])
     }
 }

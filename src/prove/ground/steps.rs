@@ -3,7 +3,6 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::clauses::Literal;
 use crate::kernel::Refutation;
 use crate::kernel::refutation::{Binding, Law, Rule, Step};
 use crate::kernel::term::{Node, Term, Terms};
@@ -13,8 +12,8 @@ pub type StepId = usize;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Basis {
     Rule(Rule),
-    /// A gap, to be filled with a proof of the literal.
-    Literal(Literal),
+    /// A gap, to be filled with a proof of this atom, or else of its negation.
+    Gap(Term, bool),
     /// A supposition. The number keeps it apart from others of the same formula.
     Supposed(usize),
     Unproved,
@@ -29,7 +28,11 @@ struct Inference {
 
 /// Equal steps are shared, and a step comes after those that it cites.
 #[derive(Clone, Debug, Default)]
-pub struct Steps(IndexSet<Inference, FxBuildHasher>);
+pub struct Steps {
+    all: IndexSet<Inference, FxBuildHasher>,
+    /// The edges explained since the budget was last charged.
+    pub visits: u64,
+}
 
 impl Steps {
     pub fn push(&mut self, basis: Basis, from: &[StepId], conclusion: Term) -> StepId {
@@ -38,7 +41,7 @@ impl Steps {
             from: from.to_vec(),
             conclusion,
         };
-        self.0.insert_full(inference).0
+        self.all.insert_full(inference).0
     }
 
     pub fn rule(&mut self, rule: Rule, from: &[StepId], conclusion: Term) -> StepId {
@@ -46,11 +49,11 @@ impl Steps {
     }
 
     pub fn suppose(&mut self, formula: Term) -> StepId {
-        self.push(Basis::Supposed(self.0.len()), &[], formula)
+        self.push(Basis::Supposed(self.all.len()), &[], formula)
     }
 
     pub fn conclusion(&self, step: StepId) -> Term {
-        self.0[step].conclusion
+        self.all[step].conclusion
     }
 
     /// Applies `law`, with `rest` for the letters that only its conclusion has, in their order.
@@ -71,7 +74,7 @@ impl Steps {
         let (mut found, mut seen) = (vec![root], FxHashSet::default());
         let mut next = 0;
         while let Some(&step) = found.get(next) {
-            found.extend(self.0[step].from.iter().filter(|&&it| seen.insert(it)));
+            found.extend(self.all[step].from.iter().filter(|&&it| seen.insert(it)));
             next += 1;
         }
         found.sort_unstable();
@@ -79,24 +82,24 @@ impl Steps {
     }
 
     /// The literals that `root` rests on.
-    pub fn gaps(&self, root: StepId) -> Vec<Literal> {
-        let gap = |step: StepId| match self.0[step].basis {
-            Basis::Literal(literal) => Some(literal),
+    pub fn gaps(&self, root: StepId) -> Vec<(Term, bool)> {
+        let gap = |step: StepId| match self.all[step].basis {
+            Basis::Gap(atom, holds) => Some((atom, holds)),
             _ => None,
         };
         self.under(root).into_iter().filter_map(gap).collect()
     }
 
     /// `root` with a proof in each gap.
-    pub fn fill(&mut self, root: StepId, proof: impl Fn(Literal) -> StepId) -> StepId {
+    pub fn fill(&mut self, root: StepId, proof: impl Fn(Term, bool) -> StepId) -> StepId {
         let mut filled = FxHashMap::default();
         for step in self.under(root) {
-            let mut inference = self.0[step].clone();
-            let replacement = if let Basis::Literal(literal) = inference.basis {
-                proof(literal)
+            let mut inference = self.all[step].clone();
+            let replacement = if let Basis::Gap(atom, holds) = inference.basis {
+                proof(atom, holds)
             } else {
                 inference.from.iter_mut().for_each(|it| *it = filled[it]);
-                self.0.insert_full(inference).0
+                self.all.insert_full(inference).0
             };
             filled.insert(step, replacement);
         }
@@ -108,11 +111,11 @@ impl Steps {
         let needed = self.under(root);
         let position = |step: &StepId| needed.partition_point(|it| it < step);
         let steps = needed.iter().map(|&step| {
-            let inference = &self.0[step];
+            let inference = &self.all[step];
             let rule = match &inference.basis {
                 Basis::Rule(rule) => rule.clone(),
                 Basis::Supposed(_) => Rule::Suppose,
-                Basis::Literal(_) | Basis::Unproved => return None,
+                Basis::Gap(..) | Basis::Unproved => return None,
             };
             Some(Step {
                 rule,

@@ -13,13 +13,13 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::constraint::inequality;
 use super::form::{Form, Unknown};
 use crate::kernel::refutation::Rule;
-use crate::kernel::term::{Term, Terms};
-use crate::prove::ground::clauses::Literal;
-use crate::prove::ground::graph::Id;
+use crate::kernel::term::{Node, Term};
+use crate::prove::ground::context::Context;
+use crate::prove::ground::literal::Id;
 use crate::prove::ground::steps::StepId;
-use crate::prove::ground::{Solver, Task};
 use crate::prove::{Budget, Exhausted};
 
 /// A join with more unknowns than this is passed over.
@@ -54,7 +54,7 @@ struct Link {
 pub struct Joins {
     /// For each term, the latest symbol that it depends on, not counting arguments. Symbols are
     /// made in the order of the program, so all runs have the same ranks.
-    pub ranks: Vec<usize>,
+    ranks: Vec<usize>,
     /// The links that lead to each join.
     links: BTreeMap<Join, IndexSet<Link, FxBuildHasher>>,
     count: usize,
@@ -63,6 +63,23 @@ pub struct Joins {
 }
 
 impl Joins {
+    /// Gives a new term its rank.
+    pub fn register(&mut self, cx: &Context<'_>, id: Id) {
+        let vertex = &cx.graph.vertices[id];
+        let mut ranks = vertex.operands().iter().map(|&it| self.ranks[it]);
+        let rank = match cx.terms.node(vertex.term) {
+            Node::Symbol(symbol) => Some(symbol.index()),
+            Node::Apply(..) => ranks.next(),
+            _ => ranks.max(),
+        };
+        self.ranks.push(rank.unwrap_or(0));
+    }
+
+    /// The conditions of the branches in the links.
+    pub fn conditions(&self) -> impl Iterator<Item = Id> {
+        self.conditions.iter().copied()
+    }
+
     /// Cuts a conflict into links. If there are new ones, gives how many there are now.
     pub fn learn(&mut self, summands: Vec<Summand>) -> Option<usize> {
         let rank = |it: &Summand| {
@@ -117,18 +134,12 @@ impl Joins {
     fn insert(&mut self, join: Join, link: Link) {
         self.count += usize::from(self.links.entry(join).or_default().insert(link));
     }
-}
 
-impl Solver {
     /// Asks for each link as a lemma about the present bounds, at level 0.
-    pub(in crate::prove::ground) fn link_joins(
-        &mut self,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
-        budget.spend(2 * self.arithmetic.joins.count as u64)?;
+    pub fn link(&self, cx: &mut Context<'_>, budget: &mut Budget) -> Result<(), Exhausted> {
+        budget.spend(2 * self.count as u64)?;
         let mut bounds = BTreeMap::<Join, (BigInt, StepId)>::new();
-        for (join, links) in self.arithmetic.joins.links.clone() {
+        for (join, links) in &self.links {
             let total = |link: &Link| {
                 let inherited = link
                     .source
@@ -136,10 +147,10 @@ impl Solver {
                     .map(|(source, it)| it * &bounds[source].0);
                 inherited.unwrap_or_default() + &link.constant
             };
-            if join == END {
-                let absurd = terms.truth(false);
+            if *join == END {
+                let absurd = cx.terms.truth(false);
                 let refuting = links.iter().filter(|it| total(it).is_negative());
-                refuting.for_each(|link| self.ask_link(link, &bounds, absurd));
+                refuting.for_each(|link| link.ask(cx, &bounds, absurd));
                 break;
             }
             let constants = links.iter().map(|it| total(it).div_floor(&it.multiple));
@@ -147,36 +158,29 @@ impl Solver {
                 monomials: join.1.clone(),
                 constant: constants.max().expect("a link leads to the join"),
             };
-            let formula = self.inequality(terms, &form);
-            links
-                .iter()
-                .for_each(|link| self.ask_link(link, &bounds, formula));
-            let atom = Literal::new(self.intern(terms, formula, budget)?, true);
-            bounds.insert(join, (form.constant, self.gap(terms, atom)));
+            let formula = inequality(cx, &form);
+            links.iter().for_each(|link| link.ask(cx, &bounds, formula));
+            bounds.insert(join.clone(), (form.constant, cx.given(formula, true)));
         }
-        // A path that differs at many branches shows many new links at once.
-        let joins = &self.arithmetic.joins;
-        self.order
-            .shuffle(joins.conditions.iter().copied(), joins.count);
         Ok(())
     }
+}
 
-    fn ask_link(
-        &mut self,
-        link: &Link,
+impl Link {
+    fn ask(
+        &self,
+        cx: &mut Context<'_>,
         bounds: &BTreeMap<Join, (BigInt, StepId)>,
         conclusion: Term,
     ) {
-        let source = link
+        let source = self
             .source
             .iter()
             .map(|(join, it)| (bounds[join].1, it.clone()));
         let (from, mut coefficients): (Vec<_>, Vec<_>) =
-            source.chain(link.rows.iter().cloned()).unzip();
-        coefficients.extend((!link.multiple.is_zero()).then(|| link.multiple.clone()));
-        let step = self
-            .steps
-            .rule(Rule::Linear(coefficients), &from, conclusion);
-        self.ask(Task::Lemma(step));
+            source.chain(self.rows.iter().cloned()).unzip();
+        coefficients.extend((!self.multiple.is_zero()).then(|| self.multiple.clone()));
+        let step = cx.steps.rule(Rule::Linear(coefficients), &from, conclusion);
+        cx.lemma(step);
     }
 }

@@ -1,238 +1,140 @@
 //! Linear arithmetic over the natural numbers, for the literals and merges of one assignment.
 
+mod constraint;
 mod farkas;
 mod form;
 mod joins;
 mod simplex;
+mod solution;
 mod system;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Signed};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
+use tracing::trace;
 
-pub use farkas::CONDITIONS;
+pub use solution::Solution;
 
+use self::constraint::{Constraint, Forms, Problem, inequality};
+use self::farkas::Certifier;
 use self::form::{Form, Unknown};
+use self::joins::Joins;
 use self::simplex::{Answer, Bounds};
 use self::system::{Origin, OriginId, Row, System};
-use super::clauses::Literal;
-use super::graph::{Cause, Edge, Id, Operator, Vertex};
+use super::agenda::Task;
+use super::context::Context;
+use super::literal::{Id, Literal};
 use super::steps::StepId;
-use super::{Solver, Task};
-use crate::kernel::refutation::Rule;
-use crate::kernel::refutation::linear::{Shape, shape};
-use crate::kernel::term::{Node, Terms};
+use super::vertex::Head;
+use crate::kernel::refutation::{Law, Rule, literal};
+use crate::kernel::term::Term;
+use crate::logic::BinaryOp;
 use crate::prove::{Budget, Exhausted};
 
 /// After this many conflicts it pays to look for ones that rest on fewer decisions.
 const SIMPLE_CONFLICTS: usize = 6;
 
+/// A conflict that depends on more conditions than this is cut at the joins of its branches.
+pub const CONDITIONS: usize = 4;
+
 /// The literals that bound one sum of monomials from below, the strongest first.
-type Ladder = BTreeSet<(BigInt, Literal)>;
+type Chain = BTreeSet<(BigInt, Literal)>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Arithmetic {
-    /// The forms of numerals, sums and multiples. Any other number is an unknown.
-    forms: FxHashMap<Id, Form>,
+    forms: Forms,
     /// The numbers that stand in a sum, a multiple or a comparison, or are one.
     numbers: Vec<Id>,
     comparisons: Vec<Id>,
-
-    ladders: FxHashMap<Vec<(Unknown, BigInt)>, Ladder>,
+    chains: FxHashMap<Vec<(Unknown, BigInt)>, Chain>,
     conflicts: usize,
-    joins: joins::Joins,
+    pub joins: Joins,
     latest: Option<Arc<Solution>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Constraint {
-    Equal(Edge),
-    Compared(Literal),
-}
-
-/// What arithmetic knows under an assignment.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Problem {
-    /// The members of the classes that hold one of the arithmetic's numbers.
-    numbers: Vec<Id>,
-    /// In the order of their levels.
-    constraints: Vec<Constraint>,
-}
-
-#[derive(Debug)]
-pub struct Solution {
-    problem: Problem,
-    system: System,
-    bounds: Bounds,
-    /// For each number of the problem, its value and its form in the undefined unknowns.
-    numbers: Vec<(BigUint, Row)>,
-    positions: Vec<Option<usize>>,
-}
-
-impl Solution {
-    fn number(&self, id: Id) -> Option<&(BigUint, Row)> {
-        Some(&self.numbers[(*self.positions.get(id)?)?])
-    }
-
-    /// The value of a number that arithmetic constrains.
-    pub fn value(&self, id: Id) -> Option<&BigUint> {
-        Some(&self.number(id)?.0)
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = &BigUint> {
-        self.numbers.iter().map(|(value, _)| value)
-    }
-
-    /// The value of a number, if the equations leave it no other.
-    pub fn constant(&self, id: Id) -> Option<&BigUint> {
-        let (value, row) = self.number(id)?;
-        row.form.as_constant().and(Some(value))
-    }
-
-    /// The value of a number, if it is constant or has a bound below `limit`.
-    pub fn one_of_few(&self, id: Id, limit: u8) -> Option<&BigUint> {
-        let (value, row) = self.number(id)?;
-        let is_low = || {
-            self.bounds
-                .ceiling(&row.form)
-                .is_some_and(|it| it < limit.into())
-        };
-        (row.form.monomials.is_empty() || is_low()).then_some(value)
-    }
-
-    /// Whether a comparison or an equation holds.
-    pub fn truth(&self, atom: &Vertex) -> Option<bool> {
-        let order = self.value(atom.parts[0])?.cmp(self.value(atom.parts[1])?);
-        Some(match atom.operator {
-            Operator::Le => order.is_le(),
-            Operator::Lt => order.is_lt(),
-            _ => order.is_eq(),
-        })
-    }
 }
 
 pub enum Verdict {
     /// A proof of `false` from assigned literals.
     Absurd(StepId),
     Solved(Arc<Solution>),
-    /// There is a rational solution, which either answer to this guess rules out.
-    Split(Task),
+    /// There is a rational solution, which this atom and its negation both rule out.
+    Branch(Term),
 }
 
 impl Arithmetic {
-    fn form(&self, id: Id) -> Cow<'_, Form> {
-        let known = self.forms.get(&id);
-        known.map_or_else(|| Cow::Owned(Form::unknown(id)), Cow::Borrowed)
-    }
-
-    fn difference(&self, large: Id, small: Id) -> Form {
-        self.form(large).into_owned().minus(&self.form(small))
-    }
-
     /// Whether conflicts have been so many that it pays to look for general ones.
     pub fn is_hard(&self) -> bool {
         self.conflicts > SIMPLE_CONFLICTS
     }
 
-    /// Whether a term is a numeral, a sum or a multiple.
-    pub fn is_linear(&self, id: Id) -> bool {
-        self.forms.contains_key(&id)
-    }
-}
-
-impl Solver {
-    /// Takes note of a new term of the graph.
-    pub(super) fn note_arithmetic(&mut self, terms: &mut Terms, id: Id) {
-        let vertex = self.graph.vertices[id];
-        let ([a, b, _], arithmetic) = (vertex.parts, &mut self.arithmetic);
-        let ranks = &mut arithmetic.joins.ranks;
-        ranks.push(match terms.node(vertex.term) {
-            Node::Symbol(symbol) => symbol.index(),
-            Node::Apply(..) => ranks[a],
-            _ => vertex
-                .operands()
-                .iter()
-                .map(|&it| ranks[it])
-                .max()
-                .unwrap_or(0),
-        });
-        let form = match shape(terms, vertex.term) {
-            Shape::Constant(value) => Form::constant(value.clone().into()),
-            Shape::Sum(..) => {
-                let mut sum = arithmetic.form(a).into_owned();
-                sum.add(&BigInt::one(), &arithmetic.form(b));
-                sum
+    /// Takes note of a new term of the e-graph.
+    pub fn register(&mut self, cx: &mut Context<'_>, id: Id) {
+        let vertex = cx.graph.vertices[id];
+        let [a, b, _] = vertex.parts;
+        self.joins.register(cx, id);
+        match vertex.head {
+            _ if vertex.linear => {
+                self.forms.insert(cx, id);
+                self.numbers.push(id);
+                self.numbers.extend(vertex.operands());
             }
-            Shape::Multiple(factor, _, on_left) => {
-                let inner = arithmetic.form(if on_left { b } else { a });
-                inner.times(&factor.clone().into())
+            Head::Le | Head::Lt => {
+                self.numbers.extend([a, b]);
+                self.comparisons.push(id);
+                self.relate_comparison(cx, id);
             }
-            Shape::Unknown if matches!(vertex.operator, Operator::Le | Operator::Lt) => {
-                arithmetic.numbers.extend([a, b]);
-                arithmetic.comparisons.push(id);
-                return self.relate_comparison(terms, id);
+            Head::Binary(BinaryOp::Sub) => cx.axiom_at(Law::Subtraction, [a, b]),
+            Head::Binary(BinaryOp::Div | BinaryOp::Mod) => {
+                cx.axiom_at(Law::Division, [a, b]);
+                cx.axiom_at(Law::Remainder, [a, b]);
+                if literal(cx.terms, cx.graph.term(b)).is_none_or(Zero::is_zero) {
+                    cx.axiom_at(Law::DivisionByZero, [a, b]);
+                }
             }
-            Shape::Unknown => return,
-        };
-        arithmetic.forms.insert(id, form);
-        arithmetic.numbers.push(id);
-        arithmetic.numbers.extend(vertex.operands());
+            _ => {}
+        }
     }
 
     /// Settles a comparison that is true, or false, of all natural numbers, and relates it to
     /// the nearest others that differ from it by a constant.
-    fn relate_comparison(&mut self, terms: &mut Terms, id: Id) {
+    fn relate_comparison(&mut self, cx: &mut Context<'_>, id: Id) {
         for literal in [true, false].map(|holds| Literal::new(id, holds)) {
-            let form = self.form_of(Constraint::Compared(literal));
+            let form = self
+                .forms
+                .of_constraint(cx.graph, Constraint::Compared(literal));
             if !form.constant.is_negative() && form.monomials.iter().all(|it| it.1.is_positive()) {
-                self.imply(terms, None, literal);
+                Self::imply(cx, None, literal);
             } else if form.monomials.last().is_some_and(|it| it.1.is_positive()) {
-                let rung = (form.constant, literal);
-                let ladder = self.arithmetic.ladders.entry(form.monomials).or_default();
-                let stronger = ladder.range(..&rung).next_back().map(|it| (it.1, literal));
-                let weaker = ladder.range(&rung..).next().map(|it| (literal, it.1));
-                ladder.insert(rung);
+                let bound = (form.constant, literal);
+                let chain = self.chains.entry(form.monomials).or_default();
+                let stronger = chain.range(..&bound).next_back().map(|it| (it.1, literal));
+                let weaker = chain.range(&bound..).next().map(|it| (literal, it.1));
+                chain.insert(bound);
                 for (premise, conclusion) in stronger.into_iter().chain(weaker) {
-                    self.imply(terms, Some(premise), conclusion);
+                    Self::imply(cx, Some(premise), conclusion);
                 }
             }
         }
     }
 
-    fn imply(&mut self, terms: &mut Terms, premise: Option<Literal>, conclusion: Literal) {
-        let from = premise.map(|it| self.gap(terms, it));
+    fn imply(cx: &mut Context<'_>, premise: Option<Literal>, conclusion: Literal) {
+        let from = premise.map(|it| cx.gap(it));
         let rule = Rule::Linear(vec![BigInt::one(); from.as_slice().len() + 1]);
-        let formula = self.formula(terms, conclusion);
-        let step = self.steps.rule(rule, from.as_slice(), formula);
-        self.ask(Task::Lemma(step));
+        let formula = cx.formula(conclusion);
+        let step = cx.steps.rule(rule, from.as_slice(), formula);
+        cx.lemma(step);
     }
 
-    /// The form that a constraint says is 0, or at least 0.
-    fn form_of(&self, constraint: Constraint) -> Form {
-        match constraint {
-            Constraint::Equal(edge) => self.arithmetic.difference(edge.to, edge.from),
-            Constraint::Compared(literal) => {
-                let vertex = &self.graph.vertices[literal.id()];
-                let [a, b, _] = vertex.parts;
-                let (large, small) = if literal.holds() { (b, a) } else { (a, b) };
-                let mut form = self.arithmetic.difference(large, small);
-                form.constant -= u8::from((vertex.operator == Operator::Lt) == literal.holds());
-                form
-            }
+    fn problem(&self, cx: &Context<'_>) -> Problem {
+        let mut relevant = vec![false; cx.graph.vertices.len()];
+        for &id in &self.numbers {
+            relevant[cx.graph.root(id)] = true;
         }
-    }
-
-    fn problem(&self) -> Problem {
-        let mut relevant = vec![false; self.graph.vertices.len()];
-        for &id in &self.arithmetic.numbers {
-            relevant[self.graph.root(id)] = true;
-        }
-        let is_relevant = |id: Id| relevant[self.graph.root(id)];
-        let merges = self
+        let is_relevant = |id: Id| relevant[cx.graph.root(id)];
+        let merges = cx
             .graph
             .merges
             .iter()
@@ -240,11 +142,11 @@ impl Solver {
         let mut constraints: Vec<_> = merges
             .map(|it| (Constraint::Equal(it.edge), it.level))
             .collect();
-        constraints.extend(self.arithmetic.comparisons.iter().filter_map(|&id| {
-            let literal = Literal::new(id, self.clauses.truth(id)?);
+        constraints.extend(self.comparisons.iter().filter_map(|&id| {
+            let literal = Literal::new(id, cx.clauses.truth(id)?);
             Some((
                 Constraint::Compared(literal),
-                self.clauses.assignments[id].level,
+                cx.clauses.assignments[id].level,
             ))
         }));
         constraints.sort_by_key(|&(_, level)| level);
@@ -254,27 +156,28 @@ impl Solver {
         }
     }
 
-    pub(super) fn check_arithmetic(
+    pub fn check(
         &mut self,
-        terms: &mut Terms,
+        cx: &mut Context<'_>,
         budget: &mut Budget,
     ) -> Result<Verdict, Exhausted> {
-        budget.spend(1 + self.graph.vertices.len() as u64 / 64)?;
-        let problem = self.problem();
+        budget.spend(1 + cx.graph.vertices.len() as u64 / 64)?;
+        let problem = self.problem(cx);
         let is_same = |it: &Arc<Solution>| it.problem == problem;
-        if let Some(solution) = self.arithmetic.latest.clone().filter(is_same) {
+        if let Some(solution) = self.latest.clone().filter(is_same) {
             return Ok(Verdict::Solved(solution));
         }
-        let (mut system, bounds, answer) = self.attempt(&problem, |_| true, budget)?;
+        let (mut system, bounds, answer) = self.attempt(cx, &problem, |_| true, budget)?;
         Ok(match answer {
             Answer::Absurd(mut origin) => {
-                self.arithmetic.conflicts += 1;
-                if let Some(plain) = self.plain_conflict(&problem, budget)? {
+                self.conflicts += 1;
+                trace!(constraints = problem.constraints.len(), "linear conflict");
+                if let Some(plain) = self.plain_conflict(cx, &problem, budget)? {
                     (system, origin) = plain;
                 }
-                Verdict::Absurd(self.prove_absurd(terms, &problem, system, origin, budget)?)
+                Verdict::Absurd(self.prove_absurd(cx, &problem, system, origin, budget)?)
             }
-            Answer::Split(form) => {
+            Answer::Branch(form) => {
                 let form = system.in_naturals(&form);
                 // The side with the smaller numbers comes first, since it is the one that ends.
                 let mut below = form.negated();
@@ -285,13 +188,18 @@ impl Solver {
                     .map(|(_, it)| it)
                     .sum::<BigInt>()
                     .is_positive();
-                Verdict::Split(Task::Guess(
-                    self.inequality(terms, if grows { &below } else { &form }),
-                ))
+                Verdict::Branch(inequality(cx, if grows { &below } else { &form }))
             }
             Answer::Values(values) => {
-                let solution = Arc::new(self.solution(problem, system, bounds, values, budget)?);
-                self.arithmetic.latest = Some(solution.clone());
+                let solution = Arc::new(Solution::new(
+                    cx.graph,
+                    &self.forms,
+                    problem,
+                    (system, bounds),
+                    values,
+                    budget,
+                )?);
+                self.latest = Some(solution.clone());
                 Verdict::Solved(solution)
             }
         })
@@ -300,18 +208,19 @@ impl Solver {
     /// Solves the constraints that are `wanted`.
     fn attempt(
         &self,
+        cx: &Context<'_>,
         problem: &Problem,
         wanted: impl Fn(Constraint) -> bool,
         budget: &mut Budget,
     ) -> Result<(System, Bounds, Answer), Exhausted> {
-        let (mut system, mut bounds) = (System::new(self.graph.vertices.len()), Bounds::default());
+        let (mut system, mut bounds) = (System::new(cx.graph.vertices.len()), Bounds::default());
 
         budget.spend((problem.constraints.len() + problem.numbers.len() / 2) as u64 / 2)?;
         let mut inequalities = Vec::new();
         let constraints = problem.constraints.iter().copied().enumerate();
         for (position, constraint) in constraints.filter(|&(_, it)| wanted(it)) {
             let (form, origin) = (
-                self.form_of(constraint),
+                self.forms.of_constraint(cx.graph, constraint),
                 system.record(Origin::Given(position)),
             );
             let row = Row { form, origin };
@@ -336,61 +245,60 @@ impl Solver {
     /// that a path cannot be taken, and the joins should not learn from such a path.
     fn plain_conflict(
         &self,
+        cx: &Context<'_>,
         problem: &Problem,
         budget: &mut Budget,
     ) -> Result<Option<(System, Option<OriginId>)>, Exhausted> {
-        let is_plain = |it| self.condition(it).is_none();
-        if !self.arithmetic.is_hard() || problem.constraints.iter().all(|&it| is_plain(it)) {
+        let is_plain = |it: Constraint| it.condition(cx).is_none();
+        if !self.is_hard() || problem.constraints.iter().all(|&it| is_plain(it)) {
             return Ok(None);
         }
-        Ok(match self.attempt(problem, is_plain, budget)? {
+        Ok(match self.attempt(cx, problem, is_plain, budget)? {
             (system, _, Answer::Absurd(origin)) => Some((system, origin)),
             _ => None,
         })
     }
 
-    /// The condition by which a constraint selects a branch, unless that is settled for good.
-    fn condition(&self, constraint: Constraint) -> Option<Literal> {
-        let Constraint::Equal(Edge {
-            cause: Cause::Selected(condition),
-            ..
-        }) = constraint
-        else {
-            return None;
-        };
-        (self.clauses.assignments[condition.id()].level > 0).then_some(condition)
+    /// Proves `false` from the origin of a negative constant.
+    fn prove_absurd(
+        &mut self,
+        cx: &mut Context<'_>,
+        problem: &Problem,
+        system: System,
+        origin: Option<OriginId>,
+        budget: &mut Budget,
+    ) -> Result<StepId, Exhausted> {
+        let system = Cow::Owned(system);
+        let mut certifier =
+            Certifier::new(cx, &self.forms, (problem, system), self.is_hard(), budget);
+        let step = certifier.absurd(origin)?;
+        if certifier.conditions() > CONDITIONS {
+            let summands = certifier.summands(origin)?;
+            if let Some(links) = self.joins.learn(summands) {
+                cx.agenda.push(Task::Joins(links));
+            }
+        }
+        Ok(step)
     }
 
-    fn solution(
-        &self,
-        problem: Problem,
-        mut system: System,
-        bounds: Bounds,
-        mut values: Vec<BigInt>,
+    /// Proves two numbers equal, if the equations of `solution` make them so.
+    pub fn prove_equal(
+        &mut self,
+        cx: &mut Context<'_>,
+        solution: &Solution,
+        [left, right]: [Id; 2],
         budget: &mut Budget,
-    ) -> Result<Solution, Exhausted> {
-        budget.spend(problem.numbers.len() as u64 / 2)?;
-        let unknowns = problem
-            .numbers
-            .iter()
-            .copied()
-            .filter(|&it| !self.arithmetic.is_linear(it));
-        let unknowns = unknowns.chain(system.naturals..system.unknowns());
-        let free: Vec<Unknown> = unknowns.filter(|&it| !system.is_defined(it)).collect();
-        bounds.scatter(system.naturals, &free, &mut values);
-        let (mut numbers, mut positions) = (Vec::new(), vec![None; system.naturals]);
-        for &id in &problem.numbers {
-            let row =
-                system.reduce(&Row::evident(self.arithmetic.form(id).into_owned()), budget)?;
-            positions[id] = Some(numbers.len());
-            numbers.push((row.form.at(&values).into_parts().1, row));
-        }
-        Ok(Solution {
-            problem,
-            system,
-            bounds,
-            numbers,
-            positions,
-        })
+    ) -> Result<Option<StepId>, Exhausted> {
+        let rows = solution.number(left).zip(solution.number(right));
+        let Some(((_, first), (_, second))) = rows.filter(|(a, b)| a.1.form == b.1.form) else {
+            return Ok(None);
+        };
+        let solved = (&solution.problem, Cow::Borrowed(&solution.system));
+        let mut certifier = Certifier::new(cx, &self.forms, solved, self.is_hard(), budget);
+        let at_most = certifier.at_most((left, first), (right, second))?;
+        let at_least = certifier.at_most((right, second), (left, first))?;
+        // An equation that rests on a choice of branches may need proving again for each choice.
+        self.conflicts += 1;
+        Ok(Some(cx.law(Law::Antisymmetry, &[at_most, at_least], &[])))
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::form::{Form, Unknown};
 use super::system::{OriginId, Row, System};
-use crate::prove::ground::order::noise;
+use crate::prove::ground::noise::noise;
 use crate::prove::{Budget, Exhausted};
 
 /// Unknowns with no upper bound get values up to this far above their lower one.
@@ -20,7 +20,7 @@ pub enum Answer {
     /// Integer values for the unknowns that no equation defines.
     Values(Vec<BigInt>),
     /// A form that is strictly between -1 and 0 at the rational solution.
-    Split(Form),
+    Branch(Form),
 }
 
 /// Reduced inequalities: for each sum of monomials, the strongest.
@@ -244,7 +244,7 @@ impl Tableau<'_> {
             .map(|it| largest(&it.form))
             .max()
             .flatten();
-        Ok(Answer::Split(if largest(&obstacle) <= known {
+        Ok(Answer::Branch(if largest(&obstacle) <= known {
             obstacle
         } else {
             plain

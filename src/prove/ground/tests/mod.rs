@@ -4,6 +4,8 @@ pub mod problem;
 pub mod random;
 
 use problem::Problem;
+use proptest::proptest;
+use random::repeatable;
 
 use super::{Fact, Outcome, Solver};
 use crate::prove::{Budget, Exhausted};
@@ -158,11 +160,20 @@ fn large_problems_take_few_steps() {
     }
 }
 
+proptest! {
+    #![proptest_config(repeatable(60))]
+
+    #[test]
+    fn random_problems_get_real_models_or_checked_refutations(text in random::problem()) {
+        Problem::parse(&text).refute(2_000_000);
+    }
+}
+
 #[test]
-fn random_problems_get_real_models_or_checked_refutations() {
-    let problems = (0..60).map(|seed| Problem::parse(&random::text(seed)));
-    let refuted = problems.filter_map(|mut it| it.refute(2_000_000)).count();
-    assert!((10..50).contains(&refuted), "{refuted}");
+fn random_problems_have_both_answers() {
+    let refuted = |text: &&String| Problem::parse(text).refute(2_000_000).is_some();
+    let refuted = random::sample(30).iter().filter(refuted).count();
+    assert!((5..25).contains(&refuted), "{refuted}");
 }
 
 #[test]

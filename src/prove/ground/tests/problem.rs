@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
-use num_traits::{CheckedDiv, CheckedSub, Zero};
+use num_traits::Zero;
 
 use crate::kernel::Refutation;
 use crate::kernel::refutation::{literal, read};
 use crate::kernel::term::{Node, Role, Sort, Term, Terms};
-use crate::logic::{BinaryOp, Quantifier};
+use crate::logic::{BinaryOp, Operator, Quantifier};
 use crate::prove::ground::{Fact, Model, Outcome, Solver};
 use crate::prove::{Budget, Exhausted};
 
@@ -181,14 +181,14 @@ impl Problem {
             (Node::Le(..), [a, b]) => (a <= b).into(),
             (Node::Lt(..), [a, b]) => (a < b).into(),
             (Node::Ite(..), [a, b, c]) => if a.is_zero() { c } else { b }.clone(),
-            (&Node::Binary(op, left, right), [a, b]) => match op {
-                BinaryOp::Add => a + b,
-                BinaryOp::Sub => a.checked_sub(b).unwrap_or_default(),
-                BinaryOp::Mul if is_literal(left) || is_literal(right) => a * b,
-                BinaryOp::Div if is_literal(right) => a.checked_div(b).unwrap_or_default(),
-                BinaryOp::Mod if is_literal(right) => a - b * a.checked_div(b).unwrap_or_default(),
-                _ => return None,
-            },
+            (&Node::Binary(op, left, right), [a, b]) => {
+                let is_linear = match op {
+                    BinaryOp::Mul => is_literal(left) || is_literal(right),
+                    BinaryOp::Div | BinaryOp::Mod => is_literal(right),
+                    _ => matches!(op, BinaryOp::Add | BinaryOp::Sub),
+                };
+                Operator::from(op).evaluate(&[a, b]).filter(|_| is_linear)?
+            }
             _ => return None,
         })
     }

@@ -1,29 +1,20 @@
-//! Seeded random ground problems.
+//! Random ground problems, which shrink to fewer and smaller formulas.
 
-/// The forms of numbers and of formulas: `N` stands for a number, `B` for a formula and `K` for
-/// a numeral. A problem draws on an initial part of the numbers.
-const NUMBERS: &[&str] = &[
-    "(f N)",
-    "(if B N N)",
-    "(T B)",
-    "(+ N N)",
-    "(+ N K)",
-    "(* K N)",
-    "(- N N)",
-    "(% N K)",
-    "(/ N K)",
-    "(* N K)",
-    "(xor N N)",
-    "(xor N N)",
-    "(pair N N)",
-    "(fst N)",
-    "(snd N)",
-    "(cons N N)",
-    "(cat N N)",
-    "(cat N nil)",
-    "(len N)",
-    "(* N N)",
-    "(% N N)",
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::{Union, ValueTree};
+use proptest::test_runner::{RngSeed, TestRunner};
+
+/// The forms of numbers, by theory: `N` stands for a number, `B` for a formula and `K` for a
+/// numeral. A problem draws on an initial part of the theories.
+const NUMBERS: &[&[&str]] = &[
+    &["(f N)", "(if B N N)", "(T B)"],
+    &["(+ N N)", "(+ N K)", "(* K N)", "(- N N)"],
+    &["(% N K)", "(/ N K)", "(* N K)"],
+    &["(xor N N)", "(xor N N)"],
+    &["(pair N N)", "(fst N)", "(snd N)"],
+    &["(cons N N)", "(cat N N)", "(cat N nil)", "(len N)"],
+    &["(* N N)", "(% N N)"],
 ];
 const FORMULAS: &[&str] = &[
     "(= N N)",
@@ -40,44 +31,57 @@ const FORMULAS: &[&str] = &[
     "(if B B B)",
 ];
 
-struct Generator {
-    state: u64,
-    numbers: &'static [&'static str],
+type Text = BoxedStrategy<String>;
+
+fn one_of(words: &'static [&'static str]) -> Text {
+    select(words).prop_map(String::from).boxed()
 }
 
-impl Generator {
-    fn below(&mut self, bound: usize) -> usize {
-        self.state = self
-            .state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
-        (self.state >> 33) as usize % bound
-    }
-
-    fn expand(&mut self, kind: char, depth: usize) -> String {
-        let stops = depth == 0 || self.below(4) == 0;
-        let forms: &[&str] = match kind {
-            'N' if stops => &["a", "b", "c", "a", "b", "0", "1", "3"],
-            'N' => self.numbers,
-            'B' if depth == 0 => &["p", "q", "(= a b)", "(< b c)", "(not (P a))", "true"],
-            'B' => FORMULAS,
-            'K' => &["0", "1", "2", "2", "3", "4", "10"],
-            _ => return kind.into(),
-        };
-        let form = forms[self.below(forms.len())];
-        form.chars()
-            .map(|it| self.expand(it, depth.saturating_sub(1)))
-            .collect()
-    }
-}
-
-pub fn text(seed: u64) -> String {
-    let numbers = &NUMBERS[..[3, 7, 10, 12, 19, NUMBERS.len()][seed as usize % 6]];
-    let mut generator = Generator {
-        state: seed.wrapping_mul(0x9E37_79B9_7F4A_7C15),
-        numbers,
+/// One of `forms`, with a number, a formula or a numeral for each letter.
+fn filled(forms: &[&'static str], number: &Text, formula: &Text) -> Text {
+    let part = |letter| match letter {
+        'N' => number.clone(),
+        'B' => formula.clone(),
+        'K' => one_of(&["0", "1", "2", "2", "3", "4", "10"]),
+        _ => Just(String::from(letter)).boxed(),
     };
-    let count = 3 + generator.below(8);
-    let formulas: Vec<String> = (0..count).map(|_| generator.expand('B', 3)).collect();
-    formulas.join(" ")
+    let parts = |form: &&str| form.chars().map(part).collect::<Vec<_>>();
+    Union::new(forms.iter().map(parts))
+        .prop_map(|it| it.concat())
+        .boxed()
+}
+
+/// Formulas three operators deep, over the first `theories`.
+fn formula(theories: usize) -> Text {
+    let leaf = one_of(&["a", "b", "c", "a", "b", "0", "1", "3"]);
+    let atom = one_of(&["p", "q", "(= a b)", "(< b c)", "(not (P a))", "true"]);
+    let deeper = |(number, formula): (Text, Text), _| {
+        let compound = filled(&NUMBERS[..theories].concat(), &number, &formula);
+        let numbers = prop_oneof![1 => leaf.clone(), 3 => compound];
+        (numbers.boxed(), filled(FORMULAS, &number, &formula))
+    };
+    (0..3).fold((leaf.clone(), atom), deeper).1
+}
+
+/// The premises of a problem.
+pub fn problem() -> impl Strategy<Value = String> {
+    let premises = |theories| prop::collection::vec(formula(theories), 1..=12);
+    Union::new((1..=NUMBERS.len()).map(premises)).prop_map(|it| it.join(" "))
+}
+
+/// The same problems in every run.
+pub fn sample(count: usize) -> Vec<String> {
+    let (problem, mut runner) = (problem(), TestRunner::deterministic());
+    let draw = |_| problem.new_tree(&mut runner).unwrap().current();
+    (0..count).map(draw).collect()
+}
+
+/// As many cases as `PROPTEST_CASES` says, or else `cases`, and the same in every run.
+pub fn repeatable(cases: u32) -> ProptestConfig {
+    proptest::test_runner::contextualize_config(ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(0),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })
 }

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
+use tracing::trace;
 
-use super::Solver;
-use super::clauses::{ClauseId, Lesson, Literal, Origin, Reason};
-use super::graph::Id;
+use super::Cdcl;
 use crate::kernel::term::Terms;
+use crate::prove::ground::clauses::{ClauseId, Origin, Reason, Resolution};
+use crate::prove::ground::literal::{Id, Literal};
 
 /// The true literals that a conflict has been traced to so far.
 #[derive(Default)]
@@ -20,13 +21,13 @@ struct Analysis {
     units: Vec<Literal>,
 }
 
-impl Solver {
+impl Cdcl {
     /// The clause that forced an assigned literal, which is no decision.
     pub(super) fn reason(&mut self, terms: &mut Terms, literal: Literal) -> ClauseId {
         if let Reason::Clause(clause) = self.clauses.assignments[literal.id()].reason {
             return clause;
         }
-        let step = self.explain_literal(terms, literal);
+        let step = self.context(terms).explain_literal(literal);
         let literals = self.lemma_literals(step, Some(literal));
         let clause = self
             .clauses
@@ -65,7 +66,7 @@ impl Solver {
     }
 
     /// Learns the clause of the first unique implication point, jumps back and asserts it.
-    pub(super) fn learn(&mut self, terms: &mut Terms, conflict: ClauseId) {
+    pub fn learn(&mut self, terms: &mut Terms, conflict: ClauseId) {
         let levels = self.clauses.all[conflict].literals.iter();
         let level = levels.map(|&it| self.level_of(it)).max().unwrap_or(0);
         self.backtrack(level);
@@ -100,20 +101,21 @@ impl Solver {
         let traced = causes.iter().chain(chain.iter().rev().map(|(it, _)| it));
         let restarts = self.order.bump(&analysis.met, traced.map(|it| it.id()));
         self.clauses.visits += 8 * analysis.met.len() as u64 + self.clauses.trail.len() as u64 / 4;
-        let lesson = Lesson {
+        trace!(level, literals = causes.len(), restarts, "learned");
+        let resolution = Resolution {
             units: analysis.units,
             chain,
             conflict,
         };
-        self.assert_learned(&causes, lesson, restarts);
+        self.assert_learned(&causes, resolution, restarts);
     }
 
     /// Adds the clause that denies `causes`, which are ordered from the latest.
-    fn assert_learned(&mut self, causes: &[Literal], lesson: Lesson, restarts: bool) {
+    fn assert_learned(&mut self, causes: &[Literal], resolution: Resolution, restarts: bool) {
         let literals = causes.iter().map(|&it| !it).collect();
         let clause = self
             .clauses
-            .store(literals, Origin::Learned(Box::new(lesson)));
+            .store(literals, Origin::Learned(Box::new(resolution)));
         self.clauses.watch(clause);
         let level = causes.get(1).map_or(0, |&it| self.level_of(it));
         if restarts && level > 0 {

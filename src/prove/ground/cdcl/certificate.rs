@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Solver;
-use super::clauses::{ClauseId, Lesson, Literal, Origin};
-use super::steps::StepId;
+use super::Cdcl;
 use crate::kernel::Refutation;
 use crate::kernel::refutation::{Law, Rule};
 use crate::kernel::term::{Term, Terms};
+use crate::prove::ground::clauses::{ClauseId, Origin, Resolution};
+use crate::prove::ground::literal::Literal;
+use crate::prove::ground::steps::StepId;
 
 #[derive(Clone, Copy)]
 enum Goal {
@@ -17,7 +18,7 @@ enum Goal {
 }
 
 struct Builder<'a> {
-    solver: Solver,
+    cdcl: Cdcl,
     terms: &'a mut Terms,
     /// The literals of level 0 that are proved, and those of the suppositions that are open.
     known: FxHashMap<Literal, StepId>,
@@ -25,9 +26,17 @@ struct Builder<'a> {
     learned: FxHashMap<ClauseId, StepId>,
 }
 
-pub fn build(solver: Solver, terms: &mut Terms, absurd: ClauseId) -> Option<Refutation> {
+impl Cdcl {
+    /// The proof that the clauses are absurd, unless they are not or it rests on a supposition.
+    pub fn refutation(&self, terms: &mut Terms) -> Option<Refutation> {
+        let absurd = self.absurd?;
+        build(self.clone(), terms, absurd)
+    }
+}
+
+fn build(cdcl: Cdcl, terms: &mut Terms, absurd: ClauseId) -> Option<Refutation> {
     let mut builder = Builder {
-        solver,
+        cdcl,
         terms,
         known: FxHashMap::default(),
         learned: FxHashMap::default(),
@@ -43,13 +52,13 @@ pub fn build(solver: Solver, terms: &mut Terms, absurd: ClauseId) -> Option<Refu
         goals.extend(needs);
     }
     let last = builder.refute(absurd);
-    builder.solver.steps.extract(last)
+    builder.cdcl.steps.extract(last)
 }
 
 impl Builder<'_> {
-    fn lesson(&self, clause: ClauseId) -> Option<&Lesson> {
-        match &self.solver.clauses.all[clause].origin {
-            Origin::Learned(lesson) => Some(lesson),
+    fn resolution(&self, clause: ClauseId) -> Option<&Resolution> {
+        match &self.cdcl.clauses.all[clause].origin {
+            Origin::Learned(resolution) => Some(resolution),
             _ => None,
         }
     }
@@ -58,14 +67,14 @@ impl Builder<'_> {
         match goal {
             Goal::Unit(literal) => self.known.contains_key(&literal),
             Goal::Clause(clause) => {
-                self.lesson(clause).is_none() || self.learned.contains_key(&clause)
+                self.resolution(clause).is_none() || self.learned.contains_key(&clause)
             }
         }
     }
 
     /// The negations of the clause's literals, in a fixed order.
     fn denials(&self, clause: ClauseId) -> Vec<Literal> {
-        let literals = &self.solver.clauses.all[clause].literals;
+        let literals = &self.cdcl.clauses.all[clause].literals;
         let mut denials: Vec<Literal> = literals.iter().map(|&it| !it).collect();
         denials.sort_unstable();
         denials
@@ -86,16 +95,16 @@ impl Builder<'_> {
         match goal {
             _ if self.is_met(goal) => Vec::new(),
             Goal::Unit(literal) => {
-                let reason = self.solver.reason(self.terms, literal);
+                let reason = self.cdcl.reason(self.terms, literal);
                 self.needs_of_use(reason, Some(literal))
             }
-            Goal::Clause(clause) => self.lesson(clause).map_or_else(Vec::new, |lesson| {
-                let used = lesson
+            Goal::Clause(clause) => self.resolution(clause).map_or_else(Vec::new, |resolution| {
+                let used = resolution
                     .chain
                     .iter()
                     .map(|&(_, it)| it)
-                    .chain([lesson.conflict]);
-                let units = lesson.units.iter().copied().map(Goal::Unit);
+                    .chain([resolution.conflict]);
+                let units = resolution.units.iter().copied().map(Goal::Unit);
                 used.map(Goal::Clause).chain(units).collect()
             }),
         }
@@ -105,20 +114,27 @@ impl Builder<'_> {
         match goal {
             _ if self.is_met(goal) => {}
             Goal::Unit(literal) => {
-                let reason = self.solver.reason(self.terms, literal);
+                let reason = self.cdcl.reason(self.terms, literal);
                 let step = self.derive(reason, literal);
                 self.known.insert(literal, step);
             }
             Goal::Clause(clause) => {
-                let lesson = self.lesson(clause).cloned().expect("the clause is learned");
-                let step = self.deny(&self.denials(clause), &lesson.chain, lesson.conflict);
+                let resolution = self
+                    .resolution(clause)
+                    .cloned()
+                    .expect("the clause is learned");
+                let step = self.deny(
+                    &self.denials(clause),
+                    &resolution.chain,
+                    resolution.conflict,
+                );
                 self.learned.insert(clause, step);
             }
         }
     }
 
     fn law(&mut self, law: Law, from: &[StepId]) -> StepId {
-        self.solver.steps.law(self.terms, law, from, &[])
+        self.cdcl.steps.law(self.terms, law, from, &[])
     }
 
     /// Proves that not all of `literals` hold, since `chain` would lead to `conflict`.
@@ -130,10 +146,10 @@ impl Builder<'_> {
     ) -> StepId {
         let formulas = literals
             .iter()
-            .map(|&it| self.solver.formula(self.terms, it));
+            .map(|&it| self.cdcl.context(self.terms).formula(it));
         let formulas: Vec<Term> = formulas.collect();
         let formula = self.terms.all(&formulas);
-        let supposed = self.solver.steps.suppose(formula);
+        let supposed = self.cdcl.steps.suppose(formula);
         let (mut rest, mut shadowed) = (supposed, Vec::new());
         for (position, &literal) in literals.iter().enumerate() {
             let mut own = rest;
@@ -155,7 +171,7 @@ impl Builder<'_> {
             self.known.extend(outer.map(|step| (literal, step)));
         }
         let denied = self.terms.not(formula);
-        self.solver
+        self.cdcl
             .steps
             .rule(Rule::Discharge, &[supposed, absurd], denied)
     }
@@ -191,12 +207,12 @@ impl Builder<'_> {
 
     /// Proves `target` by the clause's own lemma or by one law, if that can be done.
     fn derive_directly(&mut self, clause: ClauseId, target: Literal) -> Option<StepId> {
-        match self.solver.clauses.all[clause].origin {
+        match self.cdcl.clauses.all[clause].origin {
             Origin::Lemma(step, result) if result == Some(target) => Some(self.fill(step)),
             Origin::Connective => {
                 let others = self.denials(clause).into_iter().filter(|&it| it != !target);
                 let facts: Vec<StepId> = others.map(|it| self.known[&it]).collect();
-                let goal = self.solver.formula(self.terms, target);
+                let goal = self.cdcl.context(self.terms).formula(target);
                 self.by_some_law(&facts, goal)
             }
             _ => None,
@@ -204,11 +220,12 @@ impl Builder<'_> {
     }
 
     fn fill(&mut self, step: StepId) -> StepId {
-        self.solver.steps.fill(step, |literal| self.known[&literal])
+        let proof = |atom, holds| self.known[&self.cdcl.graph.literal(atom, holds)];
+        self.cdcl.steps.fill(step, proof)
     }
 
     fn by_some_law(&mut self, facts: &[StepId], goal: Term) -> Option<StepId> {
-        let steps = &mut self.solver.steps;
+        let steps = &mut self.cdcl.steps;
         if let Some(&same) = facts.iter().find(|&&it| steps.conclusion(it) == goal) {
             return Some(same);
         }
@@ -232,7 +249,7 @@ impl Builder<'_> {
     /// Proves `false` from a clause all of whose literals are known to be false.
     fn refute(&mut self, clause: ClauseId) -> StepId {
         let denials = self.denials(clause);
-        if let Origin::Lemma(step, None) = self.solver.clauses.all[clause].origin {
+        if let Origin::Lemma(step, None) = self.cdcl.clauses.all[clause].origin {
             return self.fill(step);
         }
         if let Some(&learned) = self.learned.get(&clause) {
@@ -244,7 +261,8 @@ impl Builder<'_> {
         let clash = |&denial: &Literal| Some((denial, self.derive_directly(clause, !denial)?));
         let found = denials.iter().rev().find_map(clash);
         let (denial, step) = found.expect("a clause gives one of its literals");
-        self.solver
-            .contradiction(self.terms, denial.holds(), self.known[&denial], step)
+        self.cdcl
+            .context(self.terms)
+            .contradiction(denial.holds(), self.known[&denial], step)
     }
 }

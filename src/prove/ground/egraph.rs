@@ -1,97 +1,12 @@
-//! The terms that the solver knows, and their congruence closure.
+//! The e-graph: the terms that the solver knows, and their congruence closure.
 
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::clauses::Literal;
-use crate::kernel::term::{Node, Sort, Term, Terms};
-use crate::logic::{BinaryOp, UnaryOp};
-
-/// The position of a term in the graph. A term comes after its parts and after its unfolding.
-pub type Id = usize;
-
-/// The graph starts with these two.
-pub const TRUE: Id = 0;
-pub const FALSE: Id = 1;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
-    /// `true`, `false` or a numeral: no two of them are equal.
-    Constant,
-    /// A symbol, `[]` or a quantified formula.
-    Opaque,
-    Apply,
-    Unary(UnaryOp),
-    Binary(BinaryOp),
-    /// Of two numbers.
-    Eq,
-    Le,
-    Lt,
-    /// An `Ite` of two numbers.
-    Branch,
-    Not,
-    And,
-    Or,
-    Iff,
-    /// An `Ite` of two Booleans.
-    If,
-}
-
-impl Operator {
-    fn of(terms: &Terms, term: Term) -> Self {
-        match *terms.node(term) {
-            Node::Const(_) | Node::Number(_) => Self::Constant,
-            Node::Nil | Node::Symbol(_) | Node::Variable(_) | Node::Quantified(..) => Self::Opaque,
-            Node::Apply(..) => Self::Apply,
-            Node::Unary(op, _) => Self::Unary(op),
-            Node::Binary(op, ..) => Self::Binary(op),
-            Node::Eq(a, _) if terms.sort(a) == Sort::BOOL => Self::Iff,
-            Node::Eq(..) => Self::Eq,
-            Node::Le(..) => Self::Le,
-            Node::Lt(..) => Self::Lt,
-            Node::Not(_) => Self::Not,
-            Node::And(..) => Self::And,
-            Node::Or(..) => Self::Or,
-            Node::Ite(..) if terms.sort(term) == Sort::BOOL => Self::If,
-            Node::Ite(..) => Self::Branch,
-            _ => todo!(),
-        }
-    }
-
-    pub fn is_connective(self) -> bool {
-        matches!(
-            self,
-            Self::Not | Self::And | Self::Or | Self::Iff | Self::If
-        )
-    }
-
-    fn arity(self) -> usize {
-        match self {
-            Self::Constant | Self::Opaque => 0,
-            Self::Unary(_) | Self::Not => 1,
-            Self::Branch | Self::If => 3,
-            _ => 2,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Vertex {
-    pub term: Term,
-    pub sort: Sort,
-    pub operator: Operator,
-    /// Padded with [`TRUE`].
-    pub parts: [Id; 3],
-    /// Whether congruence applies to it. It does to a connective only under another term.
-    pub linked: bool,
-}
-
-impl Vertex {
-    pub fn operands(&self) -> &[Id] {
-        &self.parts[..self.operator.arity()]
-    }
-}
+use super::literal::{FALSE, Id, Literal, TRUE};
+use super::vertex::{Head, Vertex};
+use crate::kernel::term::{Term, Terms};
 
 /// Why the two ends of an edge are equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,10 +41,10 @@ pub struct Merge {
     signatures: usize,
 }
 
-type Signature = (Operator, [Id; 3]);
+type Signature = (Head, [Id; 3]);
 
 #[derive(Clone, Debug, Default)]
-pub struct Graph {
+pub struct EGraph {
     pub vertices: Vec<Vertex>,
     pub merges: Vec<Merge>,
     /// The linked terms that have each term as a part.
@@ -151,9 +66,14 @@ pub struct Graph {
     pending: VecDeque<Edge>,
 }
 
-impl Graph {
+impl EGraph {
     pub fn id(&self, term: Term) -> Option<Id> {
         self.ids.get(&term).copied()
+    }
+
+    /// The literal of an atom that is there.
+    pub fn literal(&self, atom: Term, holds: bool) -> Literal {
+        Literal::new(self.ids[&atom], holds)
     }
 
     pub fn term(&self, id: Id) -> Term {
@@ -172,19 +92,9 @@ impl Graph {
 
     /// Adds a term whose parts are there, as a class of its own.
     pub fn insert(&mut self, terms: &Terms, term: Term) -> Id {
-        let (id, operator) = (self.vertices.len(), Operator::of(terms, term));
-        let mut parts = [TRUE; 3];
-        let children = terms.node(term).children().take(operator.arity());
-        for (part, child) in parts.iter_mut().zip(children) {
-            *part = self.ids[&child];
-        }
-        self.vertices.push(Vertex {
-            term,
-            sort: terms.sort(term),
-            operator,
-            parts,
-            linked: false,
-        });
+        let id = self.vertices.len();
+        self.vertices
+            .push(Vertex::new(terms, term, |it| self.ids[&it]));
         self.ids.insert(term, id);
         self.users.push(Vec::new());
         self.roots.push(id);
@@ -217,14 +127,14 @@ impl Graph {
         self.visits += 1;
         let vertex = self.vertices[id];
         let roots = vertex.parts.map(|it| self.roots[it]);
-        match vertex.operator {
-            Operator::Eq if roots[0] == roots[1] => return self.equate(id, TRUE, Cause::Sides),
-            Operator::Branch if roots[1] == roots[2] => {
+        match vertex.head {
+            Head::Eq if roots[0] == roots[1] => return self.equate(id, TRUE, Cause::Sides),
+            Head::Branch if roots[1] == roots[2] => {
                 return self.equate(id, vertex.parts[1], Cause::Agreed);
             }
             _ => {}
         }
-        let signature = (vertex.operator, roots);
+        let signature = (vertex.head, roots);
         if let Some(&twin) = self.signatures.get(&signature) {
             self.equate(id, twin, Cause::Congruence);
         } else {
@@ -237,12 +147,7 @@ impl Graph {
     pub fn close(&mut self, level: usize) -> Option<Edge> {
         while let Some(edge) = self.pending.pop_front() {
             let [from, to] = [edge.from, edge.to].map(|it| self.roots[it]);
-            let weight = |it: Id| {
-                (
-                    self.vertices[it].operator == Operator::Constant,
-                    self.sizes[it],
-                )
-            };
+            let weight = |it: Id| (self.vertices[it].head == Head::Constant, self.sizes[it]);
             if from == to {
                 continue;
             } else if weight(from).0 && weight(to).0 {

@@ -2,21 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use super::clauses::{Clauses, Literal};
-use super::graph::{Id, Operator, Vertex};
 use crate::kernel::term::Sort;
+use crate::prove::ground::clauses::Clauses;
+use crate::prove::ground::literal::{Id, Literal};
+use crate::prove::ground::noise::noise;
+use crate::prove::ground::vertex::{Head, Vertex};
 
 /// After this many conflicts in one call, a small model matters less than an answer: the search
 /// also decides connectives, and repeats its earlier choices.
 const PATIENCE: usize = 60;
 /// Equations are probed when this many have been ruled out, and each time that number doubles.
 const FIRST_PROBE: usize = 16;
-
-/// A number below 2^32 that looks random.
-pub fn noise(seed: usize) -> u64 {
-    let mixed = (seed as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (mixed ^ (mixed >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
@@ -52,10 +48,15 @@ impl Order {
         self.cursors = [0; 3];
     }
 
+    /// How many conflicts there have been in this call.
+    pub fn conflicts(&self) -> usize {
+        self.conflicts
+    }
+
     pub fn insert(&mut self, id: Id, vertex: &Vertex) {
-        let kind = match vertex.operator {
-            Operator::Le | Operator::Lt => Kind::Numeric,
-            operator if operator.is_connective() || vertex.sort != Sort::BOOL => Kind::Other,
+        let kind = match vertex.head {
+            Head::Le | Head::Lt => Kind::Numeric,
+            head if head.is_connective() || vertex.sort != Sort::BOOL => Kind::Other,
             _ => Kind::Plain,
         };
         self.kinds.push(kind);
@@ -69,7 +70,7 @@ impl Order {
     }
 
     /// Tries `atom` as true. If it has just been inserted, it counts as numeric.
-    pub fn guess(&mut self, atom: Id, is_new: bool) {
+    pub fn prefer(&mut self, atom: Id, is_new: bool) {
         if is_new && self.queues[1].pop_if(|it| *it == atom).is_some() {
             self.kinds[atom] = Kind::Numeric;
             self.queues[2].push(atom);

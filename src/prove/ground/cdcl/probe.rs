@@ -1,20 +1,20 @@
-//! Ruling out many equations in one go. Among `n` separate cells, about `n * n` pairs of addresses
+//! Failed-literal probing, for equations. Among `n` separate cells, about `n * n` pairs of addresses
 //! differ, and to learn each in a search of its own would cost a whole assignment a pair.
 
-use super::Solver;
-use super::clauses::Literal;
-use super::graph::{Id, Operator};
+use super::Cdcl;
 use crate::kernel::term::{Sort, Terms};
+use crate::prove::ground::literal::{Id, Literal};
+use crate::prove::ground::vertex::Head;
 
-impl Solver {
+impl Cdcl {
     fn is_equation(&self, atom: Id) -> bool {
         let vertex = &self.graph.vertices[atom];
-        vertex.operator == Operator::Eq && self.graph.vertices[vertex.parts[0]].sort == Sort::NAT
+        vertex.head == Head::Eq && self.graph.vertices[vertex.parts[0]].sort == Sort::NAT
     }
 
     /// If a conflict has just ruled an equation out, and that keeps happening, tries each other
     /// equation under the same decisions and learns from those that fail at once.
-    pub(super) fn probe_equations(&mut self, terms: &mut Terms) {
+    pub fn probe_equations(&mut self, terms: &mut Terms) {
         let ruled_out = self
             .clauses
             .trail

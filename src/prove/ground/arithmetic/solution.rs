@@ -1,0 +1,97 @@
+//! Natural numbers that satisfy the constraints, and what the constraints settle about each.
+
+use num_bigint::{BigInt, BigUint};
+
+use super::constraint::{Forms, Problem};
+use super::form::Unknown;
+use super::simplex::Bounds;
+use super::system::{Row, System};
+use crate::prove::ground::egraph::EGraph;
+use crate::prove::ground::literal::Id;
+use crate::prove::ground::vertex::{Head, Vertex};
+use crate::prove::{Budget, Exhausted};
+
+#[derive(Debug)]
+pub struct Solution {
+    pub(super) problem: Problem,
+    pub(super) system: System,
+    bounds: Bounds,
+    /// For each number of the problem, its value and its form in the undefined unknowns.
+    numbers: Vec<(BigUint, Row)>,
+    positions: Vec<Option<usize>>,
+}
+
+impl Solution {
+    /// Spreads the `values` of the simplex method out, and works out each number of `problem`.
+    pub(super) fn new(
+        graph: &EGraph,
+        forms: &Forms,
+        problem: Problem,
+        (mut system, bounds): (System, Bounds),
+        mut values: Vec<BigInt>,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
+        budget.spend(problem.numbers.len() as u64 / 2)?;
+        let unknowns = problem
+            .numbers
+            .iter()
+            .copied()
+            .filter(|&it| !graph.vertices[it].linear);
+        let unknowns = unknowns.chain(system.naturals..system.unknowns());
+        let free: Vec<Unknown> = unknowns.filter(|&it| !system.is_defined(it)).collect();
+        bounds.scatter(system.naturals, &free, &mut values);
+        let (mut numbers, mut positions) = (Vec::new(), vec![None; system.naturals]);
+        for &id in &problem.numbers {
+            let row = system.reduce(&Row::evident(forms.of(id).into_owned()), budget)?;
+            positions[id] = Some(numbers.len());
+            numbers.push((row.form.at(&values).into_parts().1, row));
+        }
+        Ok(Self {
+            problem,
+            system,
+            bounds,
+            numbers,
+            positions,
+        })
+    }
+
+    pub(super) fn number(&self, id: Id) -> Option<&(BigUint, Row)> {
+        Some(&self.numbers[(*self.positions.get(id)?)?])
+    }
+
+    /// The value of a number that arithmetic constrains.
+    pub fn value(&self, id: Id) -> Option<&BigUint> {
+        Some(&self.number(id)?.0)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &BigUint> {
+        self.numbers.iter().map(|(value, _)| value)
+    }
+
+    /// The value of a number, if the equations leave it no other.
+    pub fn constant(&self, id: Id) -> Option<&BigUint> {
+        let (value, row) = self.number(id)?;
+        row.form.as_constant().and(Some(value))
+    }
+
+    /// The value of a number, if it is constant or has a bound below `limit`.
+    pub fn one_of_few(&self, id: Id, limit: u8) -> Option<&BigUint> {
+        let (value, row) = self.number(id)?;
+        let is_low = || {
+            self.bounds
+                .ceiling(&row.form)
+                .is_some_and(|it| it < limit.into())
+        };
+        (row.form.monomials.is_empty() || is_low()).then_some(value)
+    }
+
+    /// Whether a comparison or an equation holds.
+    pub fn truth(&self, atom: &Vertex) -> Option<bool> {
+        let order = self.value(atom.parts[0])?.cmp(self.value(atom.parts[1])?);
+        Some(match atom.head {
+            Head::Le => order.is_le(),
+            Head::Lt => order.is_lt(),
+            _ => order.is_eq(),
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! Constant folding: operations whose operands are constant, or have few values.
+
+use num_bigint::BigUint;
+
+use crate::logic::value::unpair;
+use crate::logic::{BinaryOp, UnaryOp};
+use crate::prove::ground::candidate::Candidate;
+use crate::prove::ground::context::Context;
+use crate::prove::ground::literal::Id;
+use crate::prove::ground::theory::{Effort, Theory};
+use crate::prove::ground::vertex::Head;
+use crate::prove::{Budget, Exhausted};
+
+/// The values of an operand that is known to be below this are tried one by one.
+const FEW: u8 = 16;
+
+/// Trying cases can go on for ever, so one solver stops after about this many.
+const CASES: usize = 120;
+
+/// Pairs of numbers with more bits are not evaluated: each pairing doubles the bits.
+const PAIRED_BITS: u64 = 128;
+
+#[derive(Clone, Debug, Default)]
+pub struct Evaluation {
+    /// The uses of operators that linear arithmetic takes for unknowns.
+    operations: Vec<Id>,
+    /// How many lemmas and splits have come from the values of operands.
+    cases: usize,
+}
+
+impl Theory for Evaluation {
+    fn register(&mut self, cx: &mut Context<'_>, id: Id) {
+        let vertex = &cx.graph.vertices[id];
+        if vertex.head.is_operator() && !vertex.linear {
+            self.operations.push(id);
+        }
+    }
+
+    fn check(
+        &mut self,
+        cx: &mut Context<'_>,
+        candidate: &Candidate<'_>,
+        effort: Effort,
+        _: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        if effort == Effort::Values && self.cases < CASES {
+            let before = cx.agenda.len();
+            self.operations
+                .iter()
+                .for_each(|&id| fold(cx, candidate, id));
+            self.cases += cx.agenda.len() - before;
+        }
+        Ok(())
+    }
+}
+
+fn fold(cx: &mut Context<'_>, candidate: &Candidate<'_>, id: Id) {
+    let constant = |id| candidate.solution.constant(id);
+    let few = |id| candidate.solution.one_of_few(id, FEW);
+    let vertex = cx.graph.vertices[id];
+    let [a, b, _] = vertex.parts;
+    match vertex.head {
+        Head::Binary(op @ BinaryOp::Xor) => evaluate_at(cx, op, id, few(a).zip(few(b))),
+        Head::Binary(op @ (BinaryOp::Pair | BinaryOp::Cons)) => {
+            let short = |id| constant(id).filter(|it| it.bits() <= PAIRED_BITS);
+            evaluate_at(cx, op, id, short(a).zip(short(b)));
+            take_apart(cx, op, id, constant(id));
+        }
+        Head::Binary(op @ (BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod)) => {
+            if let Some(value) = few(b) {
+                let numeral = cx.pin(b, value);
+                let linear = cx.binary(op, cx.graph.term(a), numeral);
+                cx.introduce(linear);
+            }
+        }
+        Head::Binary(BinaryOp::Append) | Head::Unary(UnaryOp::Len) => {
+            for &operand in vertex.operands() {
+                take_apart(cx, BinaryOp::Cons, operand, constant(operand));
+            }
+        }
+        _ => {}
+    }
+}
+
+fn evaluate_at(cx: &mut Context<'_>, op: BinaryOp, id: Id, operands: Option<(&BigUint, &BigUint)>) {
+    if let Some((first, second)) = operands
+        && let Some(step) = cx.evaluation(op, [first, second])
+    {
+        let [a, b, _] = cx.graph.vertices[id].parts;
+        cx.pin(a, first);
+        cx.pin(b, second);
+        cx.lemma(step);
+    }
+}
+
+/// Writes the value of `id` as a pair, or as a sequence if it is not empty.
+fn take_apart(cx: &mut Context<'_>, op: BinaryOp, id: Id, value: Option<&BigUint>) {
+    let Some(value) = value else { return };
+    let offset = BigUint::from(u8::from(op == BinaryOp::Cons));
+    cx.pin(id, value);
+    if *value >= offset {
+        let (first, second) = unpair(&(value - offset));
+        if let Some(step) = cx.evaluation(op, [&first, &second]) {
+            cx.lemma(step);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! The seam between the search and the theory of some operators.
+
+use super::candidate::Candidate;
+use super::context::Context;
+use super::literal::Id;
+use crate::prove::{Budget, Exhausted};
+
+/// How costly the lemmas are that a theory may add. An effort is made only if those before it
+/// have found nothing against the candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Equations that follow from the classes.
+    Equations,
+    /// Cases on the values of operands.
+    Values,
+    /// Laws that bring new terms.
+    Expansion,
+    /// Inequalities that cut the candidate off.
+    Bounds,
+}
+
+impl Effort {
+    pub const ALL: [Self; 4] = [Self::Equations, Self::Values, Self::Expansion, Self::Bounds];
+}
+
+/// A theory acts through lemmas alone, so it has nothing to undo when the search backtracks.
+pub trait Theory {
+    /// Takes note of a new term, and adds the laws that every use of its operator needs.
+    fn register(&mut self, cx: &mut Context<'_>, id: Id);
+
+    /// Adds lemmas that `candidate` violates. A candidate that gets none at any effort is the model.
+    fn check(
+        &mut self,
+        cx: &mut Context<'_>,
+        candidate: &Candidate<'_>,
+        effort: Effort,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted>;
+}
