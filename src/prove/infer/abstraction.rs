@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::expressions::{cond_conjuncts, equal, normal, solved_for};
+use super::arrays::{as_array, length};
+use super::expressions::{cond_conjuncts, equal, normal, simplify, solved_for};
 use super::heap::{contents, contents_mut, root};
 use super::names::{Env, is_scaffold, is_temporary};
 use super::simplify::simplify_relation;
@@ -173,15 +174,19 @@ impl AbstractState {
             .retain(|it| root(it).is_none_or(|at| is_determined(at.vars())));
         for cell in &mut self.heap.cells {
             let address = root(cell).cloned().unwrap_or(Expr::Nil);
+            let is_array = as_array(cell).is_some();
             for content in contents_mut(cell)
                 .iter_mut()
                 .filter(|it| !is_determined(it.vars()))
             {
                 let name = env.content(&address);
-                named.push(equal(name.clone(), std::mem::replace(content, name)));
+                let old = std::mem::replace(content, name);
+                named.extend(is_array.then(|| equal(length(content), simplify(&length(&old)))));
+                named.push(equal(content.clone(), old));
             }
         }
         self.heap.facts.extend(named);
+        self.heap.rephrase_lengths(&hidden);
         let lost = self
             .heap
             .facts
@@ -197,6 +202,7 @@ impl AbstractState {
         }
         self.heap.facts.retain(|it| is_determined(it.vars()));
         self.relation.retain(|it| is_determined(it.vars()));
+        self.range_clauses.retain(|it| is_determined(it.vars()));
     }
 }
 

@@ -8,8 +8,8 @@ use super::ownership::{of_everyone, of_witnesses, relation};
 use super::simplify::simplify_relation;
 use super::state::AbstractState;
 use super::syntax::{
-    conjunction, forces_ok, has_witness, is_closed_under_union, is_heap_free, low, low_expression,
-    mentions_failure, size, without_join_true, without_states,
+    clauses, conjunction, forces_ok, has_witness, is_closed_under_union, is_heap_free, low,
+    low_expression, mentions_failure, size, without_join_true, without_states,
 };
 use crate::logic::{Expr, Hyper, Quantifier, Unary, Var};
 
@@ -49,9 +49,14 @@ impl AbstractState {
         }
         parts.extend(apart);
         parts.retain(|part| !mentions_failure(part) && size(part) <= LARGE_RELATION);
+        let range_clauses = clauses(&merged)
+            .into_iter()
+            .filter(|it| all_ok && relates_ranges(it));
+        let range_clauses = range_clauses.cloned().collect();
         let mut state = Self {
             heap,
             relation: parts,
+            range_clauses,
             all_ok,
             partial: false,
         };
@@ -69,12 +74,22 @@ impl AbstractState {
         let mut state = Self {
             heap,
             relation: parts,
+            range_clauses: Vec::new(),
             all_ok: true,
             partial: true,
         };
         state.eliminate(&BTreeSet::new());
         Some(state)
     }
+}
+
+/// Whether `clause` speaks of the cells of several states under a `forall` over values.
+fn relates_ranges(clause: &Hyper) -> bool {
+    let is_range =
+        |it: &Hyper| matches!(it, Hyper::Value(Quantifier::Forall, _, body) if !is_heap_free(body));
+    let is_exact =
+        |it: &Hyper| matches!(it, Hyper::Atom(_, _, body) if body.any(|it| *it == Unary::Emp));
+    clause.any(is_range) && !clause.any(is_exact) && !has_witness(clause)
 }
 
 /// `assertion` with a scaffold for each outermost `exists n.`, on which all states agree.
@@ -131,7 +146,8 @@ fn merge(
     env: &mut Env,
 ) -> AbstractState {
     let [first, second] = &mut sides;
-    let cells = first.heap.take_common_cells(&mut second.heap, env);
+    let mut cells = first.heap.take_common_cells(&mut second.heap, env);
+    cells.extend(first.heap.either(&second.heap));
     let mut kept = shared.clone();
     kept.extend(cells.iter().flat_map(Unary::vars));
     for side in &mut sides {
@@ -152,6 +168,7 @@ fn merge(
             .filter(|it| !joined || is_closed_under_union(it))
             .cloned()
             .collect(),
+        range_clauses: Vec::new(),
         all_ok: true,
         partial: false,
     };

@@ -1,9 +1,13 @@
 //! Symbolic execution of commands on a symbolic heap.
 
+use super::arrays::{array, as_array, freed_range, length, without_contents};
 use super::expressions::equal;
-use super::heap::SymbolicHeap;
+use super::heap::{SymbolicHeap, contents_mut, root};
 use super::names::Env;
-use crate::logic::{Cell, Command, Cond, Expr, Name, Substitution, Unary, Var, modified};
+use crate::logic::{
+    BinaryOp, Block, Cell, Command, Cond, Expr, Name, Relation, Substitution, TernaryOp, Unary,
+    Var, modified,
+};
 
 /// Why a run cannot be followed.
 #[derive(Clone, Debug)]
@@ -73,7 +77,11 @@ impl<'e, 'a> Executor<'e, 'a> {
                 let guards = [Cond::Const(true), Cond::Const(true)];
                 return self.branch(heap, command, guards, [first, second]);
             }
-            _ => return Err(Halt::At(command.clone())),
+            Command::AllocBlock(block) => self.allocate_block(heap, block),
+            Command::FreeBlock(block) => return self.free_block(heap, command, block),
+            Command::Repeat(_) | Command::While(..) | Command::Call(_) => {
+                return Err(Halt::At(command.clone()));
+            }
         }
         Ok(())
     }
@@ -117,7 +125,7 @@ impl<'e, 'a> Executor<'e, 'a> {
         let untouched = (is_read && heap.cells.iter().any(overlaps)).then(|| heap.cells.clone());
         let index = heap.locate(&address, self.env);
         let Some(Unary::PointsTo(_, content)) = index.map(|index| &mut heap.cells[index]) else {
-            return Err(Halt::At(command.clone()));
+            return self.access_element(heap, command, &address);
         };
         match (command, content.clone()) {
             (Command::Read { target, .. }, Cell::Value(value)) => {
@@ -129,6 +137,91 @@ impl<'e, 'a> Executor<'e, 'a> {
             _ => self.fail(heap, command),
         }
         Ok(())
+    }
+
+    fn access_element(
+        &mut self,
+        heap: &mut SymbolicHeap,
+        command: &Command,
+        address: &Expr,
+    ) -> Result<(), Halt> {
+        let halt = || Halt::At(command.clone());
+        let (index, offset) = heap.locate_element(address).ok_or_else(halt)?;
+        let cell = &mut heap.cells[index];
+        match (command, as_array(cell)) {
+            (Command::Read { target, .. }, Some((_, sequence))) => {
+                let element = Expr::binary(BinaryOp::Nth, sequence.clone(), offset);
+                self.assign(heap, target, &element);
+            }
+            (Command::Read { target, .. }, None) => {
+                self.save_old_value(heap, target);
+            }
+            (Command::Write { value, .. }, Some((start, sequence))) => {
+                let operands = [sequence.clone(), offset, value.clone()];
+                *cell = array(start.clone(), Expr::ternary(TernaryOp::Update, operands));
+            }
+            (Command::Write { .. }, None) => *cell = without_contents(cell),
+            _ => return Err(halt()),
+        }
+        Ok(())
+    }
+
+    fn allocate_block(&mut self, heap: &mut SymbolicHeap, block: &Block) {
+        for name in [&block.address, &block.counter, &block.cell] {
+            self.save_old_value(heap, name);
+        }
+        let address = Expr::program(block.address.clone());
+        let sequence = self.env.content(&address);
+        heap.assume(&equal(length(&sequence), Expr::program(block.size.clone())));
+        heap.assume(&Cond::Compare(
+            Relation::Ne,
+            address.clone(),
+            Expr::number(0_u8),
+        ));
+        heap.cells.push(array(address, sequence));
+    }
+
+    /// Of the array that the block is in, only the freed cells stay in view.
+    fn free_block(
+        &mut self,
+        heap: &mut SymbolicHeap,
+        command: &Command,
+        block: &Block,
+    ) -> Result<(), Halt> {
+        let [address, size] = [&block.address, &block.size].map(|it| Expr::program(it.clone()));
+        let found = heap.locate_element(&address);
+        let (index, _) = found.ok_or_else(|| Halt::At(command.clone()))?;
+        heap.cells[index] = freed_range(address, size, self.env.value(&"k".into()));
+        for name in [&block.counter, &block.cell] {
+            self.save_old_value(heap, name);
+        }
+        Ok(())
+    }
+
+    /// What is left of `heap` after a `command` that is taken to be safe, though it is not seen
+    /// which cell it accesses: a write may be to any cell, and so may a `free`.
+    pub fn weak_update(&mut self, heap: &mut SymbolicHeap, command: &Command) {
+        let (mut writes, mut frees) = (false, false);
+        command.walk(&mut |part| {
+            writes |= matches!(part, Command::Write { .. });
+            frees |= matches!(part, Command::Free(_) | Command::FreeBlock(_));
+        });
+        for name in modified(std::slice::from_ref(command)) {
+            self.save_old_value(heap, &name);
+        }
+        heap.cells.retain(|_| !frees);
+        let mut lengths = Vec::new();
+        for cell in heap.cells.iter_mut().filter(|_| writes) {
+            let (address, is_array) = (root(cell).cloned(), as_array(cell).is_some());
+            match (address, contents_mut(cell).last_mut()) {
+                (Some(address), Some(content)) => {
+                    let old = std::mem::replace(content, self.env.content(&address));
+                    lengths.extend(is_array.then(|| equal(length(content), length(&old))));
+                }
+                _ => *cell = without_contents(cell),
+            }
+        }
+        heap.extend(SymbolicHeap::of_facts(lengths));
     }
 
     /// Merges the branches. One that halts or fails while the other does not is taken for dead.

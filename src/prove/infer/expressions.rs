@@ -272,6 +272,29 @@ impl Equalities {
         left == right || self.resolve(left) == self.resolve(right)
     }
 
+    /// What `address` adds to `base`, if it is seen to be a sum with it.
+    pub fn offset(&self, address: &Expr, base: &Expr) -> Option<Expr> {
+        let [address, base] = [address, base].map(|it| self.resolve(it));
+        let (mut rest, mut taken) = (Vec::new(), Vec::new());
+        summands(&address, &mut rest);
+        summands(&base, &mut taken);
+        let mut rest: Vec<Expr> = rest.into_iter().cloned().collect();
+        for part in taken {
+            let left = |found: &Expr| match (found, part) {
+                (Expr::Number(a), Expr::Number(b)) if a >= b => Some(Expr::Number(a - b)),
+                _ => (found == part).then(|| Expr::number(0_u8)),
+            };
+            let (place, left) = rest
+                .iter_mut()
+                .find_map(|it| left(it).map(|left| (it, left)))?;
+            *place = left;
+        }
+        Some(
+            rest.iter()
+                .fold(Expr::number(0_u8), |total, it| sum(&total, it, false)),
+        )
+    }
+
     /// The truth of `cond`, if the facts show it.
     pub fn decide(&self, cond: &Cond) -> Option<bool> {
         let holds = |cond: &Cond| {

@@ -85,8 +85,10 @@ impl Framed<'_> {
         if state.partial {
             footprint = of_witnesses(&entry, &mut env).unwrap_or(footprint);
         }
+        let ranges = state.heap.ranges();
         let missing = state.heap.take(&footprint, true, &mut env).missing;
         missing.iter().for_each(|it| state.heap.take_reachable(it));
+        state.keep_range_clauses_if(&ranges);
         let is_complete =
             missing.is_empty() && (is_heap_free(&entry) || !footprint.cells.is_empty());
         state.drop_witnesses();
@@ -110,6 +112,7 @@ impl Framed<'_> {
         coarse.prune(self.live);
         let mut heapless = coarse.clone();
         heapless.heap.cells.clear();
+        heapless.range_clauses.clear();
         heapless.coarsen(&mut env);
         let mut frames = distinct(
             [state, coarse, heapless]
@@ -167,6 +170,9 @@ pub fn separate(
 ) -> Separation {
     let mut state = AbstractState::of(pre, env);
     state.prune(live);
+    state
+        .range_clauses
+        .retain(|it| !it.vars().is_disjoint(mentioned));
     let cells = take_untouched(&mut state, mentioned);
     let mut frame = AbstractState {
         heap: SymbolicHeap {
@@ -174,6 +180,7 @@ pub fn separate(
             ..SymbolicHeap::default()
         },
         relation: Vec::new(),
+        range_clauses: Vec::new(),
         all_ok: true,
         partial: false,
     };

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::arrays::{array, length, range_starts, written_out};
 use super::expressions::{
     Equalities, all_of, as_cond, cond_conjuncts, definition, equal, normal, simplify,
 };
 use super::names::{Env, is_scaffold};
-use crate::logic::{Cell, Cond, Expr, Name, Quantifier, Substitution, Unary, Var};
+use crate::logic::{Cell, Cond, Expr, Name, Quantifier, Relation, Substitution, Unary, Var};
 
 #[derive(Clone, Debug, Default)]
 pub struct SymbolicHeap {
@@ -17,11 +18,12 @@ pub struct SymbolicHeap {
     pub failed: bool,
 }
 
-/// The address of a cell, or the first argument of a predicate.
+/// The address of a cell, the start of a range, or the first argument of a predicate.
 pub fn root(cell: &Unary) -> Option<&Expr> {
     match cell {
         Unary::PointsTo(address, _) => Some(address),
         Unary::Pred(_, arguments) => arguments.first(),
+        Unary::Value(..) => range_starts(cell).first().copied(),
         _ => None,
     }
 }
@@ -58,6 +60,9 @@ impl SymbolicHeap {
 
     /// Adds an assertion about a separate part of the heap.
     pub fn add(&mut self, assertion: &Unary, env: &mut Env) {
+        if let Some((address, sequence)) = assertion.as_array() {
+            return self.cells.push(array(address.clone(), sequence.clone()));
+        }
         match assertion {
             Unary::Emp => {}
             Unary::Star(left, right) => {
@@ -213,6 +218,51 @@ impl SymbolicHeap {
         }
     }
 
+    /// Leaves the scope of `forall name`. A scaffold that is not `shared` stands for a value that
+    /// may differ with `name`.
+    pub fn quantify(&mut self, name: &Name, shared: &BTreeSet<Var>, env: &mut Env) {
+        let var = Var::Bound(name.clone());
+        let inside = self.cells.extract_if(.., |it| it.vars().contains(&var));
+        let Some(mut body) = inside.map(|it| written_out(&it)).reduce(Unary::star) else {
+            return self.generalize(name, env);
+        };
+        let mut own = &body.vars() - shared;
+        own.retain(is_scaffold);
+        for scaffold in &own {
+            let value = env.value(scaffold.name());
+            let by = Substitution::single(scaffold.clone(), Expr::bound(value.clone()));
+            body = Unary::value(Quantifier::Exists, value, body.substitute(&by));
+        }
+        own.insert(var);
+        self.facts.retain(|fact| fact.vars().is_disjoint(&own));
+        self.cells
+            .push(Unary::value(Quantifier::Forall, name.clone(), body));
+    }
+
+    /// Says of an equal length what the facts say of the length of a `hidden` sequence.
+    pub fn rephrase_lengths(&mut self, hidden: &BTreeSet<Var>) {
+        for old in hidden.iter().map(|it| length(&Expr::Var(it.clone()))) {
+            let new = self.facts.iter().rev().find_map(|fact| match fact {
+                Cond::Compare(Relation::Eq, left, right) => [(left, right), (right, left)]
+                    .into_iter()
+                    .find(|(it, new)| **it == old && new.vars().is_disjoint(hidden))
+                    .map(|(_, new)| new.clone()),
+                _ => None,
+            });
+            let Some(new) = new else { continue };
+            for fact in std::mem::take(&mut self.facts) {
+                let replace = &mut |part: &Expr| (*part == old).then(|| new.clone());
+                self.assume(&fact.map_exprs(&mut |side| side.rewrite(replace)));
+            }
+        }
+    }
+
+    /// The parts that hold a range.
+    pub fn ranges(&self) -> Vec<Unary> {
+        let has_range = |it: &&Unary| !range_starts(it).is_empty();
+        self.cells.iter().filter(has_range).cloned().collect()
+    }
+
     /// The assertion, with `_` for a content that neither it nor `elsewhere` mentions again.
     pub fn assertion(&self, elsewhere: &BTreeSet<Var>) -> Unary {
         let of_parts = self.cells.iter().map(Unary::vars);
@@ -227,7 +277,7 @@ impl SymbolicHeap {
             {
                 Unary::PointsTo(address.clone(), Cell::Any)
             }
-            _ => cell.clone(),
+            _ => written_out(cell),
         });
         let facts = (!self.facts.is_empty()).then(|| Unary::Pure(all_of(self.facts.clone())));
         let all = cells.chain(facts).reduce(Unary::star);

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::expressions::{Equalities, equal};
+use super::arrays::{as_array, range_starts, written_out};
+use super::expressions::{Equalities, equal, expr_size};
 use super::heap::{SymbolicHeap, contents, contents_mut, root};
 use super::names::{Env, is_scaffold};
 use crate::logic::{Cell, Cond, Expr, Unary, Var};
@@ -94,6 +95,24 @@ impl SymbolicHeap {
         None
     }
 
+    /// The position of the array or range that starts nearest before `address`, and the offset.
+    pub fn locate_element(&self, address: &Expr) -> Option<(usize, Expr)> {
+        let equalities = self.equalities();
+        let offsets = self.cells.iter().enumerate().filter_map(|(index, cell)| {
+            let cell = written_out(cell);
+            let mut starts = range_starts(&cell).into_iter();
+            Some((
+                index,
+                starts.find_map(|start| equalities.offset(address, start))?,
+            ))
+        });
+        let distance = |offset: &Expr| match offset {
+            Expr::Number(value) => (0, value.clone()),
+            _ => (expr_size(offset), Default::default()),
+        };
+        offsets.min_by_key(|(_, offset)| distance(offset))
+    }
+
     /// Removes the cells that `pattern` describes. Its scaffolds and bound values are unknowns.
     pub fn take(&mut self, pattern: &Self, may_unfold: bool, env: &mut Env) -> Taken {
         let mut matcher = Matcher {
@@ -127,11 +146,26 @@ impl SymbolicHeap {
 
     /// What holds of a state that satisfies one of the two.
     pub fn merged(mut self, mut other: Self, env: &mut Env) -> Self {
-        let cells = self.take_common_cells(&mut other, env);
+        let mut cells = self.take_common_cells(&mut other, env);
+        cells.extend(self.either(&other));
         Self {
             cells,
             ..self.or(&other)
         }
+    }
+
+    /// The cells of one of the two, each beside the facts that tell its case from the other.
+    pub fn either(&self, other: &Self) -> Option<Unary> {
+        let case = |own: &Self, other: &Self| {
+            let mut case = own.clone();
+            case.facts.retain(|it| !other.facts.contains(it));
+            let is_flat = !case.cells.iter().any(|it| matches!(it, Unary::Or(..)));
+            (is_flat && !case.is_empty()).then(|| case.assertion(&own.vars()))
+        };
+        if self.cells.is_empty() && other.cells.is_empty() {
+            return None;
+        }
+        Some(case(self, other)?.or(case(other, self)?))
     }
 
     /// Removes and gives the cells that both have. Each learns what its own contents were.
@@ -279,7 +313,8 @@ impl Matcher {
         };
         let fits = |(position, (asked, held)): (usize, (&Expr, &Expr))| {
             equalities.are_equal(asked, held)
-                || (position > 0 && asked.vars().iter().any(is_unknown))
+                || (position > 0
+                    && (as_array(wanted).is_some() || asked.vars().iter().any(is_unknown)))
         };
         for index in 0..self.heap.cells.len() {
             if let Unary::Pred(found, held) = unwrapped(&self.heap.cells[index], env)

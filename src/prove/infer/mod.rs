@@ -7,6 +7,7 @@
 //! relation with witnesses is computed backward from the goal instead.
 
 mod abstraction;
+pub mod arrays;
 mod backward;
 mod decompose;
 mod execution;

@@ -44,6 +44,11 @@ fn described(assertion: &Hyper, subject: Subject, env: &mut Env) -> Option<Symbo
             let possible = sides.into_iter().flatten();
             return possible.reduce(|first, second| first.merged(second, env));
         }
+        (Hyper::Value(Quantifier::Forall, name, body), _) => {
+            let mut heap = described(body, subject, env)?;
+            heap.quantify(name, &body.scaffolds(), env);
+            heap
+        }
         (Hyper::Value(_, name, body) | Hyper::IndexedJoin(name, body), _) => {
             let mut heap = described(body, subject, env)?;
             heap.generalize(name, env);

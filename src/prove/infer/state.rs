@@ -20,6 +20,8 @@ pub struct AbstractState {
     pub heap: SymbolicHeap,
     /// The rest, in parts. One that mentions the heap speaks of cells that `heap` does not have.
     pub relation: Vec<Hyper>,
+    /// Clauses on how the ranges of `heap` relate across states, as they were written.
+    pub range_clauses: Vec<Hyper>,
     pub all_ok: bool,
     /// Whether all this is known of a subset only, which holds the witnesses.
     pub partial: bool,
@@ -31,11 +33,12 @@ impl AbstractState {
     }
 
     fn relation_vars(&self) -> BTreeSet<Var> {
-        self.relation.iter().flat_map(Hyper::vars).collect()
+        let parts = self.relation.iter().chain(&self.range_clauses);
+        parts.flat_map(Hyper::vars).collect()
     }
 
     fn substitute_in_relation(&mut self, by: &Substitution) {
-        for part in &mut self.relation {
+        for part in self.relation.iter_mut().chain(&mut self.range_clauses) {
             *part = part.substitute(by);
         }
     }
@@ -71,9 +74,7 @@ impl AbstractState {
                     self.heap.assume(&equal(Expr::Var(var), old));
                 }
             }
-            let mut executor = Executor::new(env, self.all_ok);
-            executor.run(&mut self.heap, command)?;
-            fault = fault.or(executor.fault);
+            fault = fault.or(self.execute(&command[0], env)?);
             self.eliminate(&BTreeSet::new());
             if self.heap.facts.len() > MANY_FACTS {
                 self.prune(|var| live(var) || last_uses.get(var) > Some(&position));
@@ -81,6 +82,28 @@ impl AbstractState {
             }
         }
         Ok(fault)
+    }
+
+    fn execute(&mut self, command: &Command, env: &mut Env) -> Result<Option<Command>, Halt> {
+        let mut executor = Executor::new(env, self.all_ok);
+        let is_universal = self.all_ok && !self.partial && !self.heap.cells.is_empty();
+        let ranges = self.heap.ranges();
+        match executor.run(&mut self.heap, std::slice::from_ref(command)) {
+            Err(Halt::At(unseen)) if is_universal && command.is_bounded() => {
+                executor.weak_update(&mut self.heap, command);
+                executor.fault.get_or_insert(unseen);
+            }
+            outcome => outcome?,
+        }
+        self.keep_range_clauses_if(&ranges);
+        Ok(executor.fault)
+    }
+
+    /// Gives up the clauses about ranges unless these are still the `ranges`.
+    pub fn keep_range_clauses_if(&mut self, ranges: &[Unary]) {
+        if !self.range_clauses.is_empty() && self.heap.ranges() != ranges {
+            self.range_clauses.clear();
+        }
     }
 
     pub fn substitute(&mut self, by: &Substitution) {
@@ -113,6 +136,7 @@ impl AbstractState {
             if self.heap.cells.is_empty() {
                 related.extend(apart.drain(..).reduce(Hyper::star));
             }
+            related.extend(self.range_clauses.iter().cloned());
             let is_implied = says_nothing && related.iter().any(forces_ok);
             parts.push(conjunction(
                 (!is_implied).then_some(owned).into_iter().chain(related),

@@ -121,3 +121,43 @@ fn an_access_after_a_free_is_unsafe() {
     assert_eq!(first_unsafe(&pre, &program, &mut env).unwrap().position, 2);
     assert!(first_unsafe(&pre, &program[..2], &mut env).is_none());
 }
+
+#[test]
+fn an_array_is_read_and_written_at_an_offset() {
+    let guess = guess("{ forall <s>. s(a |->* A) } q := a + i; [q] := 1; x := [a + 2];");
+    assert!(
+        guess.contains("A[i := 1]") && guess.contains("x == A[i := 1][2]"),
+        "{guess}"
+    );
+}
+
+#[test]
+fn a_fresh_block_is_an_array_of_its_size() {
+    let guess = guess("{ all_ok } p := alloc(n);");
+    assert!(
+        guess.contains("len(?p) == n") && guess.contains("p != 0"),
+        "{guess}"
+    );
+}
+
+#[test]
+fn a_write_to_one_of_two_cells_keeps_both() {
+    let guess = guess("{ forall <s>. s(a |-> 1 ** b |-> 2 ** (c == a || c == b)) } [c] := 0;");
+    assert!(guess.contains("a |-> _ ** b |-> _"), "{guess}");
+}
+
+#[test]
+fn a_cell_that_one_branch_allocates_is_kept_by_cases() {
+    let guess = guess("{ all_ok } choose p := alloc(); or p := 0; end");
+    assert!(
+        guess.contains("p |-> ") && guess.contains("|| p == 0"),
+        "{guess}"
+    );
+}
+
+#[test]
+fn a_frame_keeps_how_quantified_cells_relate() {
+    let public = "forall k. exists v. forall <s>. s(k < n ==> a + k |-> v)";
+    let frame = frame(&format!("{{ low(n) && {public} }} x := 0; {{ all_ok }}"));
+    assert!(frame.contains(&assertion(public).to_string()), "{frame}");
+}

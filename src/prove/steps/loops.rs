@@ -5,7 +5,7 @@ use super::continuation::{Continuation, End};
 use super::outer::OuterRule;
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
-use super::syntax::{guard, on_entry, synthetic};
+use super::syntax::{commands, guard, on_entry, synthetic};
 use crate::kernel::{KernelError, Theorem, shape};
 use crate::logic::{
     BinaryOp, Cell, Command, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary,
@@ -29,25 +29,30 @@ struct Loop<'s> {
     invariant: Invariant,
 }
 
-/// That the temporaries of `reads` hold what those put there, in each state that is `ok`.
-fn after_reads(reads: &Step, all_ok: bool) -> Hyper {
-    let StepKind::Basic(commands) = &reads.kind else {
-        return Hyper::TRUE;
-    };
-    let facts = commands.iter().filter_map(|command| match command {
-        Command::Assign(target, value) => Some(Unary::compare(
-            Relation::Eq,
-            Expr::program(target.clone()),
-            value.clone(),
-        )),
+/// That the temporaries of `reads` hold what those put there.
+fn read_values(reads: &[Command]) -> Unary {
+    let facts = reads.iter().filter_map(|command| match command {
+        Command::Assign(target, value) => {
+            let target = Expr::program(target.clone());
+            Some(Unary::compare(Relation::Eq, target, value.clone()))
+        }
         Command::Read { target, address } => {
             let content = Cell::Value(Expr::program(target.clone()));
             Some(Unary::PointsTo(Expr::program(address.clone()), content))
         }
+        Command::If(cond, first, second) => {
+            let case = |cond: Cond, reads| Unary::Pure(cond).and(read_values(reads));
+            Some(case(cond.clone(), first).or(case(cond.negated(), second)))
+        }
         _ => None,
     });
+    facts.reduce(Unary::and).unwrap_or(Unary::TRUE)
+}
+
+/// [`read_values`] in each state that is `ok`.
+fn after_reads(reads: &Step, all_ok: bool) -> Hyper {
     let atom = |label, body| Hyper::Atom("s".into(), label, body);
-    let mut body = atom(Label::Ok, facts.reduce(Unary::and).unwrap_or(Unary::TRUE));
+    let mut body = atom(Label::Ok, read_values(&commands(reads)));
     if !all_ok {
         body = body
             .or(atom(Label::Er, Unary::TRUE))
