@@ -5,6 +5,7 @@ mod context;
 pub mod entail;
 pub mod ground;
 mod infer;
+mod invariant;
 mod outcome;
 mod steps;
 #[cfg(test)]

@@ -26,6 +26,9 @@ pub struct StepNote {
     pub before: Option<Hyper>,
     /// The assertion after it, if that was inferred.
     pub after: Option<Hyper>,
+    /// The whole invariant of a loop, if any of it was inferred. It has no conjunct that the proof
+    /// can do without only if the notes come from [`super::infer_notes`].
+    pub invariant: Option<Hyper>,
 }
 
 /// The first step of an item that was not accepted.
@@ -83,6 +86,8 @@ pub enum Duty {
     Inferred,
     InvariantOnEntry,
     InvariantKept,
+    /// What follows the loop at this place, for which no invariant was found that is strong enough.
+    NoInvariant(Span),
     /// The `requires` of a call to this procedure.
     Requires(Name),
     /// The body of this procedure, which is called, meets its specification.
@@ -143,6 +148,8 @@ pub enum Misuse {
 pub enum Advice {
     /// Write the assertion that was inferred.
     WriteAssertion,
+    /// Write an invariant. A round breaks this candidate for one.
+    WriteInvariant(Option<Hyper>),
     /// Give this quantified value or `nonDet` variable with a hint.
     HintValue(Name),
     HintScaffold(Name),

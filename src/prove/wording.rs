@@ -13,6 +13,7 @@ impl Display for Duty {
             Self::Inferred => write!(f, "an inferred assertion is not shown to hold"),
             Self::InvariantOnEntry => write!(f, "the invariant is not shown to hold on entry"),
             Self::InvariantKept => write!(f, "a round is not shown to keep the invariant"),
+            Self::NoInvariant(_) => write!(f, "no invariant was found from which this follows"),
             Self::Requires(name) => write!(f, "the `requires` of `{name}` is not shown to hold"),
             Self::Callee(name) => write!(f, "the body of `{name}` is not verified"),
             Self::Precondition(rule) => write!(
@@ -108,6 +109,14 @@ impl Display for Advice {
             Self::WriteAssertion => write!(
                 f,
                 "an assertion here was inferred: write the one that you have in mind, with all that later steps need"
+            ),
+            Self::WriteInvariant(None) => write!(
+                f,
+                "write what the loop keeps after `invariant`: the rest is still inferred"
+            ),
+            Self::WriteInvariant(Some(broken)) => write!(
+                f,
+                "`{broken}` holds on entry, but a round is not shown to keep it: write what the loop does keep after `invariant`"
             ),
             Self::HintValue(name) => write!(
                 f,

@@ -360,7 +360,7 @@ fn a_loop_fails_where_its_invariant_does() {
     assert_eq!((place.as_str(), entry.inferred), ("i := h;", false));
     assert_eq!(entry.duty, Duty::InvariantOnEntry);
     let (place, round) = open(&count("0", "i + h"));
-    assert_eq!((place.as_str(), round.inferred), ("i := i + h;", false));
+    assert_eq!((place.as_str(), round.inferred), ("i := i + h;", true));
 }
 
 #[test]

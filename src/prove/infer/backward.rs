@@ -25,7 +25,7 @@ pub struct Lookahead {
 
 /// What `goal` asks of states with the heap `heap`. Its scaffolds take the contents at which
 /// they stand, and a conjunct with any other scaffold is left out.
-fn demands(goal: &Hyper, heap: &SymbolicHeap, env: &mut Env) -> Hyper {
+pub fn demands(goal: &Hyper, heap: &SymbolicHeap, env: &mut Env) -> Hyper {
     let goal = env.apart(without_join_true(goal).unwrap_or(goal));
     let mut footprint = of_everyone(&goal, env);
     if footprint.cells.is_empty() {

@@ -109,6 +109,8 @@ pub fn exits(
     }
     let mut state = AbstractState::of(invariant, env);
     state.heap.assume(&left);
+    let mut relative = state.relation.clone();
+    relative.retain(|it| has_witness(it) && matches!(it, Hyper::State(Quantifier::Forall, ..)));
     state.drop_witnesses();
     let mut found = Vec::new();
     if let Some(ahead) = ahead.filter(|it| has_witness(&it.goal))
@@ -119,6 +121,11 @@ pub fn exits(
             .relation
             .extend(needed.into_iter().filter(has_witness));
         found.push(aimed.closed(env));
+    }
+    if !relative.is_empty() && ahead.is_none() {
+        let mut kept = state.clone();
+        kept.relation.extend(relative);
+        found.push(kept.closed(env));
     }
     if is_closed && !has_witness(invariant) {
         found.push(shape::everywhere(&left).and(universal));

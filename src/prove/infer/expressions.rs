@@ -130,14 +130,19 @@ fn evident(relation: Relation, left: &Expr, right: &Expr) -> Option<bool> {
         (Expr::Binary(BinaryOp::Cons, ..), Expr::Nil) => std::cmp::Ordering::Greater,
         _ => return None,
     };
-    Some(match relation {
+    Some(relation_holds(relation, order))
+}
+
+/// Whether two values in this `order` stand in `relation`.
+pub fn relation_holds(relation: Relation, order: std::cmp::Ordering) -> bool {
+    match relation {
         Relation::Eq => order.is_eq(),
         Relation::Ne => order.is_ne(),
         Relation::Lt => order.is_lt(),
         Relation::Le => order.is_le(),
         Relation::Gt => order.is_gt(),
         Relation::Ge => order.is_ge(),
-    })
+    }
 }
 
 fn compare(relation: Relation, left: Expr, right: Expr) -> Cond {

@@ -26,7 +26,7 @@ fn unfolded(cell: &Unary, env: &Env) -> Option<Unary> {
 }
 
 /// `cell`, or the predicate that it is another name for.
-fn unwrapped(cell: &Unary, env: &Env) -> Unary {
+pub fn unwrapped(cell: &Unary, env: &Env) -> Unary {
     let inner = |cell: &Unary| unfolded(cell, env).filter(|it| matches!(it, Unary::Pred(..)));
     let chain = std::iter::successors(Some(cell.clone()), inner).take(DEPTH);
     chain.last().unwrap_or_else(|| cell.clone())

@@ -1,6 +1,6 @@
 //! What comes of trying to prove a step.
 
-use super::point::BasicPath;
+use super::point::{BasicPath, Point};
 use super::syntax::commands;
 use crate::kernel::{Claim, Mode, Statement, Theorem, Triple};
 use crate::logic::{Hyper, Program};
@@ -35,6 +35,14 @@ impl StepProof {
     pub fn post(&self) -> &Hyper {
         ends(&self.theorem).1
     }
+}
+
+/// The proof of the steps up to an assertion, or to the end of their block.
+pub struct Segment {
+    /// Triples and entailments, end to end.
+    pub pieces: Vec<Theorem>,
+    /// The assertion and the number of steps taken with it, unless the block has ended.
+    pub reached: Option<(Point, usize)>,
 }
 
 /// A failure, with the commands of its claim if Exec was tried on them.

@@ -1,11 +1,11 @@
 //! A sequence of steps, and the assertions that are missing between them.
 
-use super::attempt::{Attempt, StepError, ends, execution, safety};
+use super::attempt::{Attempt, Segment, StepError, ends, execution, safety};
 use super::continuation::{Continuation, End};
 use super::outer::OuterRule;
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
-use super::syntax::{commands, hints_ahead, is_hint, is_plain, span_of, walk};
+use super::syntax::{commands, hints_ahead, is_hint, is_plain, span_of, split_at_assertion, walk};
 use crate::kernel::{Mode, Theorem};
 use crate::outline::{Rule, Step, StepKind, program};
 use crate::prove::infer::syntax::all_ok;
@@ -18,12 +18,7 @@ fn between_written(
     start: &BasicPath,
     rest: Continuation,
 ) -> Box<StepError> {
-    let count = rest
-        .steps
-        .iter()
-        .take_while(|it| Point::of(it).is_none())
-        .count();
-    let (inside, steps) = rest.steps.split_at(count);
+    let (inside, steps) = split_at_assertion(rest.steps);
     if let Some(to) = (Continuation { steps, ..rest })
         .next_assertion()
         .filter(|it| it.committed)
@@ -72,27 +67,25 @@ impl Prover<'_> {
             let inherited = self.hints.len();
             self.hints.extend(hints_ahead(rest));
             let continuation = Continuation { steps: rest, end };
-            let outcome = self.segment(path.clone(), continuation, &mut pieces);
+            let outcome = self.segment_by_any_strategy(&path, continuation);
             self.hints.truncate(inherited);
-            match outcome.map_err(|it| between_written(it, &path, continuation))? {
+            let segment = outcome.map_err(|it| between_written(it, &path, continuation))?;
+            pieces.extend(segment.pieces);
+            match segment.reached {
                 Some((reached, count)) => (path, rest) = (BasicPath::at(reached), &rest[count..]),
                 None => return self.as_triple(self.compose(pieces, span)?, span),
             }
         }
     }
 
-    /// Proves the steps up to the next assertion, and gives that and the number of steps taken.
-    /// At the end of the block it gives nothing.
-    fn segment(
-        &mut self,
-        mut path: BasicPath,
-        all: Continuation,
-        pieces: &mut Vec<Theorem>,
-    ) -> Attempt<Option<(Point, usize)>> {
+    /// Proves the steps up to the next assertion, or to the end of the block.
+    pub(super) fn segment(&mut self, mut path: BasicPath, all: Continuation) -> Attempt<Segment> {
+        let mut pieces = Vec::new();
         for (index, step) in all.steps.iter().enumerate() {
             if let Some(to) = Point::of(step) {
                 pieces.push(self.reach(&path, &to)?);
-                return Ok(Some((to, index + 1)));
+                let reached = Some((to, index + 1));
+                return Ok(Segment { pieces, reached });
             } else if !is_plain(step) {
                 let rules: Vec<Rule> = step.by.iter().map(|(rule, _)| *rule).collect();
                 let continuation = Continuation {
@@ -121,7 +114,10 @@ impl Prover<'_> {
             End::At(to) => self.reach(&path, to)?,
             End::Open(_) => self.infer_post(&path, &all.end.continuation())?.0,
         });
-        Ok(None)
+        Ok(Segment {
+            pieces,
+            reached: None,
+        })
     }
 
     /// Proves that `path` ends in `to`: an entailment if it has no command, else a triple.

@@ -1,9 +1,9 @@
 //! What comes after a step: the rest of its block, and what follows that.
 
 use super::point::Point;
-use super::syntax::{commands, is_bounded, is_hint, on_entry};
+use super::syntax::{commands, is_bounded, is_hint, on_entry, split_at_assertion};
 use crate::logic::{Hyper, Program};
-use crate::outline::{Step, StepKind};
+use crate::outline::{Step, StepKind, program};
 
 /// What comes after a step.
 #[derive(Clone, Copy)]
@@ -53,6 +53,17 @@ impl<'a> Continuation<'a> {
         }
     }
 
+    /// The commands up to the next assertion, whatever they are, and that.
+    pub fn goal(&self) -> Option<(Program, Hyper)> {
+        let (passed, rest) = split_at_assertion(self.steps);
+        let (further, goal) = match (rest.first().and_then(Point::of), self.end) {
+            (Some(point), _) => (Program::new(), point.assertion),
+            (None, End::At(point)) => (Program::new(), point.assertion.clone()),
+            (None, End::Open(outer)) => outer?.goal()?,
+        };
+        Some(([program(passed), further].concat(), goal))
+    }
+
     /// The commands up to the next assertion that the text gives, if they have no loop, and that.
     pub fn lookahead(&self) -> Option<(Program, Hyper)> {
         let mut passed = Program::new();
@@ -60,7 +71,9 @@ impl<'a> Continuation<'a> {
             let goal = match &step.kind {
                 StepKind::Assertion(assertion) => assertion.clone(),
                 StepKind::Call(call) => call.requires(),
-                StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => {
+                StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _)
+                    if invariant.written =>
+                {
                     on_entry(invariant)
                 }
                 _ if is_bounded(step) => {

@@ -12,30 +12,32 @@ use crate::prove::infer::syntax::mentions_failure;
 use crate::prove::{Budget, Duty};
 use crate::source::Span;
 
-/// A claim whose answer only picks a rule or improves a message gets this part of the budget.
-const PROBE_DIVISOR: u64 = 10;
 /// A claim that fails counts as this many tries of a rule.
 const FAILURE_COST: usize = 4;
 
 impl Prover<'_> {
     /// Counts a try of a rule on `step`, and fails if there have been too many.
     pub(super) fn count_try(&mut self, path: &BasicPath, step: &Step) -> Attempt<()> {
-        self.tries_left = (self.tries_left.checked_sub(1)).ok_or_else(|| {
-            StepError::unproved(step.span, Duty::ChoiceOfRules, safety(path, step), true)
-        })?;
+        self.tries_left = (self.tries_left.checked_sub(1))
+            .filter(|_| self.steps_left > 0)
+            .ok_or_else(|| {
+                StepError::unproved(step.span, Duty::ChoiceOfRules, safety(path, step), true)
+            })?;
         Ok(())
     }
 
     /// Searches for a proof of `claim`. One that the kernel refuses fails this claim alone.
     pub(super) fn discharge(&mut self, claim: &Claim) -> Result<Discharged, Stuck> {
-        if self.tries_left == 0 {
+        if self.tries_left == 0 || self.steps_left == 0 {
             return Err(Stuck::Exhausted);
         }
         let (context, hints) = (self.context, &self.hints);
-        let steps = context.budget / if self.is_probing { PROBE_DIVISOR } else { 1 };
+        let steps = self.steps_per_claim.min(self.steps_left);
         let outcome = self.cache.answer(claim, (hints, steps), || {
             let mut budget = Budget::cancellable(steps, context.cancelled.clone());
-            discharge(&context.kernel, claim, &context.lemmas, hints, &mut budget)
+            let outcome = discharge(&context.kernel, claim, &context.lemmas, hints, &mut budget);
+            self.steps_left -= steps - budget.left();
+            outcome
         });
         if let Err(stuck) = &outcome {
             tracing::debug!(?stuck, "claim not proved");

@@ -111,8 +111,15 @@ impl Prover<'_> {
             }
             _ => return None,
         };
+        let weak = match open.duty {
+            Duty::NoInvariant(span) => self.inferred.get(&span).cloned(),
+            _ => None,
+        };
         if open.inferred {
-            open.established = Some(readable(&pre, &mut self.env()));
+            let established = weak
+                .as_ref()
+                .map_or_else(|| pre.clone(), |it| it.invariant.assertion());
+            open.established = Some(readable(&established, &mut self.env()));
         }
         if let Some(place) = self.blame_access(open, stretch, &pre, &program, &post) {
             return Some(place);
@@ -133,6 +140,9 @@ impl Prover<'_> {
                 Some((*part, outcome.err()?.open()?.claim.clone()))
             });
         let goal = alone.as_ref().map_or(&post, |(part, _)| part);
+        if let Some(weak) = weak {
+            open.advice = Some(Advice::WriteInvariant(weak.broken_like(goal).cloned()));
+        }
         open.advice
             .get_or_insert_with(|| advice(&from.assertion, &program, goal, open.inferred));
         open.smallest = alone.map(|(_, claim)| claim);

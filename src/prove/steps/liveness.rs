@@ -68,6 +68,12 @@ impl Liveness {
         }
     }
 
+    /// The variables that are mentioned after `offset`.
+    pub fn mentioned_after(&self, offset: usize) -> BTreeSet<Var> {
+        let later = self.0.iter().filter(|(_, last)| **last > offset);
+        later.map(|(var, _)| var.clone()).collect()
+    }
+
     /// Whether a variable may matter after `offset`.
     pub fn live_after(&self, offset: usize) -> impl Fn(&Var) -> bool {
         move |var| {

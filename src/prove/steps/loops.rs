@@ -2,116 +2,18 @@
 
 use super::attempt::{Attempt, StepError, StepProof, ends};
 use super::continuation::{Continuation, End};
+use super::loop_step::Loop;
 use super::outer::OuterRule;
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
-use super::syntax::{commands, guard, on_entry, synthetic};
+use super::syntax::{guard, on_entry};
 use crate::kernel::{KernelError, Theorem, shape};
-use crate::logic::{
-    BinaryOp, Cell, Command, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary,
-};
-use crate::outline::{Invariant, Rule, Step, StepKind};
+use crate::logic::{BinaryOp, Cond, Expr, Hyper, Name, Quantifier};
+use crate::outline::{Invariant, Rule, Step};
 use crate::prove::infer::exits;
-use crate::prove::infer::syntax::{forces_ok, has_witness, is_closed_under_union};
+use crate::prove::infer::syntax::{forces_ok, has_witness};
 use crate::prove::{Advice, Duty, Misuse};
 use crate::source::Span;
-
-/// A loop with the invariant that is tried for it.
-#[derive(Clone)]
-struct Loop<'s> {
-    span: Span,
-    /// A `repeat` has none.
-    cond: Option<&'s Cond>,
-    /// The reads of the condition.
-    reads: Option<Step>,
-    /// The steps of a round, with the reads at the end.
-    round: Vec<Step>,
-    invariant: Invariant,
-}
-
-/// That the temporaries of `reads` hold what those put there.
-fn read_values(reads: &[Command]) -> Unary {
-    let facts = reads.iter().filter_map(|command| match command {
-        Command::Assign(target, value) => {
-            let target = Expr::program(target.clone());
-            Some(Unary::compare(Relation::Eq, target, value.clone()))
-        }
-        Command::Read { target, address } => {
-            let content = Cell::Value(Expr::program(target.clone()));
-            Some(Unary::PointsTo(Expr::program(address.clone()), content))
-        }
-        Command::If(cond, first, second) => {
-            let case = |cond: Cond, reads| Unary::Pure(cond).and(read_values(reads));
-            Some(case(cond.clone(), first).or(case(cond.negated(), second)))
-        }
-        _ => None,
-    });
-    facts.reduce(Unary::and).unwrap_or(Unary::TRUE)
-}
-
-/// [`read_values`] in each state that is `ok`.
-fn after_reads(reads: &Step, all_ok: bool) -> Hyper {
-    let atom = |label, body| Hyper::Atom("s".into(), label, body);
-    let mut body = atom(Label::Ok, read_values(&commands(reads)));
-    if !all_ok {
-        body = body
-            .or(atom(Label::Er, Unary::TRUE))
-            .or(atom(Label::Uk, Unary::TRUE));
-    }
-    Hyper::state(Quantifier::Forall, "s", body)
-}
-
-impl<'s> Loop<'s> {
-    fn of(step: &'s Step) -> Option<Self> {
-        let (cond, reads, invariant, body) = match &step.kind {
-            StepKind::While {
-                reads,
-                cond,
-                invariant,
-                body,
-                ..
-            } => (Some(cond), reads.as_slice(), invariant, body),
-            StepKind::Repeat(invariant, body) => (None, [].as_slice(), invariant, body),
-            _ => return None,
-        };
-        let reads =
-            (!reads.is_empty()).then(|| synthetic(StepKind::Basic(reads.to_vec()), step.span));
-        Some(Self {
-            span: step.span,
-            cond,
-            round: body.iter().chain(&reads).cloned().collect(),
-            reads,
-            invariant: invariant.clone(),
-        })
-    }
-
-    /// What holds each time that the condition is tested.
-    fn at_test(&self) -> Hyper {
-        let written = self.invariant.assertion.clone();
-        match &self.reads {
-            Some(reads) => after_reads(reads, forces_ok(&written)).and(written),
-            None => written,
-        }
-    }
-
-    /// Whether the invariant relates states and speaks of all that the condition tests. If it
-    /// does not, WhileSync would fail or prove no more than the other rules.
-    fn may_be_in_step(&self, cond: &Cond) -> bool {
-        let invariant = self.at_test();
-        !is_closed_under_union(&invariant) && cond.vars().is_subset(&invariant.vars())
-    }
-
-    fn point(&self, assertion: Hyper) -> Point {
-        Point::required(assertion, self.invariant.span, Duty::InvariantKept)
-    }
-
-    /// This loop with `frame` in its invariant, where the body can use it.
-    fn strengthened(&self, frame: &Hyper) -> Self {
-        let mut stronger = self.clone();
-        stronger.invariant.assertion = self.invariant.assertion.clone().star(frame.clone());
-        stronger
-    }
-}
 
 /// A loop, and the rules around it.
 type Variant<'s> = (Loop<'s>, Vec<OuterRule>);
@@ -124,12 +26,15 @@ impl Prover<'_> {
         rule: Option<Rule>,
         continuation: &Continuation,
     ) -> Attempt<StepProof> {
-        let written = Loop::of(step).expect("the step is a loop");
-        let entry = Point::required(
-            on_entry(&written.invariant),
-            written.invariant.span,
-            Duty::InvariantOnEntry,
-        );
+        let mut written = Loop::of(step).expect("the step is a loop");
+        let inferred = self.invariant_for(path, step, &written, continuation);
+        let committed = written.is_fixed || (written.invariant.written && inferred.is_none());
+        written.invariant.assertion = inferred.unwrap_or(written.invariant.assertion);
+        let (assertion, span) = (on_entry(&written.invariant), written.invariant.span);
+        let entry = Point {
+            committed,
+            ..Point::required(assertion, span, Duty::InvariantOnEntry)
+        };
         let Some(rule) = rule else {
             let (prefix, outers) = self.enter_framed(path, &entry, step)?;
             let proved = self.picked_loop(written, outers, continuation)?;
@@ -166,10 +71,10 @@ impl Prover<'_> {
             }
             return self.any_variant(Rule::Iter, &variants, continuation);
         };
-        let mut is_in_step = |(it, _): &Variant| {
-            it.may_be_in_step(cond) && self.probe(|this| this.in_step_conditions(it, cond).is_ok())
-        };
-        if let Some(first) = variants.iter().position(&mut is_in_step) {
+        if let Some(first) = variants
+            .iter()
+            .position(|(it, _)| self.is_in_step(it, cond))
+        {
             return self.any_variant(Rule::WhileSync, &variants[first..], continuation);
         }
         let wants_witness = continuation
@@ -243,6 +148,12 @@ impl Prover<'_> {
         Ok(StepProof { theorem, ..proved })
     }
 
+    /// Whether the invariant is quickly seen to keep the executions in step.
+    pub(super) fn is_in_step(&mut self, tried: &Loop, cond: &Cond) -> bool {
+        tried.may_be_in_step(cond)
+            && self.probe(|this| this.in_step_conditions(tried, cond).is_ok())
+    }
+
     fn in_step_conditions(&mut self, tried: &Loop, cond: &Cond) -> Attempt<[Theorem; 2]> {
         let (invariant, span) = (tried.at_test(), tried.span);
         let mut require = |wanted, misuse| {
@@ -285,7 +196,7 @@ impl Prover<'_> {
             }
         }
         Ok(StepProof {
-            committed: true,
+            committed: tried.is_fixed,
             ..StepProof::new(theorem, Rule::WhileSync)
         })
     }
@@ -305,10 +216,7 @@ impl Prover<'_> {
         let (invariant, span) = (tried.point(tried.at_test()), tried.span);
         let no_unknown =
             self.all_known(&invariant.assertion, span, Misuse::UnknownInInvariant(rule))?;
-        let turn = synthetic(
-            StepKind::If(cond.clone(), tried.round.clone(), Vec::new()),
-            span,
-        );
+        let turn = tried.turn(cond);
         let round = self.block(
             BasicPath::at(invariant.clone()),
             &[turn],
@@ -379,7 +287,7 @@ impl Prover<'_> {
         let repeated = self.accept(kernel.iter(&index, &round), span)?;
         let Some(cond) = tried.cond else {
             return Ok(StepProof {
-                committed: true,
+                committed: tried.is_fixed,
                 ..StepProof::new(repeated, Rule::Iter)
             });
         };

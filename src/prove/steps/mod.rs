@@ -19,12 +19,15 @@ mod discharge;
 mod explain;
 mod frames;
 mod heap;
+mod invariants;
 mod item;
 mod liveness;
+mod loop_step;
 mod loops;
 mod outer;
 mod point;
 mod prover;
+mod strategy;
 mod structural;
 mod syntax;
 #[cfg(test)]

@@ -11,12 +11,30 @@ use crate::kernel::{Claim, KernelError};
 use crate::logic::Hyper;
 use crate::outline::{Hint, Rule, Step};
 use crate::prove::infer::Env;
+use crate::prove::invariant::{Effort, Inferred};
 use crate::prove::{Context, StepNote};
 use crate::source::{Source, Span};
 
 /// How often a claim may fail or a rule be tried in one item, for each of its steps. Each rule for
 /// a block proves its inside anew, so without a bound the tries multiply with the depth of nesting.
 const TRIES_PER_STEP: usize = 100;
+
+/// A claim whose answer only picks a rule or improves a message gets this part of the budget.
+const PROBE_DIVISOR: u64 = 10;
+
+/// Where the invariants of loops come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Invariants {
+    Written,
+    Inferred(Effort),
+    /// They have been inferred already.
+    Recorded,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Strategy {
+    pub invariants: Invariants,
+}
 
 pub struct Prover<'a> {
     pub context: &'a Context,
@@ -28,8 +46,14 @@ pub struct Prover<'a> {
     pub outer_rules: Vec<OuterRule>,
     pub cache: Cache,
     pub tries_left: usize,
-    /// Whether the claims at hand only pick a rule or improve a message.
-    pub is_probing: bool,
+    /// The steps that each claim gets.
+    pub steps_per_claim: u64,
+    /// The steps that the claims of inference may still take together.
+    pub steps_left: u64,
+    /// How the loops up to the next assertion are treated, once that is decided.
+    pub strategy: Option<Strategy>,
+    /// The invariants that were inferred, by the span of their loop.
+    pub inferred: BTreeMap<Span, Inferred>,
     /// The first claim whose proof the kernel refused.
     pub refusal: Option<(Claim, KernelError)>,
     pub notes: BTreeMap<Span, StepNote>,
@@ -49,7 +73,10 @@ impl<'a> Prover<'a> {
             outer_rules: Vec::new(),
             cache: Cache::default(),
             tries_left: TRIES_PER_STEP * count,
-            is_probing: false,
+            steps_per_claim: context.budget,
+            steps_left: u64::MAX,
+            strategy: None,
+            inferred: BTreeMap::new(),
             refusal: None,
             notes: BTreeMap::new(),
             annotates: false,
@@ -64,9 +91,15 @@ impl<'a> Prover<'a> {
 
     /// Runs `work` with a smaller budget for each claim.
     pub fn probe<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let was_probing = std::mem::replace(&mut self.is_probing, true);
+        self.with_steps(self.context.budget / PROBE_DIVISOR, work)
+    }
+
+    /// Runs `work` with at most `steps` for each claim.
+    pub fn with_steps<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.steps_per_claim;
+        self.steps_per_claim = before.min(steps);
         let found = work(self);
-        self.is_probing = was_probing;
+        self.steps_per_claim = before;
         found
     }
 
@@ -121,6 +154,10 @@ impl<'a> Prover<'a> {
                 rules: rules.to_vec(),
                 before: before.cloned(),
                 after: after.cloned(),
+                invariant: self
+                    .inferred
+                    .get(&step.span)
+                    .map(|it| it.invariant.assertion()),
             };
             self.notes.insert(step.span, note);
         }

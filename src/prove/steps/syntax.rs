@@ -129,3 +129,28 @@ pub fn accessed(command: &Command) -> Option<&Name> {
         _ => None,
     }
 }
+
+pub fn invariant_of(step: &Step) -> Option<&Invariant> {
+    match &step.kind {
+        StepKind::While { invariant, .. } | StepKind::Repeat(invariant, _) => Some(invariant),
+        _ => None,
+    }
+}
+
+/// Whether `step` is a loop to whose invariant conjuncts may be added.
+pub fn is_inferable(step: &Step) -> bool {
+    step.by.is_empty() && invariant_of(step).is_some_and(|it| it.index.is_none())
+}
+
+/// Those of `steps` and all inside them that pass `test`.
+pub fn find_all(steps: &[Step], test: impl Fn(&Step) -> bool) -> Vec<&Step> {
+    let mut found = Vec::new();
+    walk(steps, &mut |step| found.extend(test(step).then_some(step)));
+    found
+}
+
+/// The steps before the first assertion, and the others.
+pub fn split_at_assertion(steps: &[Step]) -> (&[Step], &[Step]) {
+    let is_assertion = |it: &Step| matches!(it.kind, StepKind::Assertion(_));
+    steps.split_at(steps.iter().position(is_assertion).unwrap_or(steps.len()))
+}

@@ -1,0 +1,210 @@
+//! All candidates for a loop that promise no execution.
+
+use std::collections::BTreeSet;
+
+use super::cuts::cut_candidates;
+use super::dataflow::{addresses, program_vars};
+use super::effort::Effort;
+use super::formulas::{disjuncts, literals, quantified, unary_body, unique};
+use super::generator::Premise;
+use super::goals::{Goals, eventual_results, partial_results};
+use super::numeric::{Numeric, Terms};
+use super::samples::{Outcome, Samples};
+use super::site::Site;
+use super::template::Template;
+use crate::kernel::shape;
+use crate::logic::{Expr, Hyper, Label, Quantifier, Var, modified};
+use crate::prove::infer::AbstractState;
+use crate::prove::infer::arrays::{length, written_out};
+use crate::prove::infer::expressions::as_cond;
+use crate::prove::infer::syntax::{clauses, distinct, has_witness, is_heap_free, low};
+
+/// More candidates than this make each claim about them too slow.
+const MOST_CANDIDATES: usize = 80;
+/// Terms that the loop does not change are left out past this many.
+const MOST_CONSTANT_TERMS: usize = 10;
+
+pub struct Candidates {
+    /// Those that the samples do not refute, the likeliest to matter first.
+    pub surviving: Vec<Hyper>,
+    /// Those that hold on entry, and that a round breaks in a sample.
+    pub broken: Vec<Hyper>,
+}
+
+/// The clauses of what holds on entry that promise no execution.
+fn entry_clauses(site: &Site) -> Vec<Hyper> {
+    let AbstractState {
+        heap,
+        relation,
+        range_clauses,
+        ..
+    } = &site.entry;
+    let related = relation
+        .iter()
+        .filter(|it| is_heap_free(it) && !has_witness(it));
+    let facts = heap.facts.iter().map(shape::everywhere);
+    let ranges = heap
+        .ranges()
+        .into_iter()
+        .map(|it| Hyper::always(Label::Ok, written_out(&it)));
+    let ranges = ranges.filter(|_| !addresses(&site.problem.round, true).is_empty());
+    facts
+        .chain(related.chain(range_clauses).cloned())
+        .chain(ranges)
+        .collect()
+}
+
+/// The variables of the loop, and those that one of `clauses` relates to them.
+fn relevant_vars(site: &Site, template: &Template, clauses: &[&Hyper]) -> BTreeSet<Var> {
+    let mut vars = &(&site.mentioned | &template.ownership().vars()) | &site.problem.written.vars();
+    for _ in 0..2 {
+        let linked = clauses
+            .iter()
+            .map(|it| it.vars())
+            .filter(|it| !it.is_disjoint(&vars));
+        vars.extend(linked.flatten().collect::<Vec<_>>());
+    }
+    let held = &template.ownership().vars() | &site.problem.written.scaffolds();
+    vars.retain(|it| site.live.contains(it) || held.contains(it) || matches!(it, Var::Bound(_)));
+    vars
+}
+
+fn terms(site: &Site, template: &Template, vars: &BTreeSet<Var>) -> Terms {
+    let mut sequences = site.sequences();
+    let cut = template
+        .cuts
+        .iter()
+        .flat_map(|it| &it.contents)
+        .filter(|it| it.is_sequence);
+    sequences.extend(
+        cut.flat_map(|it| it.passed.iter().chain([&it.rest]))
+            .flat_map(Expr::vars),
+    );
+    sequences.extend(template.arrays.iter().flat_map(|(it, _)| it.vars()));
+    let plain = vars
+        .iter()
+        .filter(|it| !matches!(it, Var::Bound(_)))
+        .cloned()
+        .map(Expr::Var);
+    let lengths = sequences
+        .intersection(vars)
+        .map(|it| length(&Expr::Var(it.clone())));
+    let (changing, mut constant): (Vec<Expr>, Vec<Expr>) = plain
+        .chain(lengths)
+        .partition(|it| template.changes(&it.vars()));
+    constant.sort_by_key(|it| it.vars().is_disjoint(&site.mentioned));
+    constant.truncate(MOST_CONSTANT_TERMS);
+    // An equation gives a later term by earlier ones, so the counters go first.
+    let counters = site.counters();
+    let (counting, others): (Vec<Expr>, Vec<Expr>) = changing
+        .into_iter()
+        .partition(|it| counters.iter().any(|(counter, _)| counter == it));
+    Terms {
+        first_changing: constant.len(),
+        all: [constant, counting, others].concat(),
+    }
+}
+
+/// The conditions that the loop does not change, under which `clause` relates several states.
+fn premise(clause: &Hyper, template: &Template, vars: &BTreeSet<Var>) -> Option<Premise> {
+    let (states, body) = quantified(clause, Quantifier::Forall);
+    let mut parts = disjuncts(body);
+    let count = parts.len();
+    parts.retain(|it| !template.changes(&it.vars()) && it.vars().is_subset(vars));
+    // The last disjunct of an implication is its conclusion.
+    parts.truncate(count - 1);
+    let exceptions: Vec<Hyper> = parts.into_iter().cloned().collect();
+    ((2..=3).contains(&states.len()) && !exceptions.is_empty())
+        .then_some(Premise { states, exceptions })
+}
+
+impl Candidates {
+    pub fn new(site: &Site, template: &Template, goals: &Goals, effort: Effort) -> Self {
+        let entry = entry_clauses(site);
+        let around: Vec<&Hyper> = goals
+            .universal()
+            .chain(&entry)
+            .chain(clauses(&site.problem.written))
+            .collect();
+        let mut vars = relevant_vars(site, template, &around);
+        let assigned_later = &program_vars(modified(&site.problem.following)) - &site.mentioned;
+        let inputs = &(&site.live - &assigned_later) | &vars;
+        let premises = unique(
+            around
+                .iter()
+                .filter_map(|it| premise(it, template, &inputs)),
+        );
+        vars.extend(
+            premises
+                .iter()
+                .flat_map(|it| &it.exceptions)
+                .flat_map(Hyper::vars),
+        );
+        let terms = terms(site, template, &vars);
+        let samples = Samples::collect(site, template, &terms.all, &premises);
+
+        let mut listed = entry.clone();
+        listed.extend(template.facts.iter().map(shape::everywhere));
+        listed.extend(cut_candidates(&template.cuts, &entry, site));
+        listed.extend(
+            terms
+                .all
+                .iter()
+                .filter(|it| matches!(it, Expr::Var(_)) || template.changes(&it.vars()))
+                .map(low),
+        );
+        for goal in goals.universal() {
+            let mut variants = [vec![goal.clone()], partial_results(goal, site, template)].concat();
+            if effort == Effort::ByCases && template.changes(&goal.vars()) {
+                variants.extend(eventual_results(goal, site));
+            }
+            listed.extend(
+                variants
+                    .into_iter()
+                    .filter(|it| template.changes(&it.vars()) || !is_heap_free(it)),
+            );
+        }
+        let is_usable = |it: &Hyper| it.vars().is_subset(&vars) && !it.vars().is_empty();
+        let mut found = Self {
+            surviving: Vec::new(),
+            broken: Vec::new(),
+        };
+        for candidate in distinct(listed.into_iter().filter(is_usable)) {
+            match samples.test(&candidate) {
+                Outcome::Survives => found.surviving.push(candidate),
+                Outcome::BrokenByRound => found.broken.push(candidate),
+                Outcome::FalseOnEntry => {}
+            }
+        }
+
+        let stated = around
+            .iter()
+            .copied()
+            .filter_map(unary_body)
+            .filter_map(as_cond)
+            .flat_map(|it| literals(&it));
+        let numeric = Numeric {
+            site,
+            samples: &samples,
+            terms: &terms,
+            stated: stated.collect(),
+        };
+        let mut all = [found.surviving, numeric.unary(effort)].concat();
+        let pair = Premise {
+            states: vec!["s1".into(), "s2".into()],
+            exceptions: Vec::new(),
+        };
+        let tagged = if effort == Effort::ByCases {
+            numeric.tagged_premises(&pair.states)
+        } else {
+            Vec::new()
+        };
+        for premise in [pair].iter().chain(&premises).chain(&tagged) {
+            all.extend(numeric.relational(premise, &all, effort));
+        }
+        all.retain(|it| it.vars().iter().all(|var| inputs.contains(var)));
+        found.surviving = distinct(all);
+        found.surviving.truncate(MOST_CANDIDATES);
+        found
+    }
+}

@@ -1,0 +1,140 @@
+//! Weakening a set of candidates to its largest inductive subset, after Flanagan and Leino.
+
+use super::formulas::unary_body;
+use crate::logic::{Hyper, Label, Quantifier, Unary};
+use crate::prove::infer::expressions::{all_of, as_cond};
+use crate::prove::infer::syntax::{conjunction, forces_ok, is_heap_free};
+
+/// Decides claims about a loop. It may answer `false` to one that is true.
+pub trait Oracle {
+    /// Has the commands before the loop start from `pre`.
+    fn start_from(&mut self, pre: &Hyper);
+
+    /// Whether `assertion` holds on entering the loop.
+    fn holds_on_entry(&mut self, assertion: &Hyper) -> bool;
+
+    /// Whether `part` holds after a round that starts from `invariant`.
+    fn is_preserved(&mut self, invariant: &Hyper, part: &Hyper) -> bool;
+}
+
+/// An invariant in the making.
+#[derive(Clone, Debug)]
+pub struct Conjunction {
+    /// What the user wrote.
+    pub written: Hyper,
+    /// The cells of each state, beside those of `written`.
+    pub ownership: Unary,
+    /// Whether a state may have failed, and then satisfies no more than `written`.
+    pub may_fail: bool,
+    /// Whether it speaks of all states, and not just of witnesses.
+    pub is_universal: bool,
+    pub clauses: Vec<Hyper>,
+}
+
+impl Conjunction {
+    /// What each state that has not failed satisfies, and the other clauses.
+    pub fn split(&self) -> (Unary, Vec<Hyper>) {
+        let (mut facts, mut others) = (Vec::new(), Vec::new());
+        for clause in &self.clauses {
+            match unary_body(clause).and_then(as_cond) {
+                Some(fact) => facts.push(fact),
+                None => others.push(clause.clone()),
+            }
+        }
+        let facts = (!facts.is_empty()).then(|| Unary::Pure(all_of(facts)));
+        let cells = (self.ownership != Unary::TRUE).then(|| self.ownership.clone());
+        (
+            cells
+                .into_iter()
+                .chain(facts)
+                .reduce(Unary::star)
+                .unwrap_or(Unary::TRUE),
+            others,
+        )
+    }
+
+    pub fn assertion(&self) -> Hyper {
+        let (own, others) = self.split();
+        let is_implied = own == Unary::TRUE && others.iter().chain([&self.written]).any(forces_ok);
+        let mut each = Hyper::Atom("s".into(), Label::Ok, own);
+        if self.may_fail {
+            each = each.or(Hyper::Atom("s".into(), Label::Er, Unary::TRUE));
+        }
+        let each = Hyper::state(Quantifier::Forall, "s", each);
+        let first = match self.written.clone() {
+            written if is_implied || !self.is_universal => written,
+            written if is_heap_free(&written) || self.ownership == Unary::TRUE => written.and(each),
+            written => written.star(each),
+        };
+        conjunction([first].into_iter().chain(others))
+    }
+
+    pub fn with(&self, clauses: Vec<Hyper>) -> Self {
+        Self {
+            clauses,
+            ..self.clone()
+        }
+    }
+
+    /// `clause` with no more than it needs to make sense.
+    fn alone(&self, clause: &Hyper) -> Hyper {
+        let mut alone = self.with(vec![clause.clone()]);
+        if clause.scaffolds().is_empty() {
+            (alone.written, alone.ownership) = (Hyper::TRUE, Unary::TRUE);
+        }
+        alone.assertion()
+    }
+
+    /// Adds the most `candidates` with which this is inductive, and gives those that a round
+    /// breaks. A round cannot break one for which `is_constant` holds. It fails if a round breaks
+    /// what is there already even with their help.
+    pub fn extend(
+        &mut self,
+        mut candidates: Vec<Hyper>,
+        is_constant: &dyn Fn(&Hyper) -> bool,
+        oracle: &mut dyn Oracle,
+    ) -> Option<Vec<Hyper>> {
+        let together = |candidates: &[Hyper]| self.with([&self.clauses, candidates].concat());
+        if !oracle.holds_on_entry(&together(&candidates).assertion()) {
+            oracle.holds_on_entry(&self.assertion()).then_some(())?;
+            candidates.retain(|it| oracle.holds_on_entry(&self.alone(it)));
+        }
+        let mut broken = Vec::new();
+        loop {
+            let invariant = together(&candidates).assertion();
+            tracing::debug!(%invariant, "candidates");
+            if oracle.is_preserved(&invariant, &invariant) {
+                break;
+            }
+            oracle
+                .is_preserved(&invariant, &self.assertion())
+                .then_some(())?;
+            let before = broken.len();
+            broken.extend(candidates.extract_if(.., |it| {
+                !is_constant(it) && !oracle.is_preserved(&invariant, &self.alone(it))
+            }));
+            if broken.len() == before {
+                break;
+            }
+        }
+        self.clauses.extend(candidates);
+        Some(broken)
+    }
+
+    /// Adds the first of `variants` with which this is inductive, and says whether there is one.
+    pub fn extend_by_one(&mut self, variants: &[Hyper], oracle: &mut dyn Oracle) -> bool {
+        let found = variants.iter().find(|variant| {
+            let invariant = self
+                .with([&self.clauses[..], &[(*variant).clone()]].concat())
+                .assertion();
+            tracing::debug!(%variant, "candidate with a witness");
+            let mut alone = self.clone();
+            alone.is_universal &= !variant.scaffolds().is_empty();
+            let alone = alone.alone(variant);
+            self.clauses.iter().any(|it| it.same(variant))
+                || (oracle.holds_on_entry(&alone) && oracle.is_preserved(&invariant, &alone))
+        });
+        self.clauses.extend(found.cloned());
+        found.is_some()
+    }
+}

@@ -1,0 +1,199 @@
+//! What random runs of a loop look like at its head.
+
+use num_bigint::BigUint;
+
+use super::concrete::{Evaluator, Machine, State, Value};
+use super::formulas::quantified;
+use super::generator::Premise;
+use super::site::Site;
+use super::template::Template;
+use crate::logic::value::prepend;
+use crate::logic::{Command, Cond, Expr, Hyper, Quantifier};
+use crate::prove::infer::is_scaffold;
+
+/// The bound on arbitrary values in each set of runs. Small ones make loops end and values meet,
+/// and large ones keep equations from holding by accident.
+const SCALES: [u64; 14] = [2, 3, 3, 4, 5, 6, 7, 8, 10, 12, 16, 30, 100, 1000];
+const RUNS_PER_SET: usize = 5;
+/// The rounds of a run that are looked at.
+const ROUNDS: usize = 9;
+/// The commands that one round may run.
+const FUEL: usize = 300;
+/// How often a round is tried again after an `assume` has discarded it.
+const RETRIES: usize = 6;
+/// The most tuples of states that a candidate is tested on.
+const MOST_TUPLES: usize = 500;
+
+/// A state at the head of the loop.
+pub struct Row {
+    pub state: State,
+    /// The value of each term.
+    pub values: Vec<Value>,
+    /// Whether the loop is left here.
+    pub is_last: bool,
+}
+
+/// The rows of one execution, from the entry.
+struct Run(Vec<Row>);
+
+impl Run {
+    /// An execution that has left the loop stays as it is while others go on.
+    fn after(&self, rounds: usize) -> Option<&Row> {
+        self.0.get(rounds).or(self.0.last().filter(|it| it.is_last))
+    }
+}
+
+pub struct Samples<'a> {
+    pub evaluator: Evaluator<'a>,
+    /// Each set of runs starts from a set of states that satisfies the precondition.
+    sets: Vec<Vec<Run>>,
+}
+
+/// How a candidate fares on the samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Survives,
+    FalseOnEntry,
+    BrokenByRound,
+}
+
+/// Runs `program` until a run gets through.
+fn run_through(program: &[Command], state: &State, machine: &mut Machine) -> Option<State> {
+    (0..RETRIES).find_map(|_| {
+        let mut next = state.clone();
+        machine.fuel = FUEL;
+        match machine.run(program, &mut next) {
+            None if machine.fuel > 0 => None,
+            outcome => Some(outcome.map(|()| next)),
+        }
+    })?
+}
+
+/// `state` with what the heap holds in the scaffolds that name it.
+fn observed(state: &State, template: &Template, machine: &Machine) -> State {
+    let mut seen = state.clone();
+    seen.store
+        .retain(|var, _| !is_scaffold(var) || !template.changing.contains(var));
+    for content in &template.contents {
+        let value = || {
+            let address = machine.evaluator.value(&content.address, state)?;
+            let Some(length) = &content.length else {
+                return machine.read(state, &address);
+            };
+            let length = u8::try_from(machine.evaluator.value(length, state)?)
+                .ok()
+                .filter(|it| *it < 8)?;
+            let held = (0..length).map(|offset| machine.read(state, &(&address + offset)));
+            prepend(&held.collect::<Option<Vec<_>>>()?, BigUint::ZERO)
+        };
+        seen.set(content.scaffold.clone(), value());
+    }
+    seen
+}
+
+impl<'a> Samples<'a> {
+    /// Runs the loop of `site`, and evaluates `terms` at its head.
+    pub fn collect(
+        site: &Site<'a>,
+        template: &Template,
+        terms: &[Expr],
+        premises: &[Premise],
+    ) -> Self {
+        let generator = site.generator();
+        let entry = [&site.problem.before[..], &site.problem.reads].concat();
+        let sets = SCALES.iter().zip(0..).map(|(&scale, seed)| {
+            let mut machine = Machine::new(site.definitions, seed, scale);
+            let states = generator.states(RUNS_PER_SET, premises, &mut machine);
+            let runs = states.iter().map(|initial| {
+                let (mut rows, mut next) = (Vec::new(), run_through(&entry, initial, &mut machine));
+                while let Some(state) = next.take().filter(|_| rows.len() < ROUNDS) {
+                    let goes_on = site
+                        .problem
+                        .cond
+                        .as_ref()
+                        .map_or(Some(true), |it| machine.evaluator.test(it, &state));
+                    let seen = observed(&state, template, &machine);
+                    let values = terms
+                        .iter()
+                        .map(|it| machine.evaluator.value(it, &seen))
+                        .collect();
+                    rows.push(Row {
+                        state: seen,
+                        values,
+                        is_last: goes_on == Some(false),
+                    });
+                    if goes_on == Some(true) {
+                        next = run_through(&site.problem.round, &state, &mut machine);
+                    }
+                }
+                Run(rows)
+            });
+            runs.filter(|it| !it.0.is_empty()).collect()
+        });
+        Self {
+            evaluator: Evaluator::new(site.definitions),
+            sets: sets.collect(),
+        }
+    }
+
+    /// The states in which `cond` may hold.
+    pub fn rows(&self, cond: &Cond) -> Vec<&Row> {
+        let rows = self.sets.iter().flatten().flat_map(|it| &it.0);
+        rows.filter(|it| self.evaluator.test(cond, &it.state) != Some(false))
+            .collect()
+    }
+
+    /// The states of executions that meet `premise` on entry, after the same number of rounds.
+    pub fn tuples(&self, premise: &Premise) -> Vec<Vec<&Row>> {
+        let mut tuples = Vec::new();
+        for set in &self.sets {
+            let mut choices: Vec<Vec<&Run>> = vec![Vec::new()];
+            for _ in &premise.states {
+                let longer = choices
+                    .iter()
+                    .flat_map(|it| set.iter().map(|run| [&it[..], &[run]].concat()));
+                choices = longer.filter(|it| self.may_meet(premise, it)).collect();
+            }
+            for runs in choices {
+                let longest = runs.iter().map(|it| it.0.len()).max().unwrap_or_default();
+                let at = |rounds| {
+                    runs.iter()
+                        .map(|it| it.after(rounds))
+                        .collect::<Option<Vec<_>>>()
+                };
+                tuples.extend((0..longest).map_while(at));
+            }
+        }
+        let stride = tuples.len().div_ceil(MOST_TUPLES) | 1;
+        tuples.into_iter().step_by(stride).collect()
+    }
+
+    fn may_meet(&self, premise: &Premise, runs: &[&Run]) -> bool {
+        let states = runs.iter().map(|it| &it.0[0].state);
+        let bound: Vec<_> = premise.states.iter().zip(states).collect();
+        let is_exception = |it| self.evaluator.holds(it, &[], &bound) == Some(true);
+        !premise.exceptions.iter().any(is_exception)
+    }
+
+    pub fn test(&self, candidate: &Hyper) -> Outcome {
+        // The cost grows with a power of the size of a set.
+        let most = if quantified(candidate, Quantifier::Forall).0.len() > 2 {
+            4
+        } else {
+            RUNS_PER_SET
+        };
+        let is_false_after = |&rounds: &usize| {
+            self.sets.iter().any(|set| {
+                let rows = set.iter().take(most).filter_map(|it| it.after(rounds));
+                let states: Vec<&State> = rows.map(|it| &it.state).collect();
+                set.iter().any(|it| rounds < it.0.len())
+                    && self.evaluator.holds(candidate, &states, &[]) == Some(false)
+            })
+        };
+        match (0..ROUNDS).find(is_false_after) {
+            None => Outcome::Survives,
+            Some(0) => Outcome::FalseOnEntry,
+            Some(_) => Outcome::BrokenByRound,
+        }
+    }
+}
