@@ -7,6 +7,7 @@ use hsl::check::{Options, Report, check_paths_watched};
 use hsl::diagnostic::Problem;
 use hsl::report::{assumptions, json, sarif, text};
 
+use super::observe::Observing;
 use super::{Status, output, progress, watch};
 
 #[derive(Args)]
@@ -14,8 +15,10 @@ pub struct Arguments {
     #[command(flatten)]
     checking: Checking,
     /// Check again whenever a file changes, until interrupted
-    #[arg(short, long)]
+    #[arg(short, long, conflicts_with = "stats")]
     watch: bool,
+    #[command(flatten)]
+    observing: Observing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -94,9 +97,13 @@ impl Checking {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     let checking = &arguments.checking;
+    let statistics = arguments.observing.start()?;
     if arguments.watch {
-        watch::run(checking)
-    } else {
-        checking.print(&checking.check(false))
+        return watch::run(checking);
     }
+    let status = checking.print(&checking.check(false));
+    if let Some(statistics) = statistics {
+        output::eprint(&statistics.take());
+    }
+    status
 }

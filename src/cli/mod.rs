@@ -7,6 +7,7 @@ mod elaborate;
 mod export;
 mod fmt;
 mod lsp;
+mod observe;
 mod output;
 mod progress;
 mod render;

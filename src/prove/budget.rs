@@ -7,11 +7,26 @@ use std::sync::atomic::{AtomicBool, Ordering};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exhausted;
 
+/// What the steps of a search are spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// Choosing scaffolds and splits, with all the solving and searching that this takes.
+    Tags,
+    /// Taking in the instances of quantifiers, and finding them by matching.
+    Instances,
+    /// Finding terms that make a formula true in a model.
+    Witnesses,
+    /// Solving ground formulas.
+    Ground,
+}
+
 /// The steps that a search may still take. A step is in the order of a microsecond of work.
 #[derive(Clone, Debug)]
 pub struct Budget {
     left: u64,
     cancelled: Arc<AtomicBool>,
+    phase: Phase,
+    spent: [u64; 4],
 }
 
 impl Budget {
@@ -27,6 +42,8 @@ impl Budget {
         Self {
             left: steps,
             cancelled,
+            phase: Phase::Instances,
+            spent: [0; 4],
         }
     }
 
@@ -36,8 +53,27 @@ impl Budget {
 
     pub fn spend(&mut self, steps: u64) -> Result<(), Exhausted> {
         let enough = steps <= self.left && !self.cancelled.load(Ordering::Relaxed);
-        self.left = if enough { self.left - steps } else { 0 };
+        let taken = if enough { steps } else { self.left };
+        self.left -= taken;
+        self.spent[self.phase as usize] += taken;
         if enough { Ok(()) } else { Err(Exhausted) }
+    }
+
+    pub fn spent_on(&self, phase: Phase) -> u64 {
+        self.spent[phase as usize]
+    }
+
+    /// Books the next steps under `phase`, and gives the phase to [`Self::leave`] for.
+    pub(super) fn enter(&mut self, phase: Phase) -> Phase {
+        let outer = self.phase;
+        if outer != Phase::Tags {
+            self.phase = phase;
+        }
+        outer
+    }
+
+    pub(super) fn leave(&mut self, outer: Phase) {
+        self.phase = outer;
     }
 
     /// Takes away all but `steps`, and says how many that is.

@@ -12,7 +12,7 @@ mod steps;
 mod testing;
 mod wording;
 
-pub use budget::{Budget, Exhausted};
+pub use budget::{Budget, Exhausted, Phase};
 pub use context::Context;
 pub use outcome::{Advice, Cause, Duty, Failure, Misuse, Open, Proved, StepNote};
 pub use steps::{infer_notes, prove_item};

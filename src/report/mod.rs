@@ -4,6 +4,7 @@ pub mod json;
 pub mod rules;
 pub mod sarif;
 mod snippet;
+pub mod statistics;
 pub mod text;
 
 use std::collections::BTreeSet;

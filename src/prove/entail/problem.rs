@@ -1,36 +1,22 @@
-//! An obligation as the search sees it, with the tables that all attempts share.
+//! An obligation under search, with the tables that all attempts share.
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::kernel::term::{Given, Meaning, Node, Role, Sort, Term, Terms, Variable};
+use super::axioms::{Axioms, PredicateAtom};
+use super::hints::Hints;
+use super::view;
+use super::writes::Writes;
+use crate::kernel::term::{Node, Role, Side, Sort, Term, Terms, Variable};
 use crate::kernel::{Obligation, Origin, Premise};
-use crate::logic::{Quantifier, Unary};
-use crate::prove::Budget;
-
-/// The premises about one predicate symbol.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Rules {
-    /// The premise that gives the predicate's consequences.
-    pub unfold: Option<Term>,
-    pub fold: Option<Term>,
-    pub transfer: Option<Term>,
-    pub recursive: bool,
-    pub affine: bool,
-}
-
-/// A predicate of its arguments and a heap.
-#[derive(Clone, Debug)]
-pub(super) struct PredicateAtom {
-    pub head: Term,
-    pub rules: Rules,
-    pub arguments: Vec<Term>,
-    /// The domain, the freed cells and the content.
-    pub heap: [Term; 3],
-}
+use crate::prove::{Budget, Phase};
 
 pub(super) struct Problem<'a> {
     pub terms: &'a mut Terms,
     pub budget: &'a mut Budget,
+    pub axioms: &'a Axioms,
+    pub hints: &'a Hints<'a>,
     pub premises: Vec<Premise>,
     /// The number of terms that the obligation came with.
     pub size: u64,
@@ -38,72 +24,48 @@ pub(super) struct Problem<'a> {
     held_back: u64,
     /// The symbols for the left and the right part of a split domain.
     pub parts: [Term; 2],
-    /// The proved lemmas and the induction hypothesis.
-    pub lemmas: Vec<Term>,
     /// The parameter of every mask and map that the search defines.
     pub address: (Variable, Term),
     /// The parameters, a state and its choices, of every function of runs that it defines.
     pub run: [Variable; 2],
-    rules: FxHashMap<Given, Rules>,
-    witnesses: FxHashMap<Term, Term>,
+    skolems: FxHashMap<Term, Term>,
     definitions: FxHashMap<(Vec<Variable>, Term), Term>,
     has_predicate: FxHashMap<Term, bool>,
+    writes: FxHashMap<Vec<Term>, Rc<Writes>>,
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(obligation: &'a mut Obligation, budget: &'a mut Budget) -> Self {
-        let premises = obligation.premises().to_vec();
-        let (predicates, parts) = (obligation.predicates().clone(), obligation.parts());
-        let mut rules: FxHashMap<Given, Rules> = FxHashMap::default();
-        let mut lemmas = Vec::new();
-        for Premise { formula, origin } in &premises {
-            match origin {
-                Origin::Unfold(name) => {
-                    let body = predicates.get(name).map_or(&Unary::Emp, |it| &it.body);
-                    let entry = rules.entry(Given::Predicate(name.clone())).or_default();
-                    entry.unfold = Some(*formula);
-                    entry.recursive = predicates.reachable(body).contains(name);
-                }
-                Origin::Included(name) => {
-                    rules
-                        .entry(Given::Smaller(name.clone()))
-                        .or_default()
-                        .unfold = Some(*formula);
-                }
-                Origin::Fold(name) => {
-                    rules
-                        .entry(Given::Predicate(name.clone()))
-                        .or_default()
-                        .fold = Some(*formula);
-                }
-                Origin::Transfer { predicate, affine } => {
-                    let entry = rules.entry(predicate.clone()).or_default();
-                    (entry.transfer, entry.affine) = (Some(*formula), *affine);
-                }
-                Origin::Lemma(_) | Origin::Induction => lemmas.push(*formula),
-                _ => {}
-            }
-        }
+    pub fn new(
+        obligation: &'a mut Obligation,
+        (axioms, hints): (&'a Axioms, &'a Hints<'a>),
+        budget: &'a mut Budget,
+    ) -> Self {
+        let (premises, parts) = (obligation.premises().to_vec(), obligation.parts());
         let terms = obligation.terms_mut();
-        let size = terms.len() as u64;
-        let address = terms.variable(Sort::NAT, Role::Plain);
-        let run = [Sort::STATE, Sort::MAP].map(|sort| terms.variable(sort, Role::Plain).0);
-        let (witnesses, definitions, has_predicate) = Default::default();
         Self {
-            terms,
             budget,
+            axioms,
+            hints,
             premises,
-            size,
+            size: terms.len() as u64,
             held_back: 0,
             parts,
-            lemmas,
-            address,
-            run,
-            rules,
-            witnesses,
-            definitions,
-            has_predicate,
+            address: terms.variable(Sort::NAT, Role::Plain),
+            run: [Sort::STATE, Sort::MAP].map(|sort| terms.variable(sort, Role::Plain).0),
+            skolems: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+            has_predicate: FxHashMap::default(),
+            writes: FxHashMap::default(),
+            terms,
         }
+    }
+
+    /// Runs `work`, and books its steps under `phase`.
+    pub fn during<T>(&mut self, phase: Phase, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.budget.enter(phase);
+        let result = work(self);
+        self.budget.leave(outer);
+        result
     }
 
     /// Runs `search` on at most `steps` of the budget.
@@ -127,16 +89,15 @@ impl<'a> Problem<'a> {
         result
     }
 
-    pub fn uses_predicates(&self) -> bool {
-        !self.rules.is_empty()
-    }
-
-    /// The formula of the first premise whose origin passes `test`.
-    pub fn premise(&self, test: impl Fn(&Origin) -> bool) -> Term {
+    fn premise(&self, test: impl Fn(&Origin) -> bool) -> Term {
         let found = self.premises.iter().find(|it| test(&it.origin));
         found
             .expect("an obligation has a hypothesis and a goal")
             .formula
+    }
+
+    pub fn hypothesis(&self) -> Term {
+        self.premise(|origin| matches!(origin, Origin::Hypothesis))
     }
 
     /// What is to be shown: the goal premise without its negation.
@@ -145,30 +106,12 @@ impl<'a> Problem<'a> {
         self.terms.node(denied).children().next().unwrap_or(denied)
     }
 
-    pub fn given(&self, term: Term) -> Option<&Given> {
-        match self.terms.head_meaning(term)? {
-            Meaning::Given(given) => Some(given),
-            _ => None,
-        }
-    }
-
     pub fn predicate_atom(&self, term: Term) -> Option<PredicateAtom> {
-        if self.rules.is_empty() || self.terms.sort(term) != Sort::BOOL {
-            return None;
-        }
-        let rules = *self.rules.get(self.given(term)?)?;
-        let (head, mut arguments) = self.terms.spine(term);
-        let heap = arguments.split_off(arguments.len() - 3).try_into().ok()?;
-        Some(PredicateAtom {
-            head,
-            rules,
-            arguments,
-            heap,
-        })
+        self.axioms.predicate_atom(self.terms, term)
     }
 
     pub fn has_predicate(&mut self, term: Term) -> bool {
-        if self.rules.is_empty() || self.terms.sort(term) != Sort::BOOL {
+        if !self.axioms.has_predicates() || self.terms.sort(term) != Sort::BOOL {
             return false;
         }
         if let Some(&known) = self.has_predicate.get(&term) {
@@ -187,9 +130,9 @@ impl<'a> Problem<'a> {
         !self.terms.has_quantifier(formula) && !self.has_predicate(formula)
     }
 
-    /// The witness of a quantified formula, applied to the formula's free variables.
-    pub fn witness(&mut self, formula: Term) -> Term {
-        if let Some(&known) = self.witnesses.get(&formula) {
+    /// The Skolem function of a quantified formula, applied to the formula's free variables.
+    pub fn skolem(&mut self, formula: Term) -> Term {
+        if let Some(&known) = self.skolems.get(&formula) {
             return known;
         }
         let parameters = self.terms.free(formula).to_vec();
@@ -199,7 +142,7 @@ impl<'a> Problem<'a> {
             .collect();
         let symbol = self.terms.witness(&parameters, formula);
         let applied = self.terms.apply(symbol, &arguments);
-        self.witnesses.insert(formula, applied);
+        self.skolems.insert(formula, applied);
         applied
     }
 
@@ -257,56 +200,35 @@ impl<'a> Problem<'a> {
         result
     }
 
-    /// The distinct subterms of `term`, parents first.
+    /// The domain that `domain` is a part of, the mask that it was split along, and the side.
+    pub fn last_split(&self, domain: Term) -> Option<(Term, Term, Side)> {
+        let (head, arguments) = self.terms.spine(domain);
+        let mut sides = [Side::Left, Side::Right].into_iter();
+        let side = sides.find(|&side| self.parts[side as usize] == head)?;
+        Some((*arguments.first()?, *arguments.get(1)?, side))
+    }
+
+    /// `term` as a function of the state: with the shared parameter for `state`.
+    pub fn at_any_state(&mut self, term: Term, state: Term) -> Term {
+        let parameter = self.terms.make(Node::Variable(self.run[0]));
+        self.replace(term, &[(state, parameter)])
+    }
+
+    /// The changes behind the freed cells or the content of a heap.
+    pub fn writes(&mut self, columns: &[Term]) -> Rc<Writes> {
+        let known = self.writes.entry(columns.to_vec());
+        (known.or_insert_with(|| Rc::new(Writes::new(self.terms, self.address, columns)))).clone()
+    }
+
     pub fn subterms(&self, term: Term) -> Vec<Term> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let (mut found, mut pending) = (Vec::new(), vec![term]);
-        while let Some(next) = pending.pop() {
-            if seen.insert(next) {
-                found.push(next);
-                let first = pending.len();
-                pending.extend(self.terms.node(next).children());
-                pending[first..].reverse();
-            }
-        }
-        found
+        view::subterms(self.terms, term)
     }
 
-    /// The quantifiers inside `formula`, each with whether it acts as an `exists` when the
-    /// formula is taken with `sign`.
     pub fn binders(&self, formula: Term, sign: bool) -> Vec<(Variable, bool)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(formula, sign)]);
-        while let Some((next, sign)) = pending.pop() {
-            if !self.terms.has_quantifier(next) {
-                continue;
-            }
-            let node = self.terms.node(next);
-            if let Node::Quantified(quantifier, variable, _) = *node {
-                found.push((variable, is_existential(quantifier, sign)));
-            }
-            let sign = sign != matches!(node, Node::Not(_));
-            let first = pending.len();
-            pending.extend(node.children().map(|child| (child, sign)));
-            pending[first..].reverse();
-        }
-        found
+        view::binders(self.terms, formula, sign)
     }
 
-    /// Whether a variable of this sort is a function of states, which only a plan of tags can give.
     pub fn is_tag(&self, variable: Variable) -> bool {
-        let sort = self.terms.variable_sort(variable);
-        self.terms.arrow(sort).is_some() && ![Sort::MASK, Sort::MAP].contains(&sort)
+        view::is_tag(self.terms, variable)
     }
-
-    /// The state that a column such as a domain or a content is taken at.
-    pub fn state_of(&self, column: Term) -> Option<Term> {
-        let (_, arguments) = self.terms.spine(column);
-        arguments
-            .into_iter()
-            .find(|&it| self.terms.sort(it) == Sort::STATE)
-    }
-}
-
-pub(super) fn is_existential(quantifier: Quantifier, sign: bool) -> bool {
-    (quantifier == Quantifier::Exists) == sign
 }

@@ -5,11 +5,10 @@ use super::continuation::End;
 use super::point::{BasicPath, Point, closing, opening};
 use super::prover::Prover;
 use super::syntax::{hints_ahead, is_condition_of, is_hint};
-use crate::kernel::{Claim, Induction, Theorem};
-use crate::logic::{Lemma, Name, Quantifier, Unary};
+use crate::kernel::Theorem;
 use crate::outline::{Item, ItemKind, Step, program};
 use crate::prove::infer::readable;
-use crate::prove::{Advice, Context, Duty, Failure, Misuse, Proved, StepNote};
+use crate::prove::{Context, Failure, Misuse, Proved, StepNote};
 use crate::source::Span;
 
 /// Proves a proof, a lemma or the body of a procedure.
@@ -28,7 +27,10 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
         ItemKind::Lemma(_) | ItemKind::Function(_) | ItemKind::Procedure(_, None) => &[],
     };
-    let _span = tracing::debug_span!("item", name = %item.name).entered();
+    let (file, start) = (item.source.path().display(), || {
+        item.source.position(item.span.start).0
+    });
+    let _span = tracing::info_span!("item", name = %item.name, %file, start = start()).entered();
     let mut prover = Prover::new(context, &item.source, steps);
     prover.annotates = annotates;
     let is_chain = steps
@@ -47,63 +49,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
     Ok(Proved { theorems, notes })
 }
 
-/// How many predicates of `left` an induction can be on.
-fn inductions(left: &Unary) -> usize {
-    match left {
-        Unary::Pred(..) => 1,
-        Unary::And(first, second) | Unary::Star(first, second) => {
-            inductions(first) + inductions(second)
-        }
-        Unary::Value(Quantifier::Exists, _, body) => inductions(body),
-        _ => 0,
-    }
-}
-
 impl Prover<'_> {
-    /// Each way to prove the lemma gets a short turn before any gets a long one.
-    fn lemma(&mut self, lemma: &Lemma, span: Span) -> Attempt {
-        let ways: Vec<_> = (0..inductions(&lemma.left))
-            .map(Some)
-            .chain([None])
-            .collect();
-        let mut exhausted = Vec::new();
-        let mut failure = None;
-        for &induction in &ways {
-            match self.probe(|this| this.lemma_by(lemma, induction, span)) {
-                Ok(theorem) => return Ok(theorem),
-                Err(mut error) => {
-                    exhausted.extend(error.open().filter(|it| it.exhausted).map(|_| induction));
-                    failure = Some(error);
-                }
-            }
-        }
-        let retried = self.first_of(exhausted, |this, induction| {
-            this.lemma_by(lemma, induction, span)
-        });
-        retried.or(failure.map(Err)).expect("a way was tried")
-    }
-
-    fn lemma_by(&mut self, lemma: &Lemma, induction: Option<usize>, span: Span) -> Attempt {
-        let claim = Claim::Lemma {
-            lemma: lemma.clone(),
-            induction: induction.map(Induction::Predicate),
-        };
-        let proof = self.require(claim, span, Duty::Lemma, false);
-        let proof =
-            proof.map_err(|it| it.with(|open| open.advice = Some(Advice::GeneralizeLemma)))?;
-        self.accept(self.context.kernel.lemma(&proof), span)
-    }
-
-    /// The lemma that the measure of the function `name` falls at each call.
-    fn descent(&mut self, name: &Name, span: Span) -> Attempt {
-        let claim = Claim::Lemma {
-            lemma: self.context.kernel.predicates().descent(name),
-            induction: None,
-        };
-        let proof = self.require(claim, span, Duty::Descent(name.clone()), false)?;
-        self.accept(self.context.kernel.lemma(&proof), span)
-    }
-
     fn chain(&mut self, steps: &[Step]) -> Attempt<Vec<Theorem>> {
         let points: Vec<(usize, Point)> = steps
             .iter()

@@ -21,6 +21,7 @@ mod frames;
 mod heap;
 mod invariants;
 mod item;
+mod lemmas;
 mod liveness;
 mod loop_step;
 mod loops;

@@ -1,17 +1,17 @@
 //! Proving a predicate atom: from one that is there, by folding its body, or by a lemma.
 
-use super::masks::Footprint;
-use super::{Branch, Goal, Instance, Search, Source};
+use super::branch::{Branch, Footprint, Goal, Nesting};
+use super::context::Synthesizer;
 use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
 use crate::logic::Quantifier;
-use crate::prove::entail::problem::PredicateAtom;
+use crate::prove::entail::axioms::{Lemma, PredicateAtom};
+use crate::prove::entail::instantiation::{Instance, Source};
+use crate::prove::entail::view;
 
 /// What it costs to leave the predicate of a lenient goal unmatched.
 const UNMATCHED_COST: u32 = 4;
-/// How many folds and lemmas the first search for a goal may apply.
-const FEWEST_APPLICATIONS: u32 = 4;
 
-impl Search<'_, '_> {
+impl Synthesizer<'_, '_> {
     /// The waiting predicate atom with the most arguments settled, the first of them above all.
     pub(super) fn next_predicate(&mut self, branch: &Branch) -> Option<usize> {
         let openness = |goal: &Goal| {
@@ -43,25 +43,20 @@ impl Search<'_, '_> {
             lenient: false,
             ..wanted
         };
-        let resources = self.facts.resources.iter().copied();
+        let resources = self.abstraction.resources.atoms();
         let mut alternatives: Vec<Branch> = resources
             .filter_map(|it| self.match_resource(branch, goal, &atom, it))
             .collect();
-        let boldness = self.reach + self.facts.unfoldings - 1;
-        let may_apply = branch.applications < FEWEST_APPLICATIONS + 2 * boldness;
-        // Folding what a lemma asks for seldom helps, and can be done in endless ways.
-        let may_fold = may_apply && (boldness > 0 || !branch.lemmas.contains(&goal.instance));
-        if may_fold || !atom.rules.recursive {
-            alternatives.extend(self.fold(branch, goal, &atom));
-        }
-        if may_apply && branch.lemmas.len() < 2 + boldness as usize / 2 {
-            for lemma in self.problem.lemmas.clone() {
-                alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma));
+        alternatives.extend(self.fold(branch, goal, &atom));
+        if goal.nesting.lemmas < 2 + self.level / 2 {
+            for lemma in &self.problem.axioms.heap_lemmas {
+                alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma.premise));
             }
         }
         if wanted.lenient {
             let mut unmatched = branch.clone();
-            if !self.facts.resources.is_empty() {
+            unmatched.is_unmatched = true;
+            if self.abstraction.resources.atoms().next().is_some() {
                 unmatched.cost += UNMATCHED_COST;
             }
             self.demand(&mut unmatched, wanted, atom.heap[0], Footprint::Rest, false);
@@ -88,16 +83,19 @@ impl Search<'_, '_> {
             .problem
             .predicate_atom(resource)
             .filter(|it| it.head == wanted.head)?;
-        let same_state =
-            self.problem.state_of(found.heap[2]) == self.problem.state_of(wanted.heap[2]);
-        if !same_state || Self::reading(self.readings).assigned(resource) != Some(true) {
+        if Self::valuation(self.valuations).assigned(resource) != Some(true) {
             return None;
         }
-        if !self.lies_within(found.heap[0], wanted.heap[0]) {
+        let states = [&found, wanted].map(|it| view::state_of(self.problem.terms, it.heap[2]));
+        let is_spatial = !wanted.rules.ignores_heap;
+        if is_spatial
+            && (states[0] != states[1] || !self.lies_within(found.heap[0], wanted.heap[0]))
+        {
             return None;
         }
         let mut needs = self.equations(goal, &wanted.arguments, &found.arguments);
-        for address in self.written_addresses([wanted.heap[1], wanted.heap[2]]) {
+        let writes = is_spatial.then(|| self.problem.writes(&wanted.heap[1..]));
+        for &address in writes.iter().flat_map(|it| &it.cells) {
             let terms = &mut *self.problem.terms;
             let [inside, freed, content] = found.heap.map(|it| terms.apply(it, &[address]));
             let [_, freed_now, content_now] = wanted.heap.map(|it| terms.apply(it, &[address]));
@@ -114,40 +112,15 @@ impl Search<'_, '_> {
             .push((Source::Resource(resource), goal.term));
         let footprint = Footprint::Mask(found.heap[0]);
         let fits = self.rely_on(&mut matched, resource, true)
-            && self.demand(
-                &mut matched,
-                goal,
-                wanted.heap[0],
-                footprint,
-                !wanted.rules.affine,
-            );
+            && (!is_spatial
+                || self.demand(
+                    &mut matched,
+                    goal,
+                    wanted.heap[0],
+                    footprint,
+                    !wanted.rules.affine,
+                ));
         fits.then_some(matched)
-    }
-
-    /// The addresses at which a run may have changed the freed cells and the content.
-    fn written_addresses(&mut self, columns: [Term; 2]) -> Vec<Term> {
-        if let Some(known) = self.written.get(&columns) {
-            return known.clone();
-        }
-        let (variable, anywhere) = self.problem.address;
-        let terms = &mut *self.problem.terms;
-        let mut pending: Vec<Term> = columns
-            .iter()
-            .map(|&it| terms.apply(it, &[anywhere]))
-            .collect();
-        let (mut seen, mut addresses) = (rustc_hash::FxHashSet::default(), Vec::new());
-        while let Some(next) = pending.pop() {
-            if !terms.free(next).contains(&variable) || !seen.insert(next) {
-                continue;
-            }
-            match *terms.node(next) {
-                Node::Eq(left, address) if left == anywhere => addresses.push(address),
-                Node::Apply(..) => pending.extend(terms.unfold(next)),
-                ref node => pending.extend(node.children()),
-            }
-        }
-        self.written.insert(columns, addresses.clone());
-        addresses
     }
 
     /// Starts an instance of `forall parameters, heap. left ==> right`, with unknowns for the
@@ -164,8 +137,9 @@ impl Search<'_, '_> {
             root: axiom,
             assignments: Vec::new(),
         });
-        let (mut given, mut heap, mut body) = (given.iter().copied(), heap.into_iter(), axiom);
-        while let Node::Quantified(_, variable, inner) = *self.problem.terms.node(body) {
+        let axiom = view::implication(self.problem.terms, axiom)?;
+        let (mut given, mut heap) = (given.iter().copied(), heap.into_iter());
+        for variable in axiom.variables {
             let known = if self.problem.terms.variable_sort(variable) == Sort::NAT {
                 given.next()
             } else {
@@ -177,22 +151,35 @@ impl Search<'_, '_> {
                     .push((variable, term)),
                 None => drop(self.assign_unknown(branch, position, variable)),
             }
-            body = inner;
         }
-        let terms = &mut *self.problem.terms;
-        let body = terms.substitute(body, &branch.instances[position].assignments);
-        let Node::Or(denied, right) = *terms.node(body) else {
-            return None;
-        };
-        Some([terms.node(denied).children().next()?, right])
+        let assignments = &branch.instances[position].assignments;
+        Some([axiom.left, axiom.right].map(|it| self.problem.terms.substitute(it, assignments)))
     }
 
-    fn fold(&mut self, branch: &Branch, goal: Goal, wanted: &PredicateAtom) -> Option<Branch> {
+    fn fold(&mut self, branch: &Branch, mut goal: Goal, wanted: &PredicateAtom) -> Option<Branch> {
+        let Nesting {
+            lemmas,
+            idle_folds,
+            cells,
+        } = &mut goal.nesting;
+        if wanted.rules.recursive {
+            *idle_folds = if branch.cells > *cells {
+                0
+            } else {
+                *idle_folds + 1
+            };
+            *cells = branch.cells;
+            // Folding what a lemma asks for seldom helps, and can be done in endless ways.
+            let allowed = if *lemmas == 0 { 2 } else { 0 } + 2 * self.level;
+            if allowed == 0 || *idle_folds > allowed {
+                self.is_cut |= *lemmas == 0 && wanted.rules.ignores_heap;
+                return None;
+            }
+        }
         let mut folded = branch.clone();
         folded.cost += u32::from(wanted.rules.recursive);
-        folded.applications += u32::from(wanted.rules.recursive);
         let instance = folded.instances.len();
-        if folded.cost <= self.limit {
+        if folded.cost <= self.bounds.cost {
             let [body, _] = self.start_axiom(
                 &mut folded,
                 wanted.rules.fold?,
@@ -246,12 +233,12 @@ impl Search<'_, '_> {
     ) -> Option<Branch> {
         let mut applied = branch.clone();
         applied.cost += 1;
-        if applied.cost > self.limit {
+        if applied.cost > self.bounds.cost {
             return Some(applied);
         }
         let instance = applied.instances.len();
-        applied.applications += 1;
-        applied.lemmas.push(instance);
+        let mut goal = goal;
+        goal.nesting.lemmas += 1;
         let heap = self.tightened(&mut applied, wanted.heap);
         let [left, right] = self.start_axiom(&mut applied, lemma, &[], heap)?;
         let mut hidden = Vec::new();
@@ -282,11 +269,9 @@ impl Search<'_, '_> {
     /// Whether a lemma concludes nothing but a predicate that its left side has. It then serves
     /// only a goal that asks for that predicate.
     fn only_joins_predicates(&self, lemma: Term) -> bool {
-        let mut body = lemma;
-        while let Node::Quantified(_, _, inner) = *self.problem.terms.node(body) {
-            body = inner;
-        }
-        let Node::Or(left, right) = *self.problem.terms.node(body) else {
+        let Some(view::Implication { left, right, .. }) =
+            view::implication(self.problem.terms, lemma)
+        else {
             return false;
         };
         let head = |it| self.problem.predicate_atom(it).map(|atom| atom.head);
@@ -295,27 +280,34 @@ impl Search<'_, '_> {
 
     /// The searches for the left side of a lemma: in each heap that a hypothesis speaks of, and at
     /// the arguments of each hint that names the lemma. Each comes with the heap's state.
-    pub(super) fn lemma_premises(&mut self, lemma: Term) -> Vec<(Option<Term>, Branch)> {
+    pub(super) fn lemma_premises(
+        &mut self,
+        Lemma { premise, name }: &Lemma,
+    ) -> Vec<(Option<Term>, Branch)> {
         let mut heaps: Vec<[Term; 3]> = Vec::new();
-        for &resource in &self.facts.resources {
+        for resource in self.abstraction.resources.atoms() {
             if let Some(atom) = self.problem.predicate_atom(resource) {
                 heaps.push([self.whole_domain(atom.heap[0]), atom.heap[1], atom.heap[2]]);
             }
         }
+        let (lemma, hints) = (*premise, self.problem.hints);
         heaps.sort_unstable();
         heaps.dedup();
-        heaps.retain(|heap| self.problem.given(heap[0]) == Some(&Given::Domain));
+        heaps.retain(|heap| view::given(self.problem.terms, heap[0]) == Some(&Given::Domain));
         let mut starts = Vec::new();
         for heap in heaps {
-            let state = self.problem.state_of(heap[2]);
-            let hinted = self.advice.lemma_arguments(self.problem, lemma, state);
+            let state = view::state_of(self.problem.terms, heap[2]);
+            let hinted = (name.iter())
+                .flat_map(|it| hints.lemma_arguments(self.problem.terms, it, state.as_slice()))
+                .collect::<Vec<_>>();
             let unhinted = (!self.only_joins_predicates(lemma)).then_some([].as_slice());
             for arguments in hinted.iter().map(Vec::as_slice).chain(unhinted) {
                 let mut start = Branch::default();
                 let heap = self.tightened(&mut start, heap);
                 if let Some([left, _]) = self.start_axiom(&mut start, lemma, arguments, heap) {
-                    start.lemmas.push(0);
-                    start.fresh.push(Goal::firm(left, true));
+                    let mut goal = Goal::firm(left, true);
+                    goal.nesting.lemmas = 1;
+                    start.fresh.push(goal);
                     starts.push((state, start));
                 }
             }

@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Branch, Search};
+use super::branch::Branch;
+use super::context::Synthesizer;
 use crate::kernel::term::{Node, Sort, Term};
 use crate::prove::Exhausted;
 use crate::prove::ground::{Fact, Outcome, Solver};
@@ -11,7 +12,7 @@ use crate::prove::ground::{Fact, Outcome, Solver};
 /// The steps that the solver gets for one system.
 const STEPS_PER_SYSTEM: u64 = 5_000;
 
-impl Search<'_, '_> {
+impl Synthesizer<'_, '_> {
     /// The branch with numbers for the unknown values of its quantifier-free goals, if any fit.
     pub(super) fn solve_for_numbers(
         &mut self,
@@ -54,11 +55,11 @@ impl Search<'_, '_> {
         if let Some(&result) = done.get(&term) {
             return result;
         }
-        let (terms, reading) = (&mut *self.problem.terms, Self::reading(self.readings));
+        let (terms, valuation) = (&mut *self.problem.terms, Self::valuation(self.valuations));
         let node = if terms.is_ground(term) {
-            let value = reading.truth(terms, term).map(Node::Const);
+            let value = valuation.truth(terms, term).map(Node::Const);
             value
-                .or_else(|| reading.number(terms, term).map(Node::Number))
+                .or_else(|| valuation.number(terms, term).map(Node::Number))
                 .unwrap_or_else(|| terms.node(term).clone())
         } else {
             terms

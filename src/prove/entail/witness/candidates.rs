@@ -1,30 +1,21 @@
 //! Candidates for an unknown value, from the equations and bounds that it stands in.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
-use super::invert::{combine, solutions};
-use super::{Branch, Search};
+use super::bounds::Atoms;
+use super::branch::Branch;
+use super::context::{LAST_GENERATION, Synthesizer};
 use crate::kernel::term::{Node, Role, Sort, Term, Variable};
 use crate::logic::BinaryOp;
 use crate::prove::Exhausted;
-use crate::prove::entail::facts::Stem;
+use crate::prove::entail::abstraction::Provenance;
+use crate::prove::entail::invert::{combine, solutions};
 
-/// How many atoms are read for one unknown.
-const MOST_ATOMS: usize = 120;
 /// How many terms from elsewhere in the problem are tried at first.
 const FEWEST_BORROWED: usize = 4;
 /// The last resort is each number below this.
 const SMALL_NUMBERS: u8 = 33;
-
-/// The atoms that mention one unknown, each with the sign it is wanted with.
-struct Atoms {
-    unknown: Variable,
-    found: Vec<(Term, bool)>,
-    /// Equations that hold where an operation on the unknown is at an extreme.
-    turns: Vec<Term>,
-    seen: FxHashSet<(Term, bool)>,
-}
 
 /// Candidates in order, each with its cost.
 #[derive(Default)]
@@ -38,7 +29,7 @@ impl Candidates {
     }
 }
 
-impl Search<'_, '_> {
+impl Synthesizer<'_, '_> {
     /// An unknown that is alone in a waiting equation.
     pub(super) fn determined_unknown(&mut self, branch: &Branch) -> Option<Variable> {
         let terms = &mut *self.problem.terms;
@@ -119,11 +110,11 @@ impl Search<'_, '_> {
         self.pruned |= candidates
             .0
             .values()
-            .any(|cost| branch.cost + cost > self.limit);
+            .any(|cost| branch.cost + cost > self.bounds.cost);
         let affordable = candidates
             .0
             .into_iter()
-            .filter(|(_, cost)| branch.cost + cost <= self.limit);
+            .filter(|(_, cost)| branch.cost + cost <= self.bounds.cost);
         let alternatives = affordable.map(|(value, cost)| {
             let mut guessed = branch.with_value(self.problem.terms, unknown, value);
             guessed.cost += cost;
@@ -134,12 +125,16 @@ impl Search<'_, '_> {
 
     fn offer_values(&mut self, branch: &Branch, unknown: Variable, candidates: &mut Candidates) {
         let itself = self.problem.terms.make(Node::Variable(unknown));
-        let place = self.choices.place_of(itself);
+        let place = self.place_of(itself);
         let mut scope = [self.around.as_slice(), &branch.instances[0].assignments].concat();
         scope
             .iter_mut()
             .for_each(|(_, term)| *term = branch.resolve(self.problem.terms, *term));
-        for hinted in self.advice.witnesses(self.problem, unknown, place, &scope) {
+        for hinted in self
+            .problem
+            .hints
+            .witnesses(self.problem.terms, unknown, place, &scope)
+        {
             let hinted = self.expand_choices(branch, hinted);
             let hinted = branch.resolve(self.problem.terms, hinted);
             candidates.offer(
@@ -147,12 +142,7 @@ impl Search<'_, '_> {
                 Some(hinted).filter(|&it| !self.problem.terms.free(it).contains(&unknown)),
             );
         }
-        let mut atoms = Atoms {
-            unknown,
-            found: Vec::new(),
-            turns: Vec::new(),
-            seen: FxHashSet::default(),
-        };
+        let mut atoms = Atoms::new(unknown);
         branch
             .waiting
             .iter()
@@ -198,7 +188,7 @@ impl Search<'_, '_> {
         }
         let terms = &mut *self.problem.terms;
         candidates.offer(0, [terms.number(0_u8)]);
-        if self.reach > 0 {
+        if self.level > 0 {
             for (op, step) in [
                 (BinaryOp::Add, 1_u8),
                 (BinaryOp::Sub, 1),
@@ -213,199 +203,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Collects the atoms of `term` that mention the unknown. A quantifier over states is read at
-    /// the runs at hand, and one over a value at what an equation says of it.
-    fn read_atoms(&mut self, atoms: &mut Atoms, term: Term, sign: bool) {
-        let terms = &mut *self.problem.terms;
-        if !terms.free(term).contains(&atoms.unknown)
-            || atoms.found.len() > MOST_ATOMS
-            || !atoms.seen.insert((term, sign))
-        {
-            return;
-        }
-        let node = terms.node(term).clone();
-        match node {
-            Node::Not(inner) => self.read_atoms(atoms, inner, !sign),
-            Node::Quantified(_, variable, body) => {
-                self.bodies(variable, body)
-                    .into_iter()
-                    .for_each(|it| self.read_atoms(atoms, it, sign));
-            }
-            Node::Ite(cond, then, otherwise) => {
-                for (part, sign) in [(cond, true), (cond, false), (then, sign), (otherwise, sign)] {
-                    self.read_atoms(atoms, part, sign);
-                }
-            }
-            Node::Apply(..)
-                if self.problem.terms.free(term).len() == 1
-                    && self.problem.terms.unfold(term).is_some()
-                    && !self.is_address_of(term, atoms.unknown) =>
-            {
-                let body = self.problem.terms.unfold(term);
-                body.into_iter()
-                    .for_each(|it| self.read_atoms(atoms, it, sign));
-            }
-            _ => {
-                if matches!(
-                    node,
-                    Node::Eq(..) | Node::Le(..) | Node::Lt(..) | Node::Apply(..)
-                ) {
-                    atoms.found.push((term, sign));
-                }
-                atoms.turns.extend(self.turning_point(&node));
-                node.children()
-                    .for_each(|part| self.read_atoms(atoms, part, sign));
-            }
-        }
-    }
-
-    /// An equation that holds where a difference reaches 0, or a remainder is greatest.
-    fn turning_point(&mut self, node: &Node) -> Option<Term> {
-        let terms = &mut *self.problem.terms;
-        match *node {
-            Node::Binary(BinaryOp::Sub, left, right) => Some(terms.equal(left, right)),
-            Node::Binary(BinaryOp::Mod, _, modulus) => {
-                let (remainder, one) = (terms.make(node.clone()), terms.number(1_u8));
-                let greatest = combine(terms, BinaryOp::Sub, modulus, one);
-                Some(terms.equal(remainder, greatest))
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether `term` looks the unknown up in a mask or a map.
-    fn is_address_of(&self, term: Term, unknown: Variable) -> bool {
-        let terms = &*self.problem.terms;
-        matches!(*terms.node(term), Node::Apply(function, argument)
-            if [Sort::MASK, Sort::MAP].contains(&terms.sort(function)) && terms.free(argument).contains(&unknown))
-    }
-
-    /// The body of a quantifier at the terms that its variable is likely to take.
-    fn bodies(&mut self, variable: Variable, body: Term) -> Vec<Term> {
-        let terms = &*self.problem.terms;
-        let values = match terms.variable_sort(variable) {
-            Sort::STATE => {
-                let states = self.states();
-                if let Node::Quantified(_, choices, inner) = *terms.node(body)
-                    && terms.variable_sort(choices) == Sort::MAP
-                {
-                    let mut bodies = Vec::new();
-                    for state in states {
-                        let known = self
-                            .facts
-                            .runs
-                            .iter()
-                            .filter(|[it, _]| *it == state)
-                            .map(|&[_, map]| map);
-                        let mut maps: Vec<Term> = known.collect();
-                        if maps.is_empty() {
-                            maps.push(self.problem.choice_map(&[]));
-                        }
-                        bodies.extend(maps.into_iter().map(|map| {
-                            self.problem
-                                .terms
-                                .substitute(inner, &[(variable, state), (choices, map)])
-                        }));
-                    }
-                    return bodies;
-                }
-                states
-            }
-            Sort::NAT => {
-                let defined =
-                    self.problem.subterms(body).into_iter().find_map(|part| {
-                        match *terms.node(part) {
-                            Node::Eq(value, it) | Node::Eq(it, value)
-                                if *terms.node(it) == Node::Variable(variable)
-                                    && terms.is_ground(value) =>
-                            {
-                                Some(value)
-                            }
-                            _ => None,
-                        }
-                    });
-                defined.into_iter().collect()
-            }
-            _ => Vec::new(),
-        };
-        if values.is_empty() {
-            return vec![body];
-        }
-        values
-            .into_iter()
-            .map(|it| self.problem.terms.substitute(body, &[(variable, it)]))
-            .collect()
-    }
-
-    /// The values at which `atom` starts to be `sign`, with any other unknown value taken as 0.
-    fn boundaries(&mut self, unknown: Variable, atom: Term, sign: bool) -> Vec<Term> {
-        let terms = &mut *self.problem.terms;
-        if let Node::Apply(function, argument) = *terms.node(atom) {
-            let found = self.arguments_of(function).into_iter();
-            let solved: Vec<Term> = found
-                .flat_map(|it| solutions(self.problem.terms, unknown, argument, it))
-                .collect();
-            return solved
-                .into_iter()
-                .filter(|&it| self.problem.terms.is_ground(it))
-                .collect();
-        }
-        let (zero, one) = (terms.number(0_u8), terms.number(1_u8));
-        let others = terms
-            .free(atom)
-            .iter()
-            .filter(|&&it| it != unknown && terms.variable_sort(it) == Sort::NAT);
-        let others: Vec<_> = others.map(|&it| (it, zero)).collect();
-        let atom = terms.substitute(atom, &others);
-        // The smaller side, the larger, and whether there must be room between them.
-        let (low, high, strict) = match *terms.node(atom) {
-            Node::Eq(left, right) if terms.sort(left) == Sort::NAT => {
-                if terms.free(left).is_empty() {
-                    (left, right, !sign)
-                } else {
-                    (right, left, !sign)
-                }
-            }
-            Node::Le(left, right) if sign => (left, right, false),
-            Node::Lt(left, right) if sign => (left, right, true),
-            Node::Le(left, right) => (right, left, true),
-            Node::Lt(left, right) => (right, left, false),
-            _ => return Vec::new(),
-        };
-        let low = if strict {
-            combine(terms, BinaryOp::Add, low, one)
-        } else {
-            low
-        };
-        let mut found = solutions(terms, unknown, low, high);
-        found.retain(|&it| terms.is_ground(it));
-        found
-    }
-
-    /// The terms that `function` is applied to in the model; for a heap's, all addresses.
-    pub(super) fn arguments_of(&mut self, function: Term) -> Vec<Term> {
-        let terms = &*self.problem.terms;
-        let of_heap = [Sort::MASK, Sort::MAP].contains(&terms.sort(function));
-        let mut found = Vec::new();
-        for &seen in Self::reading(self.readings).seen() {
-            let mut application = seen;
-            while let Node::Apply(inner, argument) = *terms.node(application) {
-                let wanted = if of_heap {
-                    terms.sort(inner) == Sort::MASK
-                } else {
-                    inner == function
-                };
-                if wanted && terms.sort(argument) == Sort::NAT && !found.contains(&argument) {
-                    found.push(argument);
-                }
-                application = inner;
-            }
-        }
-        found
-    }
-
     /// Values that matter elsewhere: the goal's witnesses and choices, the ground sides of its
-    /// comparisons, and with more reach the witnesses of hypotheses.
+    /// comparisons, and at a higher level the witnesses of hypotheses.
     fn borrowed_terms(&mut self) -> Vec<Term> {
         let choices = self.known_choices();
         let terms = &*self.problem.terms;
@@ -416,8 +215,9 @@ impl Search<'_, '_> {
             .map(|(it, _)| it)
             .collect();
         let witnesses = self
-            .facts
-            .witnesses
+            .abstraction
+            .quantifiers
+            .skolems
             .iter()
             .filter(|(_, (it, _))| matches!(terms.role(*it), Role::Value(_)));
         let (of_goal, others): (Vec<_>, Vec<_>) =
@@ -425,19 +225,17 @@ impl Search<'_, '_> {
         let others = others
             .into_iter()
             .map(|(&it, _)| it)
-            .filter(|&it| self.reach > 0 || matches!(terms.node(it), Node::Symbol(_)));
+            .filter(|&it| self.level > 0 || matches!(terms.node(it), Node::Symbol(_)));
         let is_choice =
             |&it: &Term| matches!(terms.node(it), Node::Apply(map, _) if choices.contains(map));
-        let outcomes = Self::reading(self.readings)
-            .seen()
-            .iter()
-            .copied()
-            .filter(is_choice);
+        let seen = self.valuations.last().map_or(&[][..], |it| it.seen());
+        let outcomes = seen.iter().copied().filter(is_choice);
         let goals = self
-            .facts
+            .abstraction
+            .quantifiers
             .universals
             .iter()
-            .filter(|(_, it)| it.history.stem == Stem::Goal && it.instances.is_empty());
+            .filter(|(_, it)| it.scope.provenance == Provenance::Goal && it.instances.is_empty());
         let sides = goals
             .flat_map(|(&goal, _)| self.problem.subterms(goal))
             .flat_map(|part| match *terms.node(part) {
@@ -452,7 +250,7 @@ impl Search<'_, '_> {
             self.problem
                 .subterms(term)
                 .into_iter()
-                .any(|it| self.facts.generation(it) > self.reach)
+                .any(|it| self.is_young(it))
         };
         let mut found = Vec::new();
         for term in of_goal
@@ -463,7 +261,7 @@ impl Search<'_, '_> {
             .chain(others)
         {
             let is_value = terms.sort(term) == Sort::NAT && terms.is_ground(term);
-            if found.len() < FEWEST_BORROWED << self.reach
+            if found.len() < FEWEST_BORROWED << self.level.min(LAST_GENERATION)
                 && is_value
                 && !found.contains(&term)
                 && !young(term)

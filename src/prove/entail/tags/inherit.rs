@@ -5,7 +5,7 @@ use std::mem::discriminant;
 
 use crate::kernel::term::{Node, Role, Term, Variable};
 use crate::logic::Hyper;
-use crate::prove::entail::facts::Facts;
+use crate::prove::entail::abstraction::Abstraction;
 use crate::prove::entail::problem::Problem;
 
 /// An operand of the hypothesis, at the generic state.
@@ -22,7 +22,7 @@ struct Operand {
 /// A `**` with its mask and its four truths about labels, or a `join` with its two sides.
 type Tagged = (Hyper, Vec<Term>);
 
-pub(super) struct Mirror {
+pub(super) struct Inherited {
     run: [Term; 2],
     /// Each outermost `**` and `join` of the hypothesis, with its operands.
     groups: Vec<(Hyper, Vec<Operand>)>,
@@ -48,13 +48,14 @@ fn operands_of<'a>(assertion: &'a Hyper, like: &Hyper) -> Vec<&'a Hyper> {
     )
 }
 
-impl Mirror {
-    pub fn new(problem: &mut Problem<'_>, facts: &Facts, run: [Term; 2]) -> Self {
+impl Inherited {
+    pub fn new(problem: &mut Problem<'_>, abstraction: &Abstraction, run: [Term; 2]) -> Self {
         let is_constant_tag = |&(it, term): &(Variable, Term)| {
             problem.is_tag(it) && matches!(problem.terms.node(term), Node::Symbol(_))
         };
-        let tags: Vec<_> = facts
-            .witnesses
+        let tags: Vec<_> = abstraction
+            .quantifiers
+            .skolems
             .iter()
             .map(|(&term, &(it, _))| (it, term))
             .filter(is_constant_tag)
@@ -146,8 +147,7 @@ impl Mirror {
             .to_vec();
         if matches!(assertion, Hyper::Star(..)) {
             let [state, choices] = problem.run;
-            let parameter = problem.terms.make(Node::Variable(state));
-            let owns = problem.replace(tags[0], &[(self.run[0], parameter)]);
+            let owns = problem.at_any_state(tags[0], self.run[0]);
             let mask = problem.define(&[state, choices, problem.address.0], owns);
             let terms = &mut *problem.terms;
             let labels = sides.map(|side| {

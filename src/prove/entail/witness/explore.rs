@@ -1,33 +1,19 @@
-//! The search for terms that make a formula true in a model.
-//!
-//! Each `exists` on the way becomes an unknown. Equations and matches with the heap settle most
-//! unknowns, and the rest are guessed from the bounds that they must meet. A model only guides:
-//! the ground solver decides whether the instances that come out are enough.
+//! The order of the search: which goal is taken up next, and how far each pass goes.
 
-mod branch;
-mod choices;
-mod goals;
-mod guess;
-mod heap;
-mod invert;
-mod masks;
-mod numbers;
-mod sequences;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-pub(super) use self::branch::{Branch, Goal, Instance, Plan, Source};
-pub(super) use self::masks::Generics;
-use super::facts::Facts;
-use super::hints::Advice;
-use super::problem::Problem;
-use super::reading::Reading;
+use super::branch::{Branch, Goal};
+use super::context::{Answer, Bounds, Synthesizer};
+use super::finish::Finished;
 use crate::kernel::term::{Node, Sort, Term, Variable};
 use crate::prove::Exhausted;
+use crate::prove::entail::instantiation::Instantiation;
+use crate::prove::entail::triggers::Triggers;
+use crate::prove::entail::view::{self, Formula};
 
 /// What the instances of a formula are wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Aim {
+pub enum Aim {
     /// To make a part of the goal true.
     Witness,
     /// To rule the model out with a hypothesis.
@@ -36,171 +22,96 @@ pub(super) enum Aim {
     Consequences,
 }
 
-/// The costs that are allowed in turn.
-const COST_LIMITS: [u32; 7] = [0, 1, 2, 3, 5, 8, 16];
-/// The steps that one search may take before it gives way to others.
+/// The steps that a search at the lowest levels may take before it gives way to others, beside
+/// ten for each term of the obligation.
 const STEPS_PER_SEARCH: u64 = 20_000;
-
-/// The further steps that it may take for each term of the obligation.
-const STEPS_PER_TERM: u64 = 10;
 /// The instances of one hypothesis or lemma that a round may add.
-const INSTANCES_PER_ROUND: usize = 12;
-
+pub const INSTANCES_PER_ROUND: usize = 12;
 /// Plain numbers are not tried for a formula that has had this many instances.
-const MOST_PLANS_WITH_NUMBERS: usize = 20;
+const MOST_WITH_NUMBERS: usize = 20;
 
-/// Whether the search is to stop.
-type Stop = Result<bool, Exhausted>;
-/// What to do with a branch that has no goals left.
-type Found<'f, 's, 'p> = &'f mut dyn FnMut(&mut Search<'s, 'p>, Branch) -> Stop;
+/// What to do with a branch that has no goals left. It says whether the search is to stop.
+type Found<'f, 's, 'p> = &'f mut dyn FnMut(&mut Synthesizer<'s, 'p>, Branch) -> Answer;
 
-pub(super) struct Search<'s, 'p> {
-    pub problem: &'s mut Problem<'p>,
-    facts: &'s Facts,
-    /// The models in which the goals must hold, the one that guides last.
-    readings: &'s mut [Reading],
-    advice: &'s Advice,
-    /// The terms for the variables bound around the formula.
-    around: Vec<(Variable, Term)>,
-    /// The value that a scaffold's unknown keeps if nothing says otherwise.
-    pub defaults: Vec<(Variable, Term)>,
-    pub generics: Generics,
-    /// How far the search may go for states and for guesses.
-    reach: u32,
-    /// Whether the formula's instances make new witnesses, so that young states are left out.
-    generating: bool,
-    /// Whether plain numbers may be tried, of which there is no end.
-    may_enumerate: bool,
-    limit: u32,
-    most_doubts: u32,
-    /// Whether some branch was dropped for its cost.
-    pruned: bool,
-    choices: choices::Choices,
-    written: FxHashMap<[Term; 2], Vec<Term>>,
-    /// Whether the first domain lies within the second, at the addresses of the model.
-    within: FxHashMap<[Term; 2], bool>,
-}
-
-impl<'s, 'p> Search<'s, 'p> {
-    pub fn new(
-        problem: &'s mut Problem<'p>,
-        facts: &'s Facts,
-        readings: &'s mut [Reading],
-        advice: &'s Advice,
-    ) -> Self {
-        let (around, defaults, generics, choices, written, within) = Default::default();
-        Self {
-            problem,
-            facts,
-            readings,
-            advice,
-            around,
-            defaults,
-            generics,
-            reach: 0,
-            generating: false,
-            may_enumerate: false,
-            limit: 0,
-            most_doubts: u32::MAX,
-            pruned: false,
-            choices,
-            written,
-            within,
+impl Aim {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Witness => "witnesses",
+            Self::Violations => "violations",
+            Self::Consequences => "lemmas",
         }
     }
+}
 
+impl<'s, 'p> Synthesizer<'s, 'p> {
     /// New ways to instantiate a universal, or to prove a predicate atom.
-    pub fn instances(
-        &mut self,
-        formula: Term,
-        aim: Aim,
-        reach: u32,
-    ) -> Result<Vec<Plan>, Exhausted> {
-        let universal = self.facts.universals.get(&formula);
-        self.around = universal
-            .map(|it| it.history.binding.clone())
-            .unwrap_or_default();
+    pub fn instances(&mut self, formula: Term, aim: Aim) -> Result<Vec<Instantiation>, Exhausted> {
+        let universal = self.abstraction.quantifiers.universals.get(&formula);
+        self.around = (universal.map(|it| it.scope.binding.clone())).unwrap_or_default();
         self.generating = universal.is_some_and(|it| it.generating);
-        self.reach = reach;
-        self.may_enumerate = reach > 1
-            && universal.is_some_and(|it| {
-                !it.generating && self.facts.plans_for(formula) < MOST_PLANS_WITH_NUMBERS
-            });
-        let mut start = Branch::default();
-        let starts = if aim == Aim::Consequences {
-            self.lemma_premises(formula)
-        } else {
-            let sign = universal.is_none_or(|it| !it.sign);
-            start.instances.push(Instance {
-                root: formula,
-                assignments: Vec::new(),
-            });
-            start.fresh.push(Goal::firm(formula, sign));
-            vec![(None, start)]
-        };
-        let mut plans = Vec::new();
-        for (state, start) in starts {
-            // A lemma's masks are functions of the state, so that tags can be planned from them.
-            self.generics.run = state
-                .map(|it| (it, self.problem.run[0]))
-                .into_iter()
-                .collect();
-            if aim == Aim::Witness {
-                plans.extend(self.cheapest(&start)?.map(|it| it.plan));
-                continue;
+        self.may_enumerate = self.level > 1
+            && universal.is_some_and(|it| !it.generating)
+            && self.abstraction.count(formula) < MOST_WITH_NUMBERS;
+        let mut start = Branch::of(formula, Vec::new());
+        start
+            .fresh
+            .push(Goal::firm(formula, universal.is_none_or(|it| !it.sign)));
+        let mut lemmas = self.problem.axioms.heap_lemmas.iter();
+        let (starts, cost) = match (aim, lemmas.find(|it| it.premise == formula)) {
+            (Aim::Witness, _) => {
+                return Ok(Vec::from_iter(
+                    self.cheapest(&start)?.map(|it| it.instantiation),
+                ));
             }
-            self.limit = if aim == Aim::Violations {
-                2
-            } else {
-                self.reach.min(1)
-            };
-            let floor = self.floor(formula);
+            (Aim::Consequences, Some(lemma)) => (self.lemma_premises(lemma), self.level.min(1)),
+            _ => (vec![(None, start)], 2),
+        };
+        let mut found = Vec::new();
+        for (state, start) in starts {
+            // A lemma's masks are functions of the state, so that tags can be made of them.
+            self.generics.run = Vec::from_iter(state.map(|it| (it, self.problem.run[0])));
+            self.bounds = Bounds::costing(cost);
+            let floor = self.floor();
             self.explore(start, floor, &mut |search, branch| {
-                let plan = search.finish(branch).plan;
-                if !search.facts.has_plan(&plan) && !plans.contains(&plan) {
-                    plans.push(plan);
+                let next = search.finish(branch).instantiation;
+                if !search.abstraction.has(&next) && !found.contains(&next) {
+                    found.push(next);
                 }
-                Ok(plans.len() >= INSTANCES_PER_ROUND)
+                Ok(found.len() >= INSTANCES_PER_ROUND)
             })?;
         }
-        Ok(plans)
+        Ok(found)
     }
 
     /// Of the new ways to meet the goals of `start` that cost least, one with the fewest doubts.
-    pub fn cheapest(&mut self, start: &Branch) -> Result<Option<masks::Finished>, Exhausted> {
-        let floor = self.floor(start.instances[0].root);
-        let mut best = None;
-        for limit in COST_LIMITS {
-            (self.limit, self.most_doubts, self.pruned) = (limit, u32::MAX, false);
+    pub fn cheapest(&mut self, start: &Branch) -> Result<Option<Finished>, Exhausted> {
+        let (floor, mut best, mut cost) = (self.floor(), None, 0);
+        loop {
+            (self.bounds, self.pruned) = (Bounds::costing(cost), false);
             let stopped = self.explore(start.clone(), floor, &mut |search, branch| {
                 let (doubts, finished) = (branch.doubts, search.finish(branch));
-                if search.facts.has_plan(&finished.plan) {
+                if search.abstraction.has(&finished.instantiation) {
                     return Ok(false);
                 }
                 best = Some(finished);
-                search.most_doubts = doubts.saturating_sub(1);
+                search.bounds.doubts = doubts.saturating_sub(1);
                 Ok(doubts == 0)
             })?;
             if stopped || best.is_some() || !self.pruned {
-                break;
+                return Ok(best);
             }
+            cost += (2 * cost / 3).max(1);
         }
-        Ok(best)
     }
 
-    /// The budget at which a search for `formula` gives way.
-    fn floor(&mut self, formula: Term) -> u64 {
-        let factor = if self.problem.has_predicate(formula) {
-            self.facts.unfoldings
-        } else {
-            1 << self.reach
-        };
-        let steps = STEPS_PER_SEARCH * u64::from(factor) + STEPS_PER_TERM * self.problem.size;
+    /// The budget at which a search that starts now gives way.
+    fn floor(&self) -> u64 {
+        let steps = STEPS_PER_SEARCH * u64::from(self.level.max(1)).pow(2) + 10 * self.problem.size;
         self.problem.budget.left().saturating_sub(steps)
     }
 
     /// Depth first through the ways to meet the goals, until the budget is down to `floor`.
-    fn explore(&mut self, start: Branch, floor: u64, found: Found<'_, 's, 'p>) -> Stop {
+    fn explore(&mut self, start: Branch, floor: u64, found: Found<'_, 's, 'p>) -> Answer {
         let mut pending = vec![start];
         while let Some(mut branch) = pending.pop() {
             self.problem
@@ -245,6 +156,9 @@ impl<'s, 'p> Search<'s, 'p> {
         if let Some(position) = self.next_predicate(branch) {
             return Ok(Some(self.prove_predicate(branch, position)));
         }
+        if let Some(alternatives) = self.settle_array(branch) {
+            return Ok(Some(alternatives));
+        }
         if let Some(alternatives) = self.align_sequences(branch) {
             return Ok(Some(alternatives));
         }
@@ -263,8 +177,8 @@ impl<'s, 'p> Search<'s, 'p> {
             return Ok(None);
         };
         let mut alternatives = self.guess(branch, unknown)?;
-        self.pruned |= branch.cost == self.limit;
-        if branch.cost < self.limit {
+        self.pruned |= branch.cost == self.bounds.cost;
+        if branch.cost < self.bounds.cost {
             let dearer = Branch {
                 cost: branch.cost + 1,
                 ..branch.clone()
@@ -287,24 +201,6 @@ impl<'s, 'p> Search<'s, 'p> {
         branch.waiting.iter().position(|&goal| test(self, goal))
     }
 
-    /// The unknowns of a sort in the waiting goals; first those in a goal that may fail soon.
-    fn unknowns(&self, branch: &Branch, sort: Sort) -> Vec<Variable> {
-        let terms = &*self.problem.terms;
-        let is_guard = |goal: &&Goal| matches!(terms.node(goal.term), Node::Apply(..));
-        let (guards, others): (Vec<&Goal>, Vec<&Goal>) = branch.waiting.iter().partition(is_guard);
-        let mut unknowns = Vec::new();
-        for &variable in others
-            .iter()
-            .chain(&guards)
-            .flat_map(|goal| terms.free(goal.term))
-        {
-            if terms.variable_sort(variable) == sort && !unknowns.contains(&variable) {
-                unknowns.push(variable);
-            }
-        }
-        unknowns
-    }
-
     fn is_disjunction(&mut self, goal: Goal) -> bool {
         matches!(
             self.problem.terms.node(goal.term),
@@ -320,24 +216,17 @@ impl<'s, 'p> Search<'s, 'p> {
             .collect()
     }
 
-    /// The states that may be tried, the oldest first.
-    fn states(&self) -> Vec<Term> {
-        let mut states = self.facts.states.clone();
-        states.retain(|&it| !self.generating || self.facts.generation(it) <= self.reach);
-        states.sort_by_key(|&it| self.facts.generation(it));
-        states
-    }
-
     /// With `many` states to choose, those that the goals cannot tell apart are tried once.
     fn try_states(&mut self, branch: &Branch, unknown: Variable, many: bool) -> Vec<Branch> {
         let mut states = self.states();
         if let Some(observed) = self.observations(branch, unknown).filter(|_| many) {
             let mut seen = FxHashSet::default();
             states.retain(|&state| {
-                let (terms, reading) = (&mut *self.problem.terms, Self::reading(self.readings));
+                let (terms, valuation) =
+                    (&mut *self.problem.terms, Self::valuation(self.valuations));
                 let look = |&it: &Term| {
                     let term = terms.substitute(it, &[(unknown, state)]);
-                    reading.value(terms, term)
+                    valuation.value(terms, term)
                 };
                 observed
                     .iter()
@@ -374,38 +263,42 @@ impl<'s, 'p> Search<'s, 'p> {
     }
 
     /// Whether the `forall`s that are left have no plain counterexample in the model.
-    fn universals_hold(&mut self, branch: &mut Branch, floor: u64) -> Stop {
+    fn universals_hold(&mut self, branch: &mut Branch, floor: u64) -> Answer {
         for goal in std::mem::take(&mut branch.waiting) {
             if goal.lenient || !self.problem.terms.is_ground(goal.term) {
                 continue;
             }
-            let mut denial = Branch {
+            // The model tells nothing of the cells and elements that the solver has not seen.
+            let is_emp = matches!(view::formula(self.problem.terms, goal.term), Formula::Emp);
+            if !is_emp && Triggers::of_hypothesis(self.problem.terms, goal.term).is_some() {
+                if self.bounds.is_certain {
+                    return Ok(false);
+                }
+                continue;
+            }
+            let denial = Branch {
                 runs: branch.runs.clone(),
                 bindings: branch.bindings.clone(),
-                ..Branch::default()
+                fresh: vec![Goal::firm(goal.term, !goal.sign)],
+                ..Branch::of(goal.term, Vec::new())
             };
-            denial.instances.push(Instance {
-                root: goal.term,
-                assignments: Vec::new(),
-            });
-            denial.fresh.push(Goal::firm(goal.term, !goal.sign));
-            let outer = (self.limit, self.most_doubts, self.pruned, self.generating);
-            (self.limit, self.most_doubts, self.generating) = (0, 0, false);
+            let outer = (self.bounds, self.pruned, self.generating);
+            self.bounds = Bounds {
+                cost: 0,
+                doubts: 0,
+                is_certain: true,
+            };
+            self.generating = false;
             let mut refuted = false;
             self.explore(denial, floor, &mut |_, _| {
                 refuted = true;
                 Ok(true)
             })?;
-            (self.limit, self.most_doubts, self.pruned, self.generating) = outer;
+            (self.bounds, self.pruned, self.generating) = outer;
             if refuted {
                 return Ok(false);
             }
         }
         Ok(true)
-    }
-
-    /// The model that guides the search.
-    fn reading(readings: &mut [Reading]) -> &mut Reading {
-        readings.last_mut().expect("a search has a model")
     }
 }

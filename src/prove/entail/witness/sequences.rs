@@ -1,13 +1,16 @@
 //! Equations between sequences with unknowns in them.
 
-use super::{Branch, Search};
-use crate::kernel::term::{Node, Term, Terms};
-use crate::logic::BinaryOp;
-use crate::prove::entail::reading::Segment;
+use super::branch::Branch;
+use super::context::Synthesizer;
+use crate::kernel::term::{Node, Role, Sort, Term, Terms};
+use crate::logic::{BinaryOp, UnaryOp};
+use crate::prove::entail::invert::combine;
+use crate::prove::entail::valuation::Segment;
 
-/// How many ways to line two sequences up are kept, and how many partial ones are tried.
-const MOST_ALIGNMENTS: usize = 6;
+/// How many partial ways to line two sequences up are tried.
 const MOST_TRIES: u32 = 200;
+/// How many whole ones are kept.
+const MOST_ALIGNMENTS: usize = 6;
 
 fn is_sequence(terms: &Terms, term: Term) -> bool {
     matches!(
@@ -25,7 +28,49 @@ fn joined(terms: &mut Terms, segments: &[Segment]) -> Term {
     })
 }
 
-impl Search<'_, '_> {
+/// The equations that give each of the `open` segments its place in `other`. The last stretch with
+/// an unknown takes what the others leave, and each earlier one gets an unknown length.
+fn by_position(terms: &mut Terms, open: &[Segment], other: Term) -> Vec<Term> {
+    let length = |terms: &mut Terms, it| terms.make(Node::Unary(UnaryOp::Len, it));
+    let is_flexible = |it: &Segment| matches!(*it, Segment::Stretch(it) if !terms.is_ground(it));
+    let last = open.iter().rposition(is_flexible);
+    let mut lengths: Vec<Term> = (open.iter().enumerate())
+        .map(|(position, segment)| match *segment {
+            _ if Some(position) == last => terms.number(0_u8),
+            Segment::Element(_) => terms.number(1_u8),
+            Segment::Stretch(it) if terms.is_ground(it) => length(terms, it),
+            Segment::Stretch(_) => terms.variable(Sort::NAT, Role::Plain).1,
+        })
+        .collect();
+    let (mut start, whole) = (terms.number(0_u8), length(terms, other));
+    let fixed = (lengths.iter()).fold(start, |sum, &it| combine(terms, BinaryOp::Add, sum, it));
+    let mut needs = vec![match last {
+        Some(_) => terms.make(Node::Le(fixed, whole)),
+        None => terms.equal(fixed, whole),
+    }];
+    if let Some(last) = last {
+        lengths[last] = combine(terms, BinaryOp::Sub, whole, fixed);
+    }
+    for (position, (segment, length)) in open.iter().zip(lengths).enumerate() {
+        let end = combine(terms, BinaryOp::Add, start, length);
+        let (part, share) = match *segment {
+            Segment::Element(it) => (it, terms.make(Node::Binary(BinaryOp::Nth, other, start))),
+            Segment::Stretch(it) => {
+                let cuts = [
+                    (position + 1 < open.len()).then_some((BinaryOp::Take, end)),
+                    (position > 0).then_some((BinaryOp::Drop, start)),
+                ];
+                let cut = |rest, (op, at)| terms.make(Node::Binary(op, rest, at));
+                (it, cuts.into_iter().flatten().fold(other, cut))
+            }
+        };
+        needs.push(terms.equal(part, share));
+        start = end;
+    }
+    needs
+}
+
+impl Synthesizer<'_, '_> {
     /// The ways to line up the two sides of the first waiting equation between sequences.
     pub(super) fn align_sequences(&mut self, branch: &Branch) -> Option<Vec<Branch>> {
         (0..branch.waiting.len()).find_map(|position| {
@@ -37,12 +82,13 @@ impl Search<'_, '_> {
             let mut orders = [(left, right), (right, left)].into_iter();
             let (open, other) = orders
                 .find(|&(it, _)| goal.sign && is_sequence(terms, it) && !terms.is_ground(it))?;
-            let open = Self::reading(self.readings).segments(self.problem.terms, open);
+            let open = Self::valuation(self.valuations).segments(self.problem.terms, open);
             let mut rest = branch.clone();
             rest.waiting.remove(position);
             let mut alternatives = Vec::new();
             for spelling in self.spellings(other) {
-                let segments = Self::reading(self.readings).segments(self.problem.terms, spelling);
+                let segments =
+                    Self::valuation(self.valuations).segments(self.problem.terms, spelling);
                 let mut tries = MOST_TRIES;
                 for mut pairs in self.alignments(&open, &segments, &mut tries) {
                     pairs.push([other, spelling]);
@@ -52,18 +98,27 @@ impl Search<'_, '_> {
                     alternatives.push(rest.with_goals(needs));
                 }
             }
+            // The premises of a fold meet sequences that a hypothesis spells out, or none.
+            let is_whole =
+                self.problem.terms.is_ground(other) || !is_sequence(self.problem.terms, other);
+            if is_whole && (goal.instance == 0 || self.problem.axioms.has_arrays()) {
+                let needs = by_position(self.problem.terms, &open, other).into_iter();
+                let mut cut = rest.with_goals(needs.map(|it| goal.needing(it)));
+                cut.cost += u32::from(!alternatives.is_empty());
+                alternatives.push(cut);
+            }
             (!alternatives.is_empty()).then_some(alternatives)
         })
     }
 
     /// `sequence`, and the terms equal to it in the model that show more of its structure.
     fn spellings(&mut self, sequence: Term) -> Vec<Term> {
-        let (terms, reading) = (&mut *self.problem.terms, Self::reading(self.readings));
+        let (terms, valuation) = (&mut *self.problem.terms, Self::valuation(self.valuations));
         let mut spellings = Vec::new();
         if terms.is_ground(sequence)
-            && let Some(value) = reading.number(terms, sequence)
+            && let Some(value) = valuation.number(terms, sequence)
         {
-            let structured: Vec<Term> = reading
+            let structured: Vec<Term> = valuation
                 .seen()
                 .iter()
                 .copied()
@@ -72,11 +127,11 @@ impl Search<'_, '_> {
             spellings.extend(
                 structured
                     .into_iter()
-                    .filter(|&it| reading.number(terms, it).as_ref() == Some(&value))
+                    .filter(|&it| valuation.number(terms, it).as_ref() == Some(&value))
                     .take(3),
             );
         }
-        let head = reading.head_form(terms, sequence);
+        let head = valuation.head_form(terms, sequence);
         spellings.insert(
             if is_sequence(terms, head) {
                 0

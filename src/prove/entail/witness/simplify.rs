@@ -2,16 +2,39 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Branch, Goal, Search, Stop};
-use crate::kernel::term::{Node, Role, Sort, Term, Variable};
-use crate::logic::{BinaryOp, UnaryOp};
-use crate::prove::entail::facts::ground_tag;
-use crate::prove::entail::problem::is_existential;
-use crate::prove::entail::reading::project;
+use super::branch::{Branch, Goal};
+use super::context::{Answer, Synthesizer};
+use crate::kernel::term::{Node, Role, Sort, Term, Terms, Variable};
+use crate::logic::{BinaryOp, TernaryOp, UnaryOp};
+use crate::prove::entail::abstraction::ground_tag;
+use crate::prove::entail::valuation::project;
+use crate::prove::entail::view::{self, is_existential};
 
-impl Search<'_, '_> {
+/// The length of a sequence that is built of others, in terms of theirs. A cut is taken to lie
+/// within the sequence, which is good enough for a guess.
+fn length_by_parts(terms: &mut Terms, sequence: Term) -> Option<Term> {
+    let (node, cells) = (
+        terms.node(sequence).clone(),
+        view::contents(terms, sequence),
+    );
+    let one = terms.number(1_u8);
+    let mut length = |it| terms.make(Node::Unary(UnaryOp::Len, it));
+    let node = match node {
+        Node::Binary(BinaryOp::Cons, _, tail) => Node::Binary(BinaryOp::Add, length(tail), one),
+        Node::Binary(BinaryOp::Append, front, back) => {
+            Node::Binary(BinaryOp::Add, length(front), length(back))
+        }
+        Node::Binary(BinaryOp::Take, _, cut) => return Some(cut),
+        Node::Binary(BinaryOp::Drop, whole, cut) => Node::Binary(BinaryOp::Sub, length(whole), cut),
+        Node::Ternary(TernaryOp::Update, whole, ..) => return Some(length(whole)),
+        _ => return cells.map(|[_, _, length]| length),
+    };
+    Some(terms.make(node))
+}
+
+impl Synthesizer<'_, '_> {
     /// Works off the fresh goals, and says whether the branch is still alive.
-    pub(super) fn simplify(&mut self, branch: &mut Branch) -> Stop {
+    pub(super) fn simplify(&mut self, branch: &mut Branch) -> Answer {
         while let Some(goal) = branch.fresh.pop() {
             let before = self.problem.terms.len();
             let term = self.expand_choices(branch, goal.term);
@@ -20,40 +43,15 @@ impl Search<'_, '_> {
             self.problem
                 .budget
                 .spend(1 + (self.problem.terms.len() - before) as u64 / 2)?;
-            if !alive || branch.doubts > self.most_doubts {
+            if !alive || branch.doubts > self.bounds.doubts {
                 return Ok(false);
             }
-            if branch.cost > self.limit {
+            if branch.cost > self.bounds.cost {
                 break;
             }
         }
-        self.pruned |= branch.cost > self.limit;
-        Ok(branch.cost <= self.limit)
-    }
-
-    /// Whether a ground formula is `sign` in all the models, if they can tell.
-    pub(super) fn holds(&mut self, formula: Term, sign: bool) -> Option<bool> {
-        let mut verdict = Some(true);
-        for reading in self.readings.iter_mut() {
-            match reading.truth(self.problem.terms, formula) {
-                Some(truth) if truth != sign => return Some(false),
-                Some(_) => {}
-                None => verdict = None,
-            }
-        }
-        verdict
-    }
-
-    /// Makes the branch rely on a ground formula, and says whether it can.
-    pub(super) fn rely_on(&mut self, branch: &mut Branch, formula: Term, sign: bool) -> bool {
-        let verdict = self.holds(formula, sign);
-        branch.doubts += u32::from(verdict.is_none());
-        branch.conditions.push(self.problem.signed(formula, sign));
-        verdict != Some(false)
-    }
-
-    fn is_testable(&mut self, formula: Term) -> bool {
-        self.problem.terms.is_ground(formula) && self.problem.is_plain(formula)
+        self.pruned |= branch.cost > self.bounds.cost;
+        Ok(branch.cost <= self.bounds.cost)
     }
 
     fn take_apart(&mut self, branch: &mut Branch, goal: Goal) -> bool {
@@ -105,7 +103,7 @@ impl Search<'_, '_> {
     /// Puts an unknown, or the planned tag, for the variable of an `exists`.
     fn open(&mut self, branch: &mut Branch, goal: Goal, variable: Variable) {
         let argument = if self.problem.is_tag(variable) {
-            let Some(&tag) = self.facts.tags.get(&variable) else {
+            let Some(&tag) = self.abstraction.tags.get(&variable) else {
                 branch.doubts += 1;
                 return;
             };
@@ -246,6 +244,10 @@ impl Search<'_, '_> {
         let terms = &mut *self.problem.terms;
         match node {
             Node::Eq(left, right) | Node::Le(left, right) if left == right => terms.truth(true),
+            Node::Unary(UnaryOp::Len, inner) => match length_by_parts(terms, inner) {
+                Some(length) => self.reduce(branch, length, done),
+                None => terms.make(node),
+            },
             Node::Unary(op, inner) => project(terms, op, inner).unwrap_or_else(|| terms.make(node)),
             _ => {
                 let term = terms.make(node);
@@ -253,26 +255,19 @@ impl Search<'_, '_> {
                     .free(term)
                     .iter()
                     .all(|&it| terms.variable_sort(it) == Sort::NAT);
-                match terms
-                    .unfold(term)
-                    .filter(|_| of_values && !terms.is_ground(term))
-                {
+                if !of_values || terms.is_ground(term) {
+                    return term;
+                }
+                let call = self.problem.axioms.definition(terms, term);
+                let body = call.filter(|it| !it.recursive).map(|definition| {
+                    let arguments = definition.arguments(terms, term);
+                    terms.substitute(definition.body, &arguments)
+                });
+                match body.or_else(|| terms.unfold(term)) {
                     Some(body) => self.reduce(branch, body, done),
                     None => term,
                 }
             }
         }
-    }
-
-    /// The truth of a ground condition on which the models agree. The branch then relies on it.
-    fn decide(&mut self, branch: &mut Branch, cond: Term) -> Option<bool> {
-        if !self.is_testable(cond) {
-            return None;
-        }
-        let truth = [true, false]
-            .into_iter()
-            .find(|&sign| self.holds(cond, sign) == Some(true))?;
-        branch.conditions.push(self.problem.signed(cond, truth));
-        Some(truth)
     }
 }

@@ -1,7 +1,7 @@
 //! The state of the search along one line of choices.
 
-use super::masks::Demand;
-use crate::kernel::term::{Term, Terms, Variable};
+use crate::kernel::term::{Side, Term, Terms, Variable};
+use crate::prove::entail::instantiation::{Instance, Source};
 
 /// A formula that is wanted true, or false if `sign` is.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,17 @@ pub struct Goal {
     pub lenient: bool,
     /// It need not hold of every state, so its cells give way to those of other goals.
     pub optional: bool,
+    pub nesting: Nesting,
+}
+
+/// The folds and lemmas that a goal is a premise of.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Nesting {
+    pub(super) lemmas: u32,
+    /// The innermost folds in a row that took no cell. Those that take one end by themselves.
+    pub(super) idle_folds: u32,
+    /// [`Branch::cells`] when the innermost fold began.
+    pub(super) cells: u32,
 }
 
 impl Goal {
@@ -24,6 +35,7 @@ impl Goal {
             instance: 0,
             lenient: false,
             optional: false,
+            nesting: Nesting::default(),
         }
     }
 
@@ -37,36 +49,28 @@ impl Goal {
     }
 }
 
-/// The terms for the quantifiers in `root`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Instance {
-    pub root: Term,
-    pub assignments: Vec<(Variable, Term)>,
+/// The cells that a goal needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Footprint {
+    Cell(Term),
+    /// The addresses of which a formula holds, as the shared address parameter.
+    Range(Term),
+    /// The domain of a predicate atom that a hypothesis provides.
+    Mask(Term),
+    /// No cell.
+    Nothing,
+    /// Whatever the other side leaves.
+    Rest,
 }
 
-/// Where a predicate atom comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    Resource(Term),
-    /// The conclusion of the instance at this position.
-    Instance(usize),
-}
-
-/// Instances that together make a formula true.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Plan {
-    pub instances: Vec<Instance>,
-    /// The predicate atoms that hold because another does, of another heap.
-    pub transfers: Vec<(Source, Term)>,
-}
-
-impl Plan {
-    pub fn single(instance: Instance) -> Self {
-        Self {
-            instances: vec![instance],
-            transfers: Vec::new(),
-        }
-    }
+#[derive(Clone, Debug)]
+pub(super) struct Demand {
+    /// The side that it lies on of each unknown mask.
+    pub path: Vec<(Term, Side)>,
+    pub footprint: Footprint,
+    /// It cannot take more than its footprint.
+    pub exact: bool,
+    pub optional: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -92,13 +96,21 @@ pub struct Branch {
     pub(super) cost: u32,
     /// How many of the things that it relies on the model cannot tell.
     pub(super) doubts: u32,
-    /// How many recursive folds and lemmas it has applied.
-    pub(super) applications: u32,
-    /// The positions of the instances that are of lemmas.
-    pub(super) lemmas: Vec<usize>,
+    /// How many cells at known addresses have been demanded.
+    pub(super) cells: u32,
+    /// Whether a predicate that need not hold was given up.
+    pub(super) is_unmatched: bool,
 }
 
 impl Branch {
+    /// The search for an instance of `root`, with no goal yet.
+    pub fn of(root: Term, assignments: Vec<(Variable, Term)>) -> Self {
+        Self {
+            instances: vec![Instance { root, assignments }],
+            ..Self::default()
+        }
+    }
+
     pub fn resolve(&self, terms: &mut Terms, term: Term) -> Term {
         terms.substitute(term, &self.bindings)
     }

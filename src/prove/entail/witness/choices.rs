@@ -1,43 +1,35 @@
 //! Making up a run: the outcomes of its `nonDet`s and `choose`s become unknowns.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-
-use super::{Branch, Search};
+use super::branch::Branch;
+use super::context::Synthesizer;
 use crate::kernel::term::{Node, Role, Sort, Term, Variable};
 
-#[derive(Default)]
-pub(super) struct Choices {
-    /// The constants that stand in for maps of choices.
-    stand_ins: FxHashSet<Term>,
-    /// The unknown for each stand-in and choice number.
-    picks: IndexMap<[Term; 2], Term, FxBuildHasher>,
-    expanded: FxHashMap<Term, Term>,
-}
-
-impl Choices {
+impl Synthesizer<'_, '_> {
     /// The stand-in and the choice number that `unknown` is the outcome of.
-    pub fn place_of(&self, unknown: Term) -> Option<[Term; 2]> {
-        self.picks
-            .iter()
+    pub(super) fn place_of(&self, unknown: Term) -> Option<[Term; 2]> {
+        let mut picks = self.choices.picks.iter();
+        picks
             .find(|(_, it)| **it == unknown)
             .map(|(place, _)| *place)
     }
-}
 
-impl Search<'_, '_> {
     /// The choices of the runs that the goal has named as counterexamples.
     pub(super) fn known_choices(&self) -> Vec<Term> {
         let states = self.states();
-        let named = self.facts.runs.iter().filter(|[state, choices]| {
-            states.contains(state) && self.facts.witnesses.contains_key(choices)
-        });
+        let named = self
+            .abstraction
+            .states
+            .runs
+            .iter()
+            .filter(|[state, choices]| {
+                states.contains(state) && self.abstraction.quantifiers.skolems.contains_key(choices)
+            });
         named.map(|&[_, choices]| choices).collect()
     }
 
     /// A run chooses as a known one does, or in a way that the goals then settle.
     pub(super) fn try_choices(&mut self, branch: &Branch, unknown: Variable) -> Vec<Branch> {
-        let known = if self.advice.has_choices {
+        let known = if self.problem.hints.vocabulary.has_choices {
             self.known_choices()
         } else {
             Vec::new()

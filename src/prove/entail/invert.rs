@@ -4,8 +4,10 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use crate::kernel::term::{Node, Term, Terms, Variable};
-use crate::logic::BinaryOp::{self, Add, Div, Mod, Mul, Sub, Xor};
-use crate::prove::entail::reading::arithmetic;
+use crate::logic::BinaryOp::{
+    self, Add, BitAnd, BitOr, Div, Mod, Mul, Nth, ShiftLeft, ShiftRight, Sub, Take, Xor,
+};
+use crate::logic::{Operator, TernaryOp};
 
 /// How many operations are undone on the way to the unknown, over all ways.
 const MOST_STEPS: u32 = 400;
@@ -20,13 +22,9 @@ fn literal(terms: &Terms, term: Term) -> Option<BigUint> {
 /// `left op right`, with literals folded and units dropped.
 pub(super) fn combine(terms: &mut Terms, op: BinaryOp, left: Term, right: Term) -> Term {
     let (a, b) = (literal(terms, left), literal(terms, right));
-    if let Some(value) = a.as_ref().zip(b.as_ref()).and_then(|(a, b)| {
-        if op == Xor {
-            Some(a ^ b)
-        } else {
-            arithmetic(op, a, b)
-        }
-    }) {
+    if let Some((a, b)) = a.as_ref().zip(b.as_ref())
+        && let Some(value) = Operator::from(op).evaluate(&[a, b])
+    {
         return terms.number(value);
     }
     match op {
@@ -35,6 +33,56 @@ pub(super) fn combine(terms: &mut Terms, op: BinaryOp, left: Term, right: Term) 
         Mul | Div if b.as_ref().is_some_and(One::is_one) => left,
         _ => terms.make(Node::Binary(op, left, right)),
     }
+}
+
+/// `term` as a literal, if it is arithmetic on literals.
+pub(super) fn fold_constants(terms: &mut Terms, term: Term) -> Term {
+    let Node::Binary(op @ (Add | Sub | Mul | Div | Mod | ShiftRight), left, right) =
+        *terms.node(term)
+    else {
+        return term;
+    };
+    let [left, right] = [left, right].map(|it| terms.unfold(it).unwrap_or(it));
+    match [left, right].map(|it| literal(terms, it)) {
+        [Some(_), Some(_)] => combine(terms, op, left, right),
+        _ => term,
+    }
+}
+
+/// The summands of `term`, with definitions unfolded, and the sum of its literals.
+fn summands(terms: &mut Terms, term: Term) -> (Vec<Term>, BigUint) {
+    let (mut found, mut constant, mut pending) = (Vec::new(), BigUint::ZERO, vec![term]);
+    let mut steps = 0;
+    while let Some(next) = pending.pop() {
+        steps += 1;
+        match *terms.node(next) {
+            Node::Number(ref value) => constant += value,
+            _ if steps > MOST_STEPS => found.push(next),
+            Node::Binary(Add, left, right) => pending.extend([right, left]),
+            _ => match terms.unfold(next) {
+                Some(body) => pending.push(body),
+                None => found.push(next),
+            },
+        }
+    }
+    (found, constant)
+}
+
+/// `address - base`, and whether `address` is the sum of the two whatever their values.
+pub(super) fn offset(terms: &mut Terms, address: Term, base: Term) -> (Term, bool) {
+    let [(mut rest, more), (taken, less)] = [address, base].map(|it| summands(terms, it));
+    let cancel = |summand: Term| {
+        let position = rest.iter().position(|&it| it == summand);
+        position.map(|it| rest.remove(it)).is_some()
+    };
+    if more < less || !taken.into_iter().all(cancel) {
+        return (combine(terms, Sub, address, base), false);
+    }
+    rest.push(terms.number(more - less));
+    let sum = rest
+        .into_iter()
+        .reduce(|sum, it| combine(terms, Add, sum, it));
+    (sum.unwrap_or(address), true)
 }
 
 /// The values of `unknown` that may make `left` and `right` equal.
@@ -85,6 +133,11 @@ impl Inverter<'_> {
             Node::Ite(_, then, otherwise) => [then, otherwise]
                 .into_iter()
                 .for_each(|it| self.undo(it, target)),
+            Node::Ternary(TernaryOp::Update, sequence, index, value) if !self.is_open(index) => {
+                let element = self.terms.make(Node::Binary(Nth, target, index));
+                self.undo(value, element);
+                self.undo(sequence, target);
+            }
             Node::Binary(_, left, right) if self.is_open(left) && self.is_open(right) => {
                 self.linear(open, target)
             }
@@ -104,6 +157,9 @@ impl Inverter<'_> {
                     (Sub, true) => self.combine(Add, target, other),
                     (Sub, false) => self.combine(Sub, other, target),
                     (Div, true) => self.combine(Mul, target, other),
+                    (ShiftLeft, true) => self.combine(ShiftRight, target, other),
+                    (ShiftRight, true) => self.combine(ShiftLeft, target, other),
+                    (BitAnd | BitOr, _) | (Take, true) => target,
                     _ => return,
                 };
                 self.undo(inner, target);

@@ -1,15 +1,17 @@
 //! The values of ground terms in a model, also of terms that the solver has not seen.
 //!
 //! A new application of an uninterpreted symbol is false, or a number unlike any other, which
-//! extends the model. The solver treats pairs, sequences and `xor` abstractly, so a new term of
-//! theirs may have no value.
+//! extends the model. The solver treats pairs, sequences, bits and functions abstractly, so a new
+//! term of theirs may have no value.
 
 use num_bigint::BigUint;
-use num_traits::{CheckedSub, Zero};
+use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use crate::kernel::term::{Node, Sort, Term, Terms};
-use crate::logic::{BinaryOp, UnaryOp};
+use super::view;
+use crate::kernel::term::{Given, Node, Sort, Term, Terms};
+use crate::logic::BinaryOp::{Add, Append, Cons, Div, Drop, Mod, Mul, Nth, Pair, Sub, Take};
+use crate::logic::{BinaryOp, Operator, TernaryOp, UnaryOp};
 use crate::prove::ground::Model;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,8 +25,7 @@ pub(super) enum Value {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Head {
     Symbol(Term),
-    Unary(UnaryOp),
-    Binary(BinaryOp),
+    Operator(Operator),
 }
 
 /// An element of a sequence, or a stretch of unknown length.
@@ -35,12 +36,14 @@ pub(super) enum Segment {
 }
 
 #[derive(Default)]
-pub(super) struct Reading {
+pub(super) struct Valuation {
     model: Option<Model>,
     table: Option<FxHashMap<(Head, Vec<Value>), Value>>,
     known: FxHashMap<Term, Option<Value>>,
     compared: FxHashMap<[Term; 2], Option<bool>>,
     invented: u64,
+    /// A hypothesis speaks of a range of cells, so a cell that the solver has not seen may be there.
+    has_ranges: bool,
 }
 
 /// How many operations of a sequence or a `xor` are taken apart. Shared terms can hold
@@ -50,10 +53,11 @@ const MOST_OPENED: u32 = 256;
 /// Invented numbers lie far above those of any outline, and far apart.
 const INVENTED_STEP: u64 = 1 << 40;
 
-impl Reading {
-    pub fn new(model: Model) -> Self {
+impl Valuation {
+    pub fn new(model: Model, has_ranges: bool) -> Self {
         Self {
             model: Some(model),
+            has_ranges,
             ..Self::default()
         }
     }
@@ -107,7 +111,6 @@ impl Reading {
             Node::Const(value) => value,
             Node::Number(value) => return Some(Value::Nat(value)),
             Node::Nil => return Some(Value::Nat(BigUint::ZERO)),
-            Node::Variable(_) | Node::Quantified(..) => return None,
             Node::Not(inner) => !self.truth(terms, inner)?,
             Node::And(left, right) => self.connective(terms, false, left, right)?,
             Node::Or(left, right) => self.connective(terms, true, left, right)?,
@@ -126,10 +129,11 @@ impl Reading {
                 };
                 return self.value(terms, branch);
             }
-            Node::Unary(op, inner) => return self.unary(terms, op, inner),
-            Node::Binary(op, left, right) => return self.binary(terms, op, left, right),
+            Node::Unary(..) | Node::Binary(..) | Node::Ternary(..) => {
+                return self.operation(terms, term);
+            }
             Node::Symbol(_) | Node::Apply(..) => return self.application(terms, term),
-            _ => todo!(),
+            _ => return None,
         };
         Some(Value::Bool(truth))
     }
@@ -157,15 +161,7 @@ impl Reading {
     fn table(&mut self, terms: &Terms) -> &mut FxHashMap<(Head, Vec<Value>), Value> {
         if self.table.is_none() {
             let entry = |&term: &Term| {
-                let (head, arguments) = match *terms.node(term) {
-                    Node::Unary(op, inner) => (Head::Unary(op), vec![inner]),
-                    Node::Binary(op, left, right) => (Head::Binary(op), vec![left, right]),
-                    Node::Apply(..) => {
-                        let (head, arguments) = terms.spine(term);
-                        (Head::Symbol(head), arguments)
-                    }
-                    _ => return None,
-                };
+                let (head, arguments) = application(terms, term)?;
                 let values = arguments.iter().map(|&it| self.in_model(terms, it));
                 Some((
                     (head, values.collect::<Option<_>>()?),
@@ -181,9 +177,19 @@ impl Reading {
         if let Some(body) = terms.unfold(term) {
             return self.value(terms, body);
         }
-        let (head, arguments) = terms.spine(term);
-        let values = arguments.into_iter().map(|it| self.value(terms, it));
-        let key = (Head::Symbol(head), values.collect::<Option<_>>()?);
+        let is_determined = match view::given(terms, term) {
+            Some(Given::Function(_) | Given::Contents | Given::Resized) => true,
+            Some(Given::Content) => self.has_ranges,
+            _ => {
+                self.has_ranges
+                    && terms.sort(term) == Sort::BOOL
+                    && view::lookup(terms, term).is_some()
+            }
+        };
+        if is_determined {
+            return self.looked_up(terms, term);
+        }
+        let key = self.key(terms, term)?;
         self.invented += 1;
         let invented = match terms.sort(term) {
             Sort::BOOL => Value::Bool(false),
@@ -192,51 +198,101 @@ impl Reading {
         Some(self.table(terms).entry(key).or_insert(invented).clone())
     }
 
-    fn looked_up(&mut self, terms: &mut Terms, head: Head, arguments: &[Term]) -> Option<Value> {
-        let values = arguments.iter().map(|&it| self.value(terms, it));
-        let key = (head, values.collect::<Option<_>>()?);
+    fn key(&mut self, terms: &mut Terms, term: Term) -> Option<(Head, Vec<Value>)> {
+        let (head, arguments) = application(terms, term)?;
+        let values = arguments.into_iter().map(|it| self.value(terms, it));
+        Some((head, values.collect::<Option<_>>()?))
+    }
+
+    /// The value of a term that the solver has seen with the same head and equal arguments.
+    fn looked_up(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
+        let key = self.key(terms, term)?;
         self.table(terms).get(&key).cloned()
     }
 
-    fn unary(&mut self, terms: &mut Terms, op: UnaryOp, inner: Term) -> Option<Value> {
-        let head = self.head_form(terms, inner);
-        match (op, terms.node(head).clone()) {
-            (UnaryOp::Fst, Node::Binary(BinaryOp::Pair, first, _)) => self.value(terms, first),
-            (UnaryOp::Snd, Node::Binary(BinaryOp::Pair, _, second)) => self.value(terms, second),
-            (UnaryOp::Len, Node::Nil | Node::Binary(BinaryOp::Cons | BinaryOp::Append, ..)) => {
-                let lengths = self
-                    .segments(terms, head)
-                    .into_iter()
-                    .map(|segment| match segment {
-                        Segment::Element(_) => Some(BigUint::from(1_u8)),
-                        Segment::Stretch(stretch) => {
-                            let length = terms.make(Node::Unary(UnaryOp::Len, stretch));
-                            self.number(terms, length)
-                        }
-                    });
-                lengths.sum::<Option<BigUint>>().map(Value::Nat)
+    fn operation(&mut self, terms: &mut Terms, term: Term) -> Option<Value> {
+        let computed = match *terms.node(term) {
+            Node::Unary(UnaryOp::Len, sequence) => self.length(terms, sequence),
+            Node::Unary(op, pair) => {
+                let pair = self.head_form(terms, pair);
+                project(terms, op, pair).and_then(|it| self.number(terms, it))
             }
-            _ => self.looked_up(terms, Head::Unary(op), &[inner]),
+            Node::Binary(Nth, sequence, index) => {
+                (self.number(terms, index)).and_then(|it| self.element(terms, sequence, it))
+            }
+            Node::Binary(Pair | Cons | Append | Take | Drop, ..) => None,
+            Node::Binary(op, left, right) => {
+                let is_literal = |&it: &Term| matches!(terms.node(it), Node::Number(_));
+                let is_concrete = matches!(op, Add | Sub | Mul | Div | Mod)
+                    || [left, right].iter().all(is_literal);
+                let (a, b) = (self.number(terms, left)?, self.number(terms, right)?);
+                is_concrete
+                    .then(|| Operator::from(op).evaluate(&[&a, &b]))
+                    .flatten()
+            }
+            _ => None,
+        };
+        computed
+            .map(Value::Nat)
+            .or_else(|| self.looked_up(terms, term))
+    }
+
+    fn length_of(&mut self, terms: &mut Terms, sequence: Term) -> Option<BigUint> {
+        let length = terms.make(Node::Unary(UnaryOp::Len, sequence));
+        self.number(terms, length)
+    }
+
+    /// The length of a sequence, from those of its parts.
+    fn length(&mut self, terms: &mut Terms, sequence: Term) -> Option<BigUint> {
+        let head = self.head_form(terms, sequence);
+        match *terms.node(head) {
+            Node::Nil => Some(BigUint::ZERO),
+            Node::Binary(Cons, _, tail) => Some(self.length_of(terms, tail)? + 1_u8),
+            Node::Binary(Append, front, back) => {
+                Some(self.length_of(terms, front)? + self.length_of(terms, back)?)
+            }
+            Node::Binary(op @ (Take | Drop), whole, cut) => {
+                let whole = self.length_of(terms, whole)?;
+                let front = self.number(terms, cut)?.min(whole.clone());
+                Some(if op == Take { front } else { whole - front })
+            }
+            Node::Ternary(TernaryOp::Update, whole, ..) => self.length_of(terms, whole),
+            _ => {
+                let [_, _, length] = view::contents(terms, head)?;
+                self.number(terms, length)
+            }
         }
     }
 
-    fn binary(
-        &mut self,
-        terms: &mut Terms,
-        op: BinaryOp,
-        left: Term,
-        right: Term,
-    ) -> Option<Value> {
-        let (a, b) = (self.number(terms, left)?, self.number(terms, right)?);
-        let literal = |it| matches!(terms.node(it), Node::Number(_));
-        let value = match op {
-            BinaryOp::Xor if literal(left) && literal(right) => a ^ b,
-            _ => match arithmetic(op, &a, &b) {
-                Some(value) => value,
-                None => return self.looked_up(terms, Head::Binary(op), &[left, right]),
+    /// An element of a sequence, from those of its parts.
+    fn element(&mut self, terms: &mut Terms, sequence: Term, index: BigUint) -> Option<BigUint> {
+        if self
+            .length_of(terms, sequence)
+            .is_some_and(|it| it <= index)
+        {
+            return Some(BigUint::ZERO);
+        }
+        let head = self.head_form(terms, sequence);
+        let (part, index) = match *terms.node(head) {
+            Node::Binary(Cons, first, _) if index.is_zero() => return self.number(terms, first),
+            Node::Binary(Cons, _, tail) => (tail, index - 1_u8),
+            Node::Binary(Append, front, back) => match self.length_of(terms, front)? {
+                length if index < length => (front, index),
+                length => (back, index - length),
             },
+            Node::Binary(Take, whole, _) => (whole, index),
+            Node::Binary(Drop, whole, cut) => (whole, index + self.number(terms, cut)?),
+            Node::Ternary(TernaryOp::Update, whole, at, value) => {
+                if self.number(terms, at)? == index {
+                    return self.number(terms, value);
+                }
+                (whole, index)
+            }
+            _ => return None,
         };
-        Some(Value::Nat(value))
+        let index = terms.number(index);
+        let element = terms.make(Node::Binary(Nth, part, index));
+        self.number(terms, element)
     }
 
     /// `term` with definitions unfolded, branches taken and pairs projected, at its head.
@@ -262,11 +318,11 @@ impl Reading {
             opened += 1;
             match *terms.node(head) {
                 Node::Nil => {}
-                Node::Binary(BinaryOp::Cons, first, rest) if opened < MOST_OPENED => {
+                Node::Binary(Cons, first, rest) if opened < MOST_OPENED => {
                     segments.push(Segment::Element(first));
                     pending.push(rest);
                 }
-                Node::Binary(BinaryOp::Append, left, right) if opened < MOST_OPENED => {
+                Node::Binary(Append, left, right) if opened < MOST_OPENED => {
                     pending.extend([right, left])
                 }
                 _ => segments.push(Segment::Stretch(head)),
@@ -316,6 +372,12 @@ impl Reading {
             return None;
         }
         let heads = [left, right].map(|it| self.head_form(terms, it));
+        if heads.iter().any(|&it| view::is_sequence(terms, it))
+            && let [Some(a), Some(b)] = heads.map(|it| self.length_of(terms, it))
+            && a != b
+        {
+            return Some(false);
+        }
         let is = |op| {
             heads
                 .iter()
@@ -327,14 +389,14 @@ impl Reading {
                 .iter()
                 .for_each(|&it| self.xor_operands(terms, it, &mut operands));
             return operands.is_empty().then_some(true);
-        } else if is(BinaryOp::Pair) {
+        } else if is(Pair) {
             let mut component = |op| {
                 heads.map(|it| {
                     project(terms, op, it).unwrap_or_else(|| terms.make(Node::Unary(op, it)))
                 })
             };
             vec![component(UnaryOp::Fst), component(UnaryOp::Snd)]
-        } else if is(BinaryOp::Cons) || is(BinaryOp::Append) {
+        } else if is(Cons) || is(Append) {
             return self.equal_sequences(terms, heads);
         } else {
             return (heads[0] == heads[1]).then_some(true);
@@ -382,25 +444,18 @@ impl Reading {
 /// The component of `pair`, if it is written as a pair.
 pub(super) fn project(terms: &Terms, op: UnaryOp, pair: Term) -> Option<Term> {
     match (op, terms.node(pair)) {
-        (UnaryOp::Fst, &Node::Binary(BinaryOp::Pair, first, _)) => Some(first),
-        (UnaryOp::Snd, &Node::Binary(BinaryOp::Pair, _, second)) => Some(second),
+        (UnaryOp::Fst, &Node::Binary(Pair, first, _)) => Some(first),
+        (UnaryOp::Snd, &Node::Binary(Pair, _, second)) => Some(second),
         _ => None,
     }
 }
 
-/// Products are left without a value past this size: squaring in a row outgrows any memory.
-const PRODUCT_BITS: u64 = 1 << 16;
-
-/// The result of an arithmetic operation.
-pub(super) fn arithmetic(op: BinaryOp, a: &BigUint, b: &BigUint) -> Option<BigUint> {
-    Some(match op {
-        BinaryOp::Add => a + b,
-        BinaryOp::Sub => a.checked_sub(b).unwrap_or_default(),
-        BinaryOp::Mul if a.bits() + b.bits() <= PRODUCT_BITS => a * b,
-        BinaryOp::Div if b.is_zero() => BigUint::ZERO,
-        BinaryOp::Div => a / b,
-        BinaryOp::Mod if b.is_zero() => a.clone(),
-        BinaryOp::Mod => a % b,
-        _ => return None,
-    })
+/// The symbol or the operator of `term`, and its arguments.
+fn application(terms: &Terms, term: Term) -> Option<(Head, Vec<Term>)> {
+    let node = terms.node(term);
+    if matches!(node, Node::Apply(..) | Node::Symbol(_)) {
+        let (head, arguments) = terms.spine(term);
+        return Some((Head::Symbol(head), arguments));
+    }
+    Some((Head::Operator(node.operator()?), node.children().collect()))
 }

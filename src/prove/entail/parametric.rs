@@ -1,20 +1,21 @@
-//! Ordering states to measure. A hypothesis such as `forall m, n. exists <s>. …` has a state for
-//! any values; the ground solver finds values for which those states are witnesses of a goal.
+//! Instances of a hypothesis such as `forall m, n. exists <s>. …`, which has a state for any values.
+//! The ground solver finds the values for which those states are the witnesses of a goal.
 
-use super::facts::Facts;
-use super::problem::{Problem, is_existential};
-use super::search::{Instance, Plan};
+use super::abstraction::Abstraction;
+use super::instantiation::Instantiation;
+use super::problem::Problem;
+use super::view::is_existential;
 use crate::kernel::term::{Node, Sort, Term, Variable};
 use crate::prove::Exhausted;
 use crate::prove::ground::{Fact, Outcome};
 
 /// The instances of `hypothesis` whose states would make `goal` true, if they are all it needs.
-pub(super) fn supply(
+pub(super) fn instances_for_goal(
     problem: &mut Problem<'_>,
-    facts: &Facts,
+    abstraction: &Abstraction,
     hypothesis: Term,
     goal: Term,
-) -> Result<Vec<Plan>, Exhausted> {
+) -> Result<Vec<Instantiation>, Exhausted> {
     let of_sort = |formula, sign, sort, existential| -> Vec<Variable> {
         let binders = problem.binders(formula, sign).into_iter();
         binders
@@ -32,23 +33,21 @@ pub(super) fn supply(
     {
         return Ok(Vec::new());
     }
-    let mut trial = facts.clone();
-    let (mut orders, mut states) = (Vec::new(), Vec::new());
+    let mut trial = abstraction.clone();
+    let (mut chosen, mut states) = (Vec::new(), Vec::new());
     for witness in wanted {
         let assignments: Vec<_> = values
             .iter()
             .map(|&it| (it, problem.terms.arbitrary(Sort::NAT)))
             .collect();
-        let known = trial.witnesses.len();
-        trial.add_plan(
+        let known = trial.quantifiers.skolems.len();
+        trial.add(
             problem,
-            Plan::single(Instance {
-                root: hypothesis,
-                assignments: assignments.clone(),
-            }),
+            Instantiation::single(hypothesis, assignments.clone()),
         )?;
         let made = trial
-            .witnesses
+            .quantifiers
+            .skolems
             .keys()
             .skip(known)
             .copied()
@@ -57,7 +56,7 @@ pub(super) fn supply(
             return Ok(Vec::new());
         };
         trial.introduce(problem, state, true)?;
-        orders.push(assignments);
+        chosen.push(assignments);
         states.push((witness, state));
     }
     let met = at_states(problem, goal, true, &states);
@@ -65,18 +64,15 @@ pub(super) fn supply(
     let Outcome::Model(model) = trial.solver.solve(problem.terms, problem.budget)? else {
         return Ok(Vec::new());
     };
-    let plans = orders.into_iter().map(|mut assignments| {
+    let instantiations = chosen.into_iter().map(|mut assignments| {
         for (_, value) in &mut assignments {
             *value = problem
                 .terms
                 .number(model.value(*value).cloned().unwrap_or_default());
         }
-        Plan::single(Instance {
-            root: hypothesis,
-            assignments,
-        })
+        Instantiation::single(hypothesis, assignments)
     });
-    Ok(plans.collect())
+    Ok(instantiations.collect())
 }
 
 /// `formula` with its outer `exists` at `states`, or at constants for the solver to choose.

@@ -1,0 +1,407 @@
+//! Taking in formulas: whatever needs no choice is instantiated as soon as it can be.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::Calls;
+use super::quantifiers::{Provenance, Quantifiers, Scope, Universal};
+use super::resources::Resources;
+use super::states::States;
+use crate::kernel::term::{Node, Role, Sort, Term, Variable};
+use crate::prove::Exhausted;
+use crate::prove::entail::instantiation::Instantiation;
+use crate::prove::entail::problem::Problem;
+use crate::prove::entail::triggers::Triggers;
+use crate::prove::entail::view::is_existential;
+use crate::prove::ground::{Fact, Solver};
+
+/// The term for each tag of the goal. It may mention values that the goal binds around the tag.
+pub type Tags = FxHashMap<Variable, Term>;
+
+/// What the ground solver has been told: the premises, with instances of their quantifiers.
+#[derive(Clone, Default)]
+pub struct Abstraction {
+    pub solver: Solver,
+    pub tags: Tags,
+    /// The hypotheses and the denied goal.
+    pub roots: Vec<Term>,
+    pub quantifiers: Quantifiers,
+    pub states: States,
+    pub resources: Resources,
+    pub calls: Calls,
+    pub(super) added: FxHashSet<Instantiation>,
+    pub(super) instance_count: usize,
+}
+
+/// What an instance of an axiom is for.
+#[derive(Clone, Copy)]
+pub(super) struct Purpose {
+    pub provenance: Provenance,
+    pub is_unfolded: bool,
+}
+
+pub(super) type Added = Result<(), Exhausted>;
+
+impl Abstraction {
+    /// Takes in the quantifiers and the predicates of a formula that may be wanted with `sign`.
+    pub(super) fn absorb(
+        &mut self,
+        problem: &mut Problem<'_>,
+        formula: Term,
+        sign: bool,
+        scope: Scope,
+    ) -> Added {
+        if problem.is_plain(formula) {
+            return Ok(());
+        }
+        problem.budget.spend(2)?;
+        let node = problem.terms.node(formula).clone();
+        match node {
+            Node::Not(_) | Node::And(..) | Node::Or(..) => {
+                let sign = sign != matches!(node, Node::Not(_));
+                let templates = problem.terms.node(scope.template).children();
+                for (part, template) in node.children().zip(templates) {
+                    let inner = Scope {
+                        template,
+                        continues_prefix: false,
+                        ..scope.clone()
+                    };
+                    self.absorb(problem, part, sign, inner)?;
+                }
+                Ok(())
+            }
+            Node::Quantified(quantifier, variable, _) if is_existential(quantifier, sign) => {
+                self.skolemize(problem, formula, variable, sign, scope)
+            }
+            Node::Quantified(_, variable, _) => {
+                self.add_universal(problem, formula, variable, sign, scope)
+            }
+            _ if sign => self.add_resource(problem, formula, &scope),
+            _ => Ok(()),
+        }
+    }
+
+    fn skolemize(
+        &mut self,
+        problem: &mut Problem<'_>,
+        formula: Term,
+        variable: Variable,
+        sign: bool,
+        mut scope: Scope,
+    ) -> Added {
+        if self.quantifiers.skolemized.contains_key(&formula) {
+            return Ok(());
+        }
+        if matches!(scope.provenance, Provenance::Goal | Provenance::Auxiliary) {
+            scope.template = formula;
+        }
+        let general = problem.skolem(scope.template);
+        let witness = problem.terms.substitute(general, &scope.binding);
+        let (Some(body), Some(template)) = (
+            problem.terms.instance(formula, witness),
+            problem.terms.instance(scope.template, general),
+        ) else {
+            unreachable!("a witness has the sort of its variable");
+        };
+        problem.budget.spend(20)?;
+        self.solver.add(Fact::Witness { witness });
+        self.quantifiers.skolemized.insert(formula, [witness, body]);
+        (self.quantifiers.skolems).insert(witness, (variable, scope.generation));
+        (scope.template, scope.continues_prefix) = (template, false);
+        self.bind(problem, &mut scope, variable, witness)?;
+        self.absorb(problem, body, sign, scope)
+    }
+
+    /// Notes that `variable` is `argument`, which may be a new state or make a new run.
+    fn bind(
+        &mut self,
+        problem: &mut Problem<'_>,
+        scope: &mut Scope,
+        variable: Variable,
+        argument: Term,
+    ) -> Added {
+        let previous = scope.binding.last().map(|&(_, it)| it);
+        scope.binding.push((variable, argument));
+        let labels = (self.states.labels).filter(|it| self.quantifiers.universals.contains_key(it));
+        match (problem.terms.sort(argument), previous, labels) {
+            (Sort::STATE, _, Some(labels)) => {
+                self.instantiate_all(problem, labels, &[argument], None)
+            }
+            (Sort::MAP, Some(state), _) if problem.terms.sort(state) == Sort::STATE => {
+                self.add_run(problem, [state, argument])
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn add_run(&mut self, problem: &mut Problem<'_>, run: [Term; 2]) -> Added {
+        if self.states.runs.insert(run) {
+            for universal in self.states.per_run.clone() {
+                self.instantiate_all(problem, universal, &run, None)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_universal(
+        &mut self,
+        problem: &mut Problem<'_>,
+        formula: Term,
+        variable: Variable,
+        sign: bool,
+        scope: Scope,
+    ) -> Added {
+        if self.quantifiers.universals.contains_key(&formula) {
+            return Ok(());
+        }
+        self.add_triggers(problem, formula, variable, &scope);
+        let binders = problem.binders(formula, sign);
+        let sort_of = |variable| problem.terms.variable_sort(variable);
+        let is_state = |&&(variable, _): &&(Variable, bool)| sort_of(variable) == Sort::STATE;
+        let of_goal = scope.provenance == Provenance::Goal;
+        let generating = binders.iter().any(|&(it, existential)| {
+            let named_value = matches!(problem.terms.role(it), Role::Value(_));
+            existential
+                && (sort_of(it) == Sort::STATE || problem.is_tag(it) || (of_goal && named_value))
+        });
+        let over_states =
+            scope.provenance == Provenance::Hypothesis && sort_of(variable) == Sort::STATE;
+        let outermost = !scope
+            .binding
+            .iter()
+            .any(|&(it, _)| sort_of(it) == Sort::STATE);
+        let over_runs = over_states && binders.get(1).is_some_and(|it| sort_of(it.0) == Sort::MAP);
+        let alone = over_states && !generating && binders.iter().filter(is_state).count() == 1;
+        let tag = self.tags.get(&variable).copied();
+        let eager = tag.is_some() || (alone && (outermost || !self.inside_search(&scope)));
+        let tag = tag.map(|tag| ground_tag(problem, tag, &scope.binding));
+        let universal = Universal {
+            sign,
+            scope,
+            eager,
+            generating,
+            instances: IndexMap::default(),
+        };
+        self.quantifiers.universals.insert(formula, universal);
+        if let Some(tag) = tag {
+            self.instantiate(problem, formula, tag, None)?;
+        } else if over_runs {
+            self.states.per_run.push(formula);
+            for run in self.states.runs.clone() {
+                self.instantiate_all(problem, formula, &run, None)?;
+            }
+        } else if over_states && (eager || outermost) {
+            self.states.per_state.push(formula);
+            for state in self.states.introduced.keys().copied().collect::<Vec<_>>() {
+                self.take_diagonal(problem, formula, state)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves a hypothesis about all values to matching, if it has triggers.
+    fn add_triggers(
+        &mut self,
+        problem: &Problem<'_>,
+        formula: Term,
+        first: Variable,
+        scope: &Scope,
+    ) {
+        let over_values = problem.terms.variable_sort(first) == Sort::NAT;
+        let is_matched = match scope.provenance {
+            Provenance::Axiom if scope.binding.is_empty() => {
+                problem.axioms.comprehensions.contains(&formula)
+            }
+            Provenance::Hypothesis | Provenance::Axiom => over_values && !scope.continues_prefix,
+            Provenance::Goal | Provenance::Auxiliary => false,
+        };
+        if is_matched && let Some(triggers) = Triggers::of_hypothesis(problem.terms, formula) {
+            self.quantifiers
+                .triggered
+                .insert(formula, Rc::new(triggers));
+        }
+    }
+
+    /// Whether the last state that was bound came from a `forall`, whose search covers this one.
+    fn inside_search(&self, scope: &Scope) -> bool {
+        scope.binding.iter().any(|&(variable, term)| {
+            let skolem_of = self.quantifiers.skolems.get(&term).map(|&(it, _)| it);
+            self.states.introduced.contains_key(&term) && skolem_of != Some(variable)
+        })
+    }
+
+    /// Takes a hypothesis with each of its leading `forall`s over states at `state`. One that makes
+    /// new states is taken at the oldest only.
+    pub(super) fn take_diagonal(
+        &mut self,
+        problem: &mut Problem<'_>,
+        formula: Term,
+        state: Term,
+    ) -> Added {
+        let Universal {
+            sign, generating, ..
+        } = self.quantifiers.universals[&formula];
+        let too_young = generating && self.quantifiers.generation(state) > 0;
+        if too_young || (problem.has_predicate(formula) && !self.states.introduced[&state]) {
+            return Ok(());
+        }
+        let zero = problem.terms.number(0_u8);
+        let assignment = |(variable, _)| match problem.terms.variable_sort(variable) {
+            Sort::STATE => Some((variable, state)),
+            Sort::NAT if generating => Some((variable, zero)),
+            _ => None,
+        };
+        let binders = problem.binders(formula, sign).into_iter();
+        let assignments: Vec<_> = binders.filter_map(assignment).collect();
+        let known = self.quantifiers.skolems.len();
+        self.follow(problem, formula, &assignments, None)?;
+        let made = self.quantifiers.skolems.keys().skip(known);
+        self.quantifiers.dormant.extend(made);
+        Ok(())
+    }
+
+    /// A recursive predicate is unfolded at once if the claim has it, and else when a model asks.
+    fn add_resource(&mut self, problem: &mut Problem<'_>, atom: Term, scope: &Scope) -> Added {
+        self.resources.concluded.push(atom);
+        let Some(predicate) = problem.predicate_atom(atom) else {
+            return Ok(());
+        };
+        if scope.provenance == Provenance::Auxiliary || self.resources.atoms.contains_key(&atom) {
+            return Ok(());
+        }
+        self.resources.atoms.insert(atom, true);
+        if let Some(included) = predicate.rules.included {
+            // The whole predicate has no unfolding to add to that of its smaller part.
+            let arguments = [predicate.arguments.as_slice(), &predicate.heap].concat();
+            let concluded = self.resources.concluded.len();
+            let purpose = Purpose {
+                provenance: Provenance::Auxiliary,
+                is_unfolded: true,
+            };
+            self.instantiate_all(problem, included, &arguments, Some(purpose))?;
+            for &whole in &self.resources.concluded[concluded..] {
+                self.resources.atoms.entry(whole).or_insert(false);
+            }
+        }
+        let is_nested = predicate.rules.recursive && scope.is_unfolded;
+        if is_nested && !self.resources.unfoldings.contains(problem, atom) {
+            return Ok(());
+        }
+        self.unfold(problem, atom, scope.is_unfolded)
+    }
+
+    /// Adds the body of a resource, which came from a recursive predicate if `is_nested`.
+    pub fn unfold(&mut self, problem: &mut Problem<'_>, atom: Term, is_nested: bool) -> Added {
+        self.resources.atoms.insert(atom, false);
+        let Some(predicate) = problem.predicate_atom(atom) else {
+            return Ok(());
+        };
+        let purpose = Purpose {
+            provenance: Provenance::Axiom,
+            is_unfolded: is_nested || predicate.rules.recursive,
+        };
+        let arguments = [predicate.arguments.as_slice(), &predicate.heap].concat();
+        (predicate.rules.unfold).map_or(Ok(()), |unfold| {
+            self.instantiate_all(problem, unfold, &arguments, Some(purpose))
+        })
+    }
+
+    /// Adds the instance of a universal at `argument`, and gives its body.
+    fn instantiate(
+        &mut self,
+        problem: &mut Problem<'_>,
+        formula: Term,
+        argument: Term,
+        purpose: Option<Purpose>,
+    ) -> Result<Term, Exhausted> {
+        let universal = &self.quantifiers.universals[&formula];
+        if let Some(&body) = universal.instances.get(&argument) {
+            return Ok(body);
+        }
+        let (sign, mut scope) = (universal.sign, universal.scope.clone());
+        let Node::Quantified(_, variable, template) = *problem.terms.node(scope.template) else {
+            unreachable!("a formula and its template have the same shape");
+        };
+        let before = problem.terms.len();
+        let body = problem.terms.instance(formula, argument);
+        let body = body.expect("an argument has the sort of its variable");
+        (problem.budget).spend(10 + 2 * (problem.terms.len() - before) as u64)?;
+        if universal.generating && !problem.is_tag(variable) {
+            let parts = problem.subterms(argument).into_iter();
+            let youngest = parts.map(|it| self.quantifiers.generation(it)).max();
+            scope.generation = scope.generation.max(youngest.unwrap_or(0) + 1);
+        }
+        if let Some(purpose) = purpose {
+            (scope.provenance, scope.is_unfolded) = (purpose.provenance, purpose.is_unfolded);
+        }
+        scope.template = template;
+        scope.continues_prefix = self.quantifiers.triggered.contains_key(&formula)
+            || scope.continues_prefix
+            || (scope.provenance == Provenance::Axiom && scope.binding.is_empty());
+        self.instance_count += 1;
+        (self.quantifiers.universals[&formula].instances).insert(argument, body);
+        self.solver.add(Fact::Instance {
+            quantified: formula,
+            argument,
+        });
+        self.bind(problem, &mut scope, variable, argument)?;
+        self.absorb(problem, body, sign, scope)?;
+        Ok(body)
+    }
+
+    pub(super) fn instantiate_all(
+        &mut self,
+        problem: &mut Problem<'_>,
+        mut formula: Term,
+        arguments: &[Term],
+        purpose: Option<Purpose>,
+    ) -> Added {
+        for &argument in arguments {
+            formula = self.instantiate(problem, formula, argument, purpose)?;
+        }
+        Ok(())
+    }
+
+    /// Instantiates each universal in `formula` that has an assignment, from the outside in.
+    pub(super) fn follow(
+        &mut self,
+        problem: &mut Problem<'_>,
+        formula: Term,
+        assignments: &[(Variable, Term)],
+        purpose: Option<Purpose>,
+    ) -> Added {
+        if !problem.terms.has_quantifier(formula) {
+            return Ok(());
+        }
+        let node = problem.terms.node(formula).clone();
+        let Node::Quantified(_, variable, _) = node else {
+            return node
+                .children()
+                .try_for_each(|part| self.follow(problem, part, assignments, purpose));
+        };
+        let Some(universal) = self.quantifiers.universals.get(&formula) else {
+            return Ok(());
+        };
+        let body = match assignments.iter().find(|(it, _)| *it == variable) {
+            Some(&(_, argument)) => Some(self.instantiate(problem, formula, argument, purpose)?),
+            None if problem.is_tag(variable) => universal.instances.values().next().copied(),
+            None => None,
+        };
+        body.map_or(Ok(()), |body| {
+            self.follow(problem, body, assignments, purpose)
+        })
+    }
+}
+
+/// A tag at the values bound around it. One that is not in scope there counts as 0.
+pub fn ground_tag(problem: &mut Problem<'_>, tag: Term, binding: &[(Variable, Term)]) -> Term {
+    let zero = problem.terms.number(0_u8);
+    let value = |&variable: &Variable| {
+        let bound = binding.iter().rfind(|(it, _)| *it == variable);
+        (variable, bound.map_or(zero, |&(_, value)| value))
+    };
+    let values: Vec<_> = problem.terms.free(tag).iter().map(value).collect();
+    problem.terms.substitute(tag, &values)
+}
