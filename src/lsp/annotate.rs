@@ -33,7 +33,10 @@ pub(super) fn annotate(module: &Module, span: Span, options: &Options) -> Option
         let reports = on_workers(|| check_module(&alone, &options, &Progress::default()));
         reports.ok()?.pop().filter(|it| it.name_span == name_span)
     };
-    let mut report = check(item.clone())?;
+    let mut report = ItemReport {
+        index,
+        ..check(item.clone())?
+    };
     if let Some(error) = report
         .diagnostics
         .first()

@@ -4,14 +4,14 @@ use lsp_types::{Hover, HoverContents};
 
 use super::definition::{declaration, definition};
 use super::markup::Markup;
-use super::mention::{Mention, Role, is_in_comment, item_at, mention_at, touches};
+use super::mention::{Mention, Role, is_in_comment, item_at, mention_at, step_at};
 use super::revision::{Cancellation, Outdated, Revision};
 use crate::check::{ItemReport, Verdict};
 use crate::outline::{Module, Rule};
 use crate::prove::StepNote;
 use crate::render::remarks;
 use crate::report::rules;
-use crate::syntax::tree::{Item, ItemKind, Step};
+use crate::syntax::tree::Step;
 
 pub(super) fn hover(
     revision: &Revision,
@@ -37,7 +37,7 @@ pub(super) fn hover(
     // The name of a callee stands for the call as well.
     let is_answered = !sections.is_empty() && mention.is_some_and(|it| it.role != Role::Procedure);
     if let Some(item) = item.filter(|_| !is_answered)
-        && let Some(command) = command_at(item, offset)
+        && let Some(command) = step_at(item, offset).filter(|it| it.is_command())
         && let Some(report) = revision.annotated(item.span, work)?
     {
         sections.extend(about_command(
@@ -70,19 +70,6 @@ fn about_verdict(report: &ItemReport, markup: Markup) -> String {
     [vec![verdict], remarks(report)].concat().join(" ")
 }
 
-/// The innermost step around `offset`, if it is a command or a block.
-fn command_at(item: &Item, offset: usize) -> Option<&Step> {
-    let steps = match &item.kind {
-        ItemKind::Proof(_, steps) => steps,
-        ItemKind::Procedure(procedure) => procedure.body.as_ref()?,
-        _ => return None,
-    };
-    let is_around = |step: &&Step| touches(step.span, offset);
-    let outermost = steps.iter().rfind(is_around);
-    let nest = std::iter::successors(outermost, |step| step.parts().filter(is_around).last());
-    nest.last().filter(|step| step.is_command())
-}
-
 fn about_command(
     module: &Module,
     report: &ItemReport,
@@ -103,9 +90,13 @@ fn about_command(
 }
 
 fn inferred(module: &Module, note: &StepNote, markup: Markup) -> impl Iterator<Item = String> {
-    let sides = [("before", &note.before), ("after", &note.after)];
+    let sides = [
+        ("invariant", &note.invariant),
+        ("before it", &note.before),
+        ("after it", &note.after),
+    ];
     sides.into_iter().filter_map(move |(side, assertion)| {
         let braced = format!("{{ {} }}", module.show(assertion.as_ref()?));
-        Some(format!("Inferred {side} it:\n{}", markup.code(&braced)))
+        Some(format!("Inferred {side}:\n{}", markup.code(&braced)))
     })
 }

@@ -44,6 +44,18 @@ pub(super) fn item_at(file: &File, offset: usize) -> Option<&Item> {
     file.items.iter().rfind(|it| touches(it.span, offset))
 }
 
+/// The innermost step of `item` around `offset`.
+pub(super) fn step_at(item: &Item, offset: usize) -> Option<&Step> {
+    let steps = match &item.kind {
+        ItemKind::Proof(_, steps) => steps,
+        ItemKind::Procedure(procedure) => procedure.body.as_ref()?,
+        _ => return None,
+    };
+    let is_around = |step: &&Step| touches(step.span, offset);
+    let outermost = steps.iter().rfind(is_around);
+    std::iter::successors(outermost, |step| step.parts().filter(is_around).last()).last()
+}
+
 /// The span of the letters and digits around `offset`. It is empty if there are none.
 pub(super) fn word_around(text: &str, offset: usize) -> Span {
     let is_part = |c: char| c.is_alphanumeric() || is_combining_mark(c) || "_'′".contains(c);

@@ -3,6 +3,7 @@
 //! One thread owns the documents and the connection. Checks and requests run on other threads,
 //! each on a revision of a document that never changes, and an edit cancels the revision before it.
 
+mod actions;
 mod annotate;
 mod completion;
 mod definition;
@@ -147,6 +148,7 @@ fn server_capabilities(encoding: Encoding) -> ServerCapabilities {
         position_encoding: Some(encoding.kind()),
         text_document_sync: Some(synchronization.into()),
         hover_provider: Some(true.into()),
+        code_action_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),

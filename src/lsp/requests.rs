@@ -4,12 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use lsp_server::{ErrorCode, Request, RequestId, Response};
 use lsp_types::request::{
-    self, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest, Request as _,
+    self, CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition,
+    HoverRequest, Request as _,
 };
 use lsp_types::{TextDocumentPositionParams, TextEdit};
 
 use super::revision::{Cancellation, Outdated, Revision};
-use super::{Client, completion, definition, hover, symbols};
+use super::{Client, actions, completion, definition, hover, symbols};
 use crate::source::Span;
 use crate::syntax::{Symbols, format};
 
@@ -43,6 +44,13 @@ pub(super) fn answer(
         DocumentSymbolRequest::METHOD => {
             respond::<DocumentSymbolRequest, _>(request, revision, |revision, _| {
                 Ok(Some(symbols::symbols(revision, client.nests_symbols)))
+            })
+        }
+        CodeActionRequest::METHOD => {
+            respond::<CodeActionRequest, _>(request, revision, |revision, it| {
+                let action =
+                    actions::action(revision, revision.text().offset(it.range.start), work)?;
+                Ok(Some(Vec::from_iter(action.map(Into::into))))
             })
         }
         Formatting::METHOD => {
@@ -85,11 +93,10 @@ fn respond<R: request::Request<Result = Option<T>>, T: serde::Serialize>(
 fn formatting(revision: &Revision) -> Option<Vec<TextEdit>> {
     let (text, written) = (revision.text(), revision.source().text());
     let formatted = format(written, Symbols::AsWritten).ok()?;
-    let whole = text.range(Span {
+    let whole = Span {
         start: 0,
         end: written.len(),
-    });
-    let edit = (formatted != written)
-        .then(|| TextEdit::new(whole, formatted.replace('\n', text.line_end)));
+    };
+    let edit = (formatted != written).then(|| text.edit(whole, &formatted));
     Some(Vec::from_iter(edit))
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lsp_types::{Position, PositionEncodingKind, Range};
+use lsp_types::{Position, PositionEncodingKind, Range, TextEdit};
 
 use crate::source::{Source, Span};
 
@@ -93,6 +93,11 @@ impl Text {
 
     pub fn range(&self, span: Span) -> Range {
         Range::new(self.position(span.start), self.position(span.end))
+    }
+
+    /// Puts `text` in place of `span`, with the editor's own line ends.
+    pub fn edit(&self, span: Span, text: &str) -> TextEdit {
+        TextEdit::new(self.range(span), text.replace('\n', self.line_end))
     }
 
     /// A position inside a character gives its start, and one past a line or the text gives its end.

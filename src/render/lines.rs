@@ -211,6 +211,9 @@ impl<'a> Writer<'a> {
                 line.is_entailed = !matches!(last, Last::Nothing);
                 last = Last::Written;
             } else if step.is_command() {
+                if let Some(invariant) = note.and_then(|it| it.invariant.as_ref()) {
+                    self.invariant(invariant);
+                }
                 self.rest(step, span.end);
                 last = after.map_or(Last::Nothing, |it| self.inferred(it, Last::Nothing));
             }
@@ -232,6 +235,16 @@ impl<'a> Writer<'a> {
             );
         }
         Last::Inferred(assertion)
+    }
+
+    /// Writes the inferred invariant of the loop whose first line was the last.
+    fn invariant(&mut self, assertion: &Hyper) {
+        let assertion = self.set.inferred(self.module.show(assertion)).asserted();
+        let line = Line {
+            is_inferred: true,
+            ..Line::default()
+        };
+        self.push(line, Formula::keyword("invariant").spaced(assertion));
     }
 
     /// A whole step, or the first line of a block.

@@ -60,6 +60,8 @@ struct Step {
     rules: Vec<&'static str>,
     before: Option<String>,
     after: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    invariant: Option<String>,
 }
 
 #[derive(Default, Serialize)]
@@ -124,7 +126,7 @@ fn proof<'a>(file: &'a FileReport, item: &'a ItemReport, verbose: bool) -> Proof
         rules: rules_used(item),
         meaning: item.meaning.as_ref(),
         counterexample: item.counterexample.as_ref(),
-        steps: verbose.then(|| item.steps.iter().map(|it| step(source, it)).collect()),
+        steps: verbose.then(|| item.steps.iter().map(|it| step(file, it)).collect()),
     }
 }
 
@@ -138,12 +140,13 @@ fn message<'a>(source: &Source, diagnostic: &'a Diagnostic) -> Message<'a> {
     }
 }
 
-fn step(source: &Source, note: &StepNote) -> Step {
+fn step(file: &FileReport, note: &StepNote) -> Step {
     Step {
-        place: place(source, note.span),
+        place: place(&file.source, note.span),
         rules: note.rules.iter().map(|rule| rule.name()).collect(),
         before: note.before.as_ref().map(Hyper::to_string),
         after: note.after.as_ref().map(Hyper::to_string),
+        invariant: note.invariant.as_ref().map(|it| file.module.show(it)),
     }
 }
 

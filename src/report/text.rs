@@ -107,16 +107,17 @@ fn details(file: &FileReport, item: &ItemReport) -> Vec<String> {
         let (line, _) = file.source.position(step.span.start);
         let rules: Vec<_> = step.rules.iter().map(|rule| rule.name()).collect();
         lines.push(format!("line {line}: by {}", rules.join(", ")));
-        lines.extend(
-            step.before
-                .iter()
-                .map(|it| format!("  before it {{ {} }}", file.module.show(it))),
-        );
-        lines.extend(
-            step.after
-                .iter()
-                .map(|it| format!("  after it  {{ {} }}", file.module.show(it))),
-        );
+        let inferred = [
+            ("before it", &step.before),
+            ("invariant", &step.invariant),
+            ("after it", &step.after),
+        ];
+        lines.extend(inferred.into_iter().filter_map(|(place, assertion)| {
+            Some(format!(
+                "  {place:<9} {{ {} }}",
+                file.module.show(assertion.as_ref()?)
+            ))
+        }));
     }
     lines.dedup();
     lines

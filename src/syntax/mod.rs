@@ -4,6 +4,7 @@ mod build;
 mod explain;
 mod format;
 mod infix;
+mod keywords;
 mod terms;
 pub mod tree;
 mod walk;
@@ -11,9 +12,9 @@ mod walk;
 use pest::Parser;
 use pest::iterators::Pair;
 
-pub(crate) use explain::{KEYWORDS, nearest};
 pub use format::{Symbols, format};
 pub use infix::Symbol;
+pub(crate) use keywords::{KEYWORDS, nearest};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;

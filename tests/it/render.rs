@@ -165,6 +165,30 @@ fn users_text_stays_text() {
 }
 
 #[test]
+fn functions_arrays_and_bits_are_typeset() {
+    let text = "fun hash(x); fun log(n) decreases n = if n <= 1 then 0 else 1 + log(n >> 1);
+        lemma l(a, xs): a |->* xs[1..] |= a |->* xs[0 := 0xff & 1 | 2] assumed;
+        proof p { true } while x > 0 and then y > 0 decreases x do x := 0; od { true } qed";
+    let shown = lines(&rendered("a.hsl", text, Format::Html, false)).join("\n");
+    for line in [
+        "fun hash(x)",
+        "fun log(n) decreases n ≜ if n ≤ 1 then 0 else 1 + log(n ≫ 1)",
+        "a ↦∗ xs[1..]",
+        "a ↦∗ xs[0 := 0xff &amp; 1 | 2]",
+        "while x &gt; 0 and then y &gt; 0 decreases x do",
+    ] {
+        assert!(shown.contains(line), "{line} in\n{shown}");
+    }
+    let latex = rendered("a.hsl", text, Format::Latex, false);
+    assert!(
+        [r"\gg", r"\&", r"\mathbf{and\ then}"]
+            .iter()
+            .all(|it| latex.contains(it)),
+        "{latex}"
+    );
+}
+
+#[test]
 fn each_command_of_the_corpus_gets_a_line() {
     for (html, (path, text)) in rendered_corpus(Format::Html).zip(corpus()) {
         let code = text.lines().map(|it| it.split("//").next().unwrap());

@@ -219,3 +219,60 @@ fn every_position_gets_an_answer() {
         }
     }
 }
+
+const COUNTING: &str = "import hyper; fun twice(x) = 2 * x;
+proof p { low(n) } i := 0; t := 0;
+  while i < n do t := t + twice(i); i := i + 1; od
+{ low(t) } qed";
+
+#[test]
+fn an_inferred_invariant_is_shown_and_can_be_inserted() {
+    let editor = &mut opened(COUNTING);
+    let shown = hover(editor, COUNTING, "^while");
+    assert!(
+        shown.contains("Inferred invariant:") && shown.contains("low(t)"),
+        "{shown}"
+    );
+
+    let mut actions = |text: &str, pattern: &str| {
+        editor.change("a.hsl", 2, text);
+        let (uri, place) = (editor.uri("a.hsl"), at(text, pattern));
+        let range = json!({ "start": place, "end": place });
+        let parameters = json!({ "textDocument": { "uri": uri }, "range": range, "context": { "diagnostics": [] } });
+        let offered = editor.ask("textDocument/codeAction", parameters).unwrap();
+        offered[0]["edit"]["changes"][uri][0].clone()
+    };
+    assert_eq!(actions(COUNTING, "^t := t"), Value::Null);
+    let edit = actions(COUNTING, "i ^< n");
+    assert_eq!(
+        edit["range"],
+        json!({ "start": at(COUNTING, "< n^"), "end": at(COUNTING, "< n^") })
+    );
+    let filled = COUNTING.replace("< n", &format!("< n{}", edit["newText"].as_str().unwrap()));
+    assert!(filled.contains("< n invariant { ") && hsl::check::check_text(&filled).is_verified());
+    assert_eq!(actions(&filled, "^while"), Value::Null);
+}
+
+#[test]
+fn a_function_has_a_definition_and_a_symbol_and_is_offered() {
+    let editor = &mut opened(COUNTING);
+    let found = editor.about("definition", "a.hsl", at(COUNTING, "+ ^twice"));
+    assert_eq!(found["range"]["start"], at(COUNTING, "fun ^twice"));
+    let parameter = editor.about("definition", "a.hsl", at(COUNTING, "* ^x"));
+    assert_eq!(parameter["range"]["start"], at(COUNTING, "twice(^x)"));
+    assert_eq!(
+        hover(editor, COUNTING, "+ ^twice"),
+        "```hsl\nfun twice(x) = 2 * x;\n```"
+    );
+    assert_eq!(
+        editor.about("documentSymbol", "a.hsl", Value::Null)[0]["name"],
+        "twice"
+    );
+    let offers = editor.about("completion", "a.hsl", at(COUNTING, "+ tw^"));
+    let labels = Vec::from_iter(offers.as_array().unwrap().iter().map(|it| &it["label"]));
+    assert!(
+        ["twice", "decreases", "low_array"]
+            .iter()
+            .all(|it| labels.contains(&&json!(it)))
+    );
+}
