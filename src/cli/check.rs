@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use hsl::check::{Options, Report, check_paths_watched};
 use hsl::diagnostic::Problem;
+use hsl::elaborate::shorten_invariants;
 use hsl::report::{assumptions, json, sarif, text};
 
 use super::observe::Observing;
@@ -57,7 +58,13 @@ impl Checking {
             keep_theorems,
             ..Options::default()
         };
-        progress::shown(|progress| check_paths_watched(&self.paths, &options, progress))
+        progress::shown(|progress| {
+            let mut report = check_paths_watched(&self.paths, &options, progress);
+            if self.verbose {
+                shorten_invariants(&mut report, &options);
+            }
+            report
+        })
     }
 
     fn denied(&self, report: &Report) -> Vec<Problem> {

@@ -119,11 +119,9 @@ impl<'a> Filler<'a> {
             &self.text[written.span.start..written.span.end],
         );
         let mut text = String::from(if written.written { "" } else { " invariant " });
-        text.extend(
-            comments(old)
-                .iter()
-                .map(|it| format!("{}\n", &old[it.start..it.end])),
-        );
+        for comment in comments(old).iter().map(|it| &old[it.start..it.end]) {
+            text.extend([comment, if comment.starts_with("//") { "\n" } else { " " }]);
+        }
         text += &format!("{{ {} }}", self.show(whole));
         self.edits.push(Edit { span, text });
     }

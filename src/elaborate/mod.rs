@@ -120,3 +120,28 @@ fn filled(file: &FileReport, details: &[Detail]) -> String {
 pub(crate) fn invariants(module: &Module, report: &ItemReport) -> Vec<Edit> {
     edits(module, report, Detail::Invariants)
 }
+
+/// Gives each item with an inferred invariant the notes of an elaboration, in which invariants have
+/// only what the proof needs. That takes a second check of its file.
+pub fn shorten_invariants(report: &mut Report, options: &Options) {
+    let options = Options {
+        infer_assertions: true,
+        keep_theorems: false,
+        ..options.clone()
+    };
+    let infers = |item: &ItemReport| item.steps.iter().any(|note| note.invariant.is_some());
+    for file in report
+        .files
+        .iter_mut()
+        .filter(|it| it.items.iter().any(infers))
+    {
+        let again = check_source(&file.source, &options);
+        for (item, short) in file.items.iter_mut().zip(again.items()) {
+            if infers(item)
+                && (short.name_span, short.verdict) == (item.name_span, Verdict::Verified)
+            {
+                item.steps.clone_from(&short.steps);
+            }
+        }
+    }
+}

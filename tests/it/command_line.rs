@@ -274,3 +274,36 @@ fn assumptions_can_be_denied() {
         );
     }
 }
+
+#[test]
+fn inferred_invariants_are_shown_and_elaborated_in_the_files_own_words() {
+    let text = "import hyper;
+        proc double(a) returns (r) requires { low(a) } ensures { low(r) } do r := a + a; end
+        proof bare { low(n) } i := 0; t := 0; while i < n do t := t + 2; i := i + 1; od { low(t) } qed
+        proof started { low(n) } i := 0; t := 0;
+          while i < n invariant { low(i) /* kept */ } do t := double(t + 1); i := i + 1; od
+        { low(t) } qed";
+    let folder = Folder::with(&[("a.hsl", text)]);
+    let shown = folder.run(&["check", "--verbose", "a.hsl"]).out;
+    let invariants: Vec<_> = shown
+        .lines()
+        .filter(|it| it.contains("invariant {"))
+        .collect();
+    assert!(
+        invariants.len() == 2 && invariants.iter().all(|it| !it.contains("<s1>")),
+        "{shown}"
+    );
+
+    let filled = folder.run(&["elaborate", "a.hsl"]).out;
+    assert!(
+        filled.contains("/* kept */") && filled.contains(":= double(t + 1)"),
+        "{filled}"
+    );
+    assert_eq!(filled.matches(" invariant ").count(), 2, "{filled}");
+    folder.write("filled.hsl", &filled);
+    let again = folder.run(&["check", "--verbose", "filled.hsl"]);
+    assert!(
+        again.status == 0 && !again.out.contains("invariant {"),
+        "{again:?}"
+    );
+}

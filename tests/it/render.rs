@@ -175,7 +175,7 @@ fn functions_arrays_and_bits_are_typeset() {
         "fun log(n) decreases n ≜ if n ≤ 1 then 0 else 1 + log(n ≫ 1)",
         "a ↦∗ xs[1..]",
         "a ↦∗ xs[0 := 0xff &amp; 1 | 2]",
-        "while x &gt; 0 and then y &gt; 0 decreases x do",
+        "while x > 0 and then y > 0 decreases x do",
     ] {
         assert!(shown.contains(line), "{line} in\n{shown}");
     }
