@@ -187,6 +187,9 @@ lemma law_trichotomy: "a = b \<or> a < b \<or> b < a" for a b :: nat
 lemma law_subtraction: "a - b + b = If (b \<le> a) a b" for a b :: nat
   by simp
 
+lemma law_subtraction_undone: "\<not> a < b \<Longrightarrow> b + (a - b) = a" for a b :: nat
+  by simp
+
 lemma law_division: "a = b * (a div b) + a mod b" for a b :: nat
   by simp
 
@@ -201,6 +204,29 @@ subsection \<open>Products\<close>
 lemma law_product_commutes: "a * b = b * a" for a b :: nat
   by (rule mult.commute)
 
+lemma law_sum_times: "a * c = d \<Longrightarrow> b * c = e \<Longrightarrow> (a + b) * c = d + e" for a b c :: nat
+  by (simp add: distrib_right)
+
+lemma law_times_sum: "a * b = d \<Longrightarrow> a * c = e \<Longrightarrow> a * (b + c) = d + e" for a b c :: nat
+  by (simp add: distrib_left)
+
+lemma law_product_times: "b * c = d \<Longrightarrow> a * d = e \<Longrightarrow> a * b * c = e" for a b c :: nat
+  by (simp add: mult.assoc)
+
+lemma law_times_product: "a * c = d \<Longrightarrow> a * (b * c) = b * d" for a b c :: nat
+  by (simp only: mult.left_commute[of a b c])
+
+lemma law_equation_times: "a = b \<Longrightarrow> a * c = d \<Longrightarrow> b * c = e \<Longrightarrow> d = e" for a b c :: nat
+  by simp
+
+lemma law_inequality_times: "\<not> b < a \<Longrightarrow> a * c = d \<Longrightarrow> b * c = e \<Longrightarrow> d \<le> e" for a b c :: nat
+  using mult_le_mono1[of a b c] by linarith
+
+lemma law_product_monotone: "c < a \<or> d < b \<or> a * b \<le> c * d" for a b c d :: nat
+  using mult_le_mono[of a c b d] by linarith
+
+text \<open>Special cases, which the kernel derives from the laws above.\<close>
+
 lemma law_product_associates: "a * b * c = a * (b * c)" for a b c :: nat
   by (rule mult.assoc)
 
@@ -209,9 +235,6 @@ lemma law_product_distributes: "(a + b) * c = a * c + b * c" for a b c :: nat
 
 lemma law_product_grows: "b \<le> 0 \<or> a \<le> a * b" for a b :: nat
   by (cases b) simp_all
-
-lemma law_product_monotone: "c < a \<or> d < b \<or> a * b \<le> c * d" for a b c d :: nat
-  using mult_le_mono[of a c b d] by linarith
 
 lemma law_product_strict: "c \<le> b \<or> a * b + a \<le> a * c" for a b c :: nat
   using mult_le_mono2[of "Suc b" c a] by (cases "b < c") simp_all
@@ -265,8 +288,54 @@ lemma law_length_cons: "len (cons a b) = len b + 1"
 lemma law_length_append: "len (cat a b) = len a + len b"
   by simp
 
+lemma law_length_take: "len (seq_take a b) = If (len a < b) (len a) b"
+  by (simp add: as_lists)
+
+lemma law_length_drop: "len (seq_drop a b) = len a - b"
+  by (simp add: as_lists)
+
+lemma law_length_update: "len (seq_update a b c) = len a"
+  by (simp add: as_lists)
+
 lemma law_length_positive: "a = nil \<or> 0 < len a"
   using len_eq_0_iff[of a] by linarith
+
+subsection \<open>Elements\<close>
+
+lemma law_nth_beyond: "\<not> b < len a \<Longrightarrow> seq_nth a b = 0"
+  by (simp add: seq_nth_def)
+
+lemma law_nth_head: "c < 1 \<Longrightarrow> seq_nth (cons a b) c = a"
+  by (simp add: as_lists)
+
+lemma law_nth_tail: "1 + d = c \<Longrightarrow> seq_nth (cons a b) c = seq_nth b d"
+  by (auto simp: as_lists)
+
+lemma law_nth_front: "c < len a \<Longrightarrow> seq_nth (cat a b) c = seq_nth a c"
+  by (simp add: as_lists nth_append)
+
+lemma law_nth_back: "len a + d = c \<Longrightarrow> seq_nth (cat a b) c = seq_nth b d"
+  by (auto simp: as_lists)
+
+lemma law_nth_take: "c < b \<Longrightarrow> seq_nth (seq_take a b) c = seq_nth a c"
+  by (simp add: as_lists)
+
+lemma law_nth_drop: "b + c = d \<Longrightarrow> seq_nth (seq_drop a b) c = seq_nth a d"
+  by (auto simp: as_lists)
+
+lemma law_nth_updated: "b = d \<Longrightarrow> d < len a \<Longrightarrow> seq_nth (seq_update a b c) d = c"
+  by (simp add: as_lists)
+
+lemma law_nth_unchanged: "\<not> b = d \<Longrightarrow> seq_nth (seq_update a b c) d = seq_nth a d"
+  by (simp add: as_lists)
+
+lemma law_sequences_differ:
+  assumes "\<not> a = b" and "\<not> len b < len a" and "\<not> len a < len b"
+  shows "\<exists>c. c < len a \<and> \<not> seq_nth a c = seq_nth b c"
+proof -
+  from assms(2,3) have "len a = len b" by simp
+  with assms(1) seq_eqI[of a b] show ?thesis by blast
+qed
 
 subsection \<open>Exclusive or\<close>
 

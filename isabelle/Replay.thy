@@ -1,5 +1,5 @@
 theory Replay
-  imports Laws
+  imports Laws Bit_Laws
 begin
 
 section \<open>Replaying a refutation\<close>
@@ -39,7 +39,8 @@ lemma step_not_forall: "\<not> (\<forall>y. P y) \<Longrightarrow> w = (SOME y. 
 
 subsection \<open>Literals\<close>
 
-lemmas step_evaluate = cons_def pair_def bit_xor_def
+lemmas step_evaluate =
+  cons_def pair_def bit_xor_def bit_and_def bit_or_def shift_left_def shift_right_def
 
 lemma step_xor_bound: "n = 2 ^ k \<Longrightarrow> a < n \<Longrightarrow> b < n \<Longrightarrow> bit_xor a b < n"
   by (simp add: bit_xor_less)

@@ -131,6 +131,27 @@ lemma len_eq_0_iff: "len s = 0 \<longleftrightarrow> s = nil"
 lemma len_simps [simp]: "len nil = 0" "len (cons a s) = len s + 1" "len (cat s t) = len s + len t"
   by (simp_all add: len_def)
 
+lemma decode_slices:
+  "decode (seq_take s n) = take n (decode s)"
+  "decode (seq_drop s n) = drop n (decode s)"
+  "decode (seq_update s i v) = (decode s)[i := v]"
+  by (simp_all add: seq_take_def seq_drop_def seq_update_def)
+
+lemmas as_lists = decode_slices seq_nth_def len_def
+
+lemma seq_eqI:
+  assumes "len s = len t" and "\<And>i. i < len s \<Longrightarrow> seq_nth s i = seq_nth t i"
+  shows "s = t"
+proof -
+  have "decode s = decode t"
+  proof (rule nth_equalityI)
+    show "length (decode s) = length (decode t)" using assms(1) by (simp add: len_def)
+    fix i assume "i < length (decode s)"
+    with assms(1) assms(2)[of i] show "decode s ! i = decode t ! i" by (simp add: as_lists)
+  qed
+  then show ?thesis by (simp add: decode_eq_iff)
+qed
+
 subsection \<open>Exclusive or\<close>
 
 lemma bit_xor_assoc: "bit_xor (bit_xor a b) c = bit_xor a (bit_xor b c)"

@@ -20,6 +20,7 @@ fn notation(node: &Node) -> Hol {
         Node::Eq(..) => Hol::Infix("="),
         Node::Le(..) => Hol::Infix("\\<le>"),
         Node::Lt(..) => Hol::Infix("<"),
+        Node::Bit(..) => Hol::Constant("has_bit"),
         Node::Not(_) => Hol::Constant("Not"),
         Node::And(..) => Hol::Infix("\\<and>"),
         Node::Or(..) => Hol::Infix("\\<or>"),

@@ -74,6 +74,8 @@ pub enum Node {
     Eq(Term, Term),
     Le(Term, Term),
     Lt(Term, Term),
+    /// Whether a number has its bit at a position set. Only the steps of a refutation speak of it.
+    Bit(Term, Term),
     Not(Term),
     And(Term, Term),
     Or(Term, Term),
@@ -117,6 +119,7 @@ impl Node {
             | Self::Eq(a, b)
             | Self::Le(a, b)
             | Self::Lt(a, b)
+            | Self::Bit(a, b)
             | Self::And(a, b)
             | Self::Or(a, b) => [Some(a), Some(b), None],
             Self::Ternary(_, a, b, c) | Self::Ite(a, b, c) => [Some(a), Some(b), Some(c)],
@@ -136,6 +139,7 @@ impl Node {
             Self::Eq(a, b) => Self::Eq(map(a), map(b)),
             Self::Le(a, b) => Self::Le(map(a), map(b)),
             Self::Lt(a, b) => Self::Lt(map(a), map(b)),
+            Self::Bit(a, b) => Self::Bit(map(a), map(b)),
             Self::Not(a) => Self::Not(map(a)),
             Self::And(a, b) => Self::And(map(a), map(b)),
             Self::Or(a, b) => Self::Or(map(a), map(b)),
@@ -386,7 +390,7 @@ impl Terms {
             | Node::Unary(..)
             | Node::Binary(..)
             | Node::Ternary(..) => all(Sort::NAT).then_some(Sort::NAT),
-            Node::Le(..) | Node::Lt(..) => all(Sort::NAT).then_some(Sort::BOOL),
+            Node::Le(..) | Node::Lt(..) | Node::Bit(..) => all(Sort::NAT).then_some(Sort::BOOL),
             Node::Eq(a, b) => comparable(a, b).and(Some(Sort::BOOL)),
             Node::Ite(cond, a, b) => comparable(a, b).filter(|_| self.sort(cond) == Sort::BOOL),
             Node::Const(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Quantified(..) => {

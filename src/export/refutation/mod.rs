@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use self::prelude::{Prelude, symbols_under};
 use super::term::Printer;
 use crate::kernel::Refutation;
-use crate::kernel::refutation::{Law, Rule, literal, sides};
+use crate::kernel::refutation::{Law, Rule, sides};
 use crate::kernel::term::{Meaning, Node, Symbol, Term, Terms};
 
 /// A fact that is used once stands where it is used, unless its text is longer than this.
@@ -172,7 +172,7 @@ impl Replay<'_> {
                     table.free(it).contains(letter) && !self.facts[from].blurred
                 })
             }),
-            Rule::Congruence | Rule::Linear(_) | Rule::XorBound => true,
+            Rule::Congruence | Rule::Linear(_) => true,
             _ => false,
         }
     }
@@ -219,15 +219,6 @@ impl Replay<'_> {
                 let equation = self.prelude.show(step.conclusion);
                 self.prelude
                     .calculate(equation, "(simp add: step_evaluate)")
-            }
-            Rule::XorBound => {
-                let bound =
-                    literal(self.terms, parts(step.conclusion)[1]).expect("it is a power of two");
-                let power = format!("({bound}::nat) = 2 ^ {}", bound.bits() - 1);
-                compose(
-                    "step_xor_bound",
-                    &[&self.prelude.calculate(power, "simp"), cited[0], cited[1]],
-                )
             }
         }
     }

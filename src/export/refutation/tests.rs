@@ -3,21 +3,22 @@ use std::fs;
 use super::*;
 use crate::certify::{Isabelle, Patience};
 use crate::prove::ground::tests::problem::Problem;
-use crate::prove::ground::tests::{ABSURD, random};
+use crate::prove::ground::tests::{idioms, known::ABSURD, random};
 
-const THEORIES: [(&str, &str); 4] = [
+const THEORIES: [(&str, &str); 5] = [
     ("Values", include_str!("../../../isabelle/Values.thy")),
     (
         "Value_Algebra",
         include_str!("../../../isabelle/Value_Algebra.thy"),
     ),
     ("Laws", include_str!("../../../isabelle/Laws.thy")),
+    ("Bit_Laws", include_str!("../../../isabelle/Bit_Laws.thy")),
     ("Replay", include_str!("../../../isabelle/Replay.thy")),
 ];
 
 /// A block that assumes the problem's premises and replays their refutation, if they have one.
 fn block(mut problem: Problem) -> Option<String> {
-    let refutation = problem.refute(2_000_000)?;
+    let refutation = problem.attempt(40_000).ok()??;
     let (mut printer, mut text) = (Printer::new(&problem.terms), String::new());
     let roots = problem.premises.clone();
     for symbol in symbols_under(&problem.terms, roots, &mut Default::default(), |_| true) {
@@ -49,7 +50,9 @@ fn statement(law: Law) -> String {
 fn each_law_has_its_lemma() {
     for &law in Law::ALL {
         assert!(
-            THEORIES[2].1.contains(&format!("lemma {}:", law_name(law))),
+            THEORIES
+                .iter()
+                .any(|it| it.1.contains(&format!("lemma {}:", law_name(law)))),
             "{law:?}"
         );
     }
@@ -84,11 +87,13 @@ fn isabelle_accepts_the_laws_and_a_sample_of_replays() {
     let operands = literals
         .iter()
         .flat_map(|a| literals.map(|b| format!("{a} {b}")));
-    let evaluated =
-        operands.flat_map(|it| ["xor", "pair", "cons"].map(|op| format!("(= ({op} {it}) 999)")));
+    let evaluated = operands.flat_map(|it| {
+        ["xor", "pair", "cons", "&", "|", "<<", ">>"].map(|op| format!("(= ({op} {it}) 999)"))
+    });
     let texts = ABSURD
         .iter()
         .map(|&it| it.into())
+        .chain(idioms::absurd(64))
         .chain(evaluated)
         .chain(random::sample(120));
     let problems = texts

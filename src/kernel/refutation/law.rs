@@ -80,16 +80,19 @@ laws! {
     Antisymmetry: "(<= a b)", "(<= b a)" => "(= a b)";
     Trichotomy: => "(or (= a b) (or (< a b) (< b a)))";
     Subtraction: => "(= (+ (- a b) b) (if (<= b a) a b))";
+    SubtractionUndone: "(not (< a b))" => "(= (+ b (- a b)) a)";
     Division: => "(= a (+ (* b (/ a b)) (% a b)))";
     DivisionByZero: => "(or (< 0 b) (= (/ a b) 0))";
     Remainder: => "(or (<= b 0) (< (% a b) b))";
 
     ProductCommutes: => "(= (* a b) (* b a))";
-    ProductAssociates: => "(= (* (* a b) c) (* a (* b c)))";
-    ProductDistributes: => "(= (* (+ a b) c) (+ (* a c) (* b c)))";
-    ProductGrows: => "(or (<= b 0) (<= a (* a b)))";
+    SumTimes: "(= (* a c) d)", "(= (* b c) e)" => "(= (* (+ a b) c) (+ d e))";
+    TimesSum: "(= (* a b) d)", "(= (* a c) e)" => "(= (* a (+ b c)) (+ d e))";
+    ProductTimes: "(= (* b c) d)", "(= (* a d) e)" => "(= (* (* a b) c) e)";
+    TimesProduct: "(= (* a c) d)" => "(= (* a (* b c)) (* b d))";
+    EquationTimes: "(= a b)", "(= (* a c) d)", "(= (* b c) e)" => "(= d e)";
+    InequalityTimes: "(not (< b a))", "(= (* a c) d)", "(= (* b c) e)" => "(<= d e)";
     ProductMonotone: => "(or (< c a) (or (< d b) (<= (* a b) (* c d))))";
-    ProductStrict: => "(or (<= c b) (<= (+ (* a b) a) (* a c)))";
 
     First: => "(= (fst (pair a b)) a)";
     Second: => "(= (snd (pair a b)) b)";
@@ -107,13 +110,64 @@ laws! {
     LengthNil: => "(= (len nil) 0)";
     LengthCons: => "(= (len (cons a b)) (+ (len b) 1))";
     LengthAppend: => "(= (len (cat a b)) (+ (len a) (len b)))";
+    LengthTake: => "(= (len (take a b)) (if (< (len a) b) (len a) b))";
+    LengthDrop: => "(= (len (drop a b)) (- (len a) b))";
+    LengthUpdate: => "(= (len (update a b c)) (len a))";
     LengthPositive: => "(or (= a nil) (< 0 (len a)))";
+
+    NthBeyond: "(not (< b (len a)))" => "(= (nth a b) 0)";
+    NthHead: "(< c 1)" => "(= (nth (cons a b) c) a)";
+    NthTail: "(= (+ 1 d) c)" => "(= (nth (cons a b) c) (nth b d))";
+    NthFront: "(< c (len a))" => "(= (nth (cat a b) c) (nth a c))";
+    NthBack: "(= (+ (len a) d) c)" => "(= (nth (cat a b) c) (nth b d))";
+    NthTake: "(< c b)" => "(= (nth (take a b) c) (nth a c))";
+    NthDrop: "(= (+ b c) d)" => "(= (nth (drop a b) c) (nth a d))";
+    NthUpdated: "(= b d)", "(< d (len a))" => "(= (nth (update a b c) d) c)";
+    NthUnchanged: "(not (= b d))" => "(= (nth (update a b c) d) (nth a d))";
+    SequencesDiffer: "(not (= a b))", "(not (< (len b) (len a)))", "(not (< (len a) (len b)))"
+        => "(exists c (and (< c (len a)) (not (= (nth a c) (nth b c)))))";
 
     XorZero: => "(= (xor 0 a) a)";
     XorCancels: => "(= (xor a (xor a b)) b)";
     XorPasses: "(= (xor a b) c)" => "(= (xor a (xor d b)) (xor d c))";
     XorAbsorbs: "(= (xor a b) c)", "(= 0 d)", "(= (xor a d) e)", "(= (xor b e) f)", "(= (xor c f) g)" => "(= 0 g)";
     XorEquates: "(= 0 c)", "(= (xor a c) d)", "(= (xor b d) 0)" => "(= a b)";
+
+    PowerGrows: => "(< a (<< 1 a))";
+    PowerMonotone: "(= (<< 1 a) c)", "(= (<< 1 b) d)", "(not (< b a))" => "(<= c d)";
+    PowerDoubles: "(= (<< 1 a) c)", "(= (<< 1 b) d)", "(< a b)" => "(<= (* 2 c) d)";
+    ShiftMultiplies: "(= (<< 1 b) c)" => "(= (<< a b) (* a c))";
+    ShiftDivides: "(= (<< 1 b) c)" => "(= (>> a b) (/ a c))";
+    MaskLow: "(= (<< 1 b) c)", "(= (+ d 1) c)" => "(= (& a d) (% a c))";
+    MaskClears: "(= (<< 1 b) c)", "(= (* e c) d)" => "(= (& a d) (* (& (/ a c) e) c))";
+    MaskKeeps: "(= (<< 1 b) c)", "(= (+ (* e c) (- c 1)) d)" => "(= (& a d) (+ (* (& (/ a c) e) c) (% a c)))";
+    Complement: "(= (<< 1 b) c)", "(= (+ d 1) c)", "(< a c)" => "(= (- d a) (xor a d))";
+
+    AndCommutes: => "(= (& a b) (& b a))";
+    AndAtMostLeft: => "(<= (& a b) a)";
+    AndAtMostRight: => "(<= (& a b) b)";
+    AndHalves: => "(= (& a b) (+ (* 2 (& (/ a 2) (/ b 2))) (if (< (% a 2) 1) 0 (% b 2))))";
+    OrAtLeastLeft: => "(<= a (| a b))";
+    OrAtLeastRight: => "(<= b (| a b))";
+    OrAtMostSum: => "(<= (| a b) (+ a b))";
+    OrAndSum: => "(= (+ (| a b) (& a b)) (+ a b))";
+    XorAndSum: => "(= (+ (xor a b) (* 2 (& a b))) (+ a b))";
+    OrBelow: "(= (<< 1 b) c)", "(< a c)", "(< d c)" => "(< (| a d) c)";
+    XorBelow: "(= (<< 1 b) c)", "(< a c)", "(< d c)" => "(< (xor a d) c)";
+
+    NumbersDiffer: "(not (= a b))" => "(exists c (not (= (bit a c) (bit b c))))";
+    BitOfAnd: => "(= (bit (& a b) c) (and (bit a c) (bit b c)))";
+    BitOfOr: => "(= (bit (| a b) c) (or (bit a c) (bit b c)))";
+    BitOfXor: => "(= (bit (xor a b) c) (not (= (bit a c) (bit b c))))";
+    BitShiftedIn: "(< c b)" => "(not (bit (<< a b) c))";
+    BitShiftedLeft: "(= (+ b d) c)" => "(= (bit (<< a b) c) (bit a d))";
+    BitShiftedRight: "(= (+ b c) d)" => "(= (bit (>> a b) c) (bit a d))";
+    BitAbove: "(= (<< 1 b) c)", "(< a c)", "(not (< d b))" => "(not (bit a d))";
+    BitOfMask: "(= (<< 1 b) c)", "(= (+ a 1) c)" => "(= (bit a d) (< d b))";
+    BitOnTop: "(= (<< 1 b) c)", "(= (+ c c) d)", "(< a d)" => "(= (bit a b) (not (< a c)))";
+    BitValue: "(= (<< 1 b) c)", "(= (+ c c) d)" => "(= (bit a b) (not (< (% a d) c)))";
+    BitsClear: "(= (& a (- (<< 1 c) (<< 1 b))) 0)", "(not (< d b))", "(< d c)" => "(not (bit a d))";
+    BitsSet: "(= (| a (- (<< 1 c) (<< 1 b))) a)", "(not (< d b))", "(< d c)" => "(bit a d)";
 }
 
 /// `p` to `r` are Booleans, `a` to `g` numbers, and `x` to `z` either.
@@ -157,8 +211,23 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 impl Table {
     fn matches(&self, pattern: Term, terms: &Terms, term: Term, binding: &mut Binding) -> bool {
         let (expected, found) = (self.terms.node(pattern), terms.node(term));
-        if let Node::Variable(letter) = expected {
-            return *binding[letter.index()].get_or_insert(term) == term;
+        match (expected, found) {
+            // Only the letter of a quantifier stands for a variable, so none is captured.
+            (Node::Variable(letter), _) => match binding[letter.index()].replace(term) {
+                Some(bound) => return bound == term,
+                None => return terms.is_ground(term),
+            },
+            (
+                &Node::Quantified(ours, letter, pattern),
+                &Node::Quantified(theirs, variable, body),
+            ) => {
+                let variable = terms.find(&Node::Variable(variable));
+                binding[letter.index()] = variable;
+                return ours == theirs
+                    && variable.is_some()
+                    && self.matches(pattern, terms, body, binding);
+            }
+            _ => {}
         }
         let mut parts = expected.children().zip(found.children());
         same_operator(expected, found, term)

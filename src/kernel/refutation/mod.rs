@@ -10,11 +10,14 @@ use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashSet;
 
 pub use law::{Binding, Law};
-pub(crate) use notation::read;
+pub(crate) use notation::{Shown, read};
 
 use super::KernelError;
 use super::term::{Node, Sort, Term, Terms};
 use crate::logic::{BinaryOp, Operator, Quantifier};
+
+/// A shift by more is not evaluated: Isabelle would have to write the power of two out.
+pub const WIDEST_SHIFT: u64 = 4096;
 
 /// Why a step's conclusion follows from the steps that it cites.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,10 +40,8 @@ pub enum Rule {
     Unfold,
     /// A Farkas certificate: see [`linear::rows`].
     Linear(Vec<BigInt>),
-    /// A pair, a sequence or the `xor` of two literals equals a literal.
+    /// A term of numerals and operators equals its [`value`].
     Evaluate,
-    /// From `a < n` and `b < n`, `a xor b < n`, for a literal power of two.
-    XorBound,
 }
 
 #[derive(Clone, Debug)]
@@ -142,21 +143,7 @@ fn follows(terms: &mut Terms, premises: &[Term], step: &Step, from: &[Term]) -> 
         }
         (Rule::Evaluate, []) => {
             let (operation, result) = sides(terms, conclusion)?;
-            let Node::Binary(op, a, b) = *terms.node(operation) else {
-                return None;
-            };
-            evaluate(op, literal(terms, a)?, literal(terms, b)?)? == *literal(terms, result)?
-        }
-        (Rule::XorBound, &[first, second]) => {
-            let Node::Lt(xor, bound) = *terms.node(conclusion) else {
-                return None;
-            };
-            let Node::Binary(BinaryOp::Xor, a, b) = *terms.node(xor) else {
-                return None;
-            };
-            literal(terms, bound)?.count_ones() == 1
-                && *terms.node(first) == Node::Lt(a, bound)
-                && *terms.node(second) == Node::Lt(b, bound)
+            value(terms, operation)? == *literal(terms, result)?
         }
         _ => false,
     })
@@ -182,11 +169,23 @@ pub fn literal(terms: &Terms, term: Term) -> Option<&BigUint> {
     }
 }
 
-/// The value that [`Rule::Evaluate`] gives to an operation.
+/// The value that [`Rule::Evaluate`] gives to a term.
+pub fn value(terms: &Terms, term: Term) -> Option<BigUint> {
+    match *terms.node(term) {
+        Node::Binary(op, a, b) => evaluate(op, &value(terms, a)?, &value(terms, b)?),
+        _ => literal(terms, term).cloned(),
+    }
+}
+
+/// The value of an operation, if Isabelle can work it out from the operator's definition.
 pub fn evaluate(op: BinaryOp, a: &BigUint, b: &BigUint) -> Option<BigUint> {
-    // Isabelle replays the evaluation of these by their definitions.
-    matches!(op, BinaryOp::Xor | BinaryOp::Pair | BinaryOp::Cons).then_some(())?;
-    Operator::from(op).evaluate(&[a, b])
+    use BinaryOp::*;
+    let is_computed = match op {
+        Add | Sub | Mul | Div | Mod | Xor | BitAnd | BitOr | Pair | Cons => true,
+        ShiftLeft | ShiftRight => *b <= BigUint::from(WIDEST_SHIFT),
+        _ => false,
+    };
+    is_computed.then(|| Operator::from(op).evaluate(&[a, b]))?
 }
 
 /// If `formula` asserts the quantifier `asserted` or denies its dual: the quantified formula, and

@@ -1,7 +1,9 @@
 //! The prefix notation in which the laws are written. Its brackets are for the eye alone.
 
+use std::fmt;
+
 use crate::kernel::term::{Node, Term, Terms};
-use crate::logic::Operator;
+use crate::logic::{Operator, Quantifier};
 
 /// Gives the term for a name, and whether an argument follows it.
 type Leaf<'a> = dyn FnMut(&mut Terms, &str) -> (Term, bool) + 'a;
@@ -36,9 +38,14 @@ fn read_one(terms: &mut Terms, words: &mut dyn Iterator<Item = &str>, leaf: &mut
         "not" => Node::Not(next()),
         "and" => Node::And(next(), next()),
         "or" => Node::Or(next(), next()),
+        "exists" => {
+            let (bound, body) = (next(), next());
+            Node::Quantified(Quantifier::Exists, terms.free(bound)[0], body)
+        }
         "if" => Node::Ite(next(), next(), next()),
         "=" => Node::Eq(next(), next()),
         "<=" => Node::Le(next(), next()),
+        "bit" => Node::Bit(next(), next()),
         "<" => Node::Lt(next(), next()),
         _ => match word.parse() {
             Ok(value) => Node::Number(value),
@@ -49,4 +56,35 @@ fn read_one(terms: &mut Terms, words: &mut dyn Iterator<Item = &str>, leaf: &mut
         },
     };
     terms.make(node)
+}
+
+/// A term in this notation, for traces. Symbols and quantified formulas go by their numbers.
+pub(crate) struct Shown<'a>(pub &'a Terms, pub Term);
+
+impl fmt::Display for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(terms, term) = *self;
+        let word = match terms.node(term) {
+            Node::Const(value) => return write!(f, "{value}"),
+            Node::Number(value) => return write!(f, "{value}"),
+            Node::Nil => return write!(f, "nil"),
+            Node::Symbol(symbol) => return write!(f, "k{}", symbol.index()),
+            Node::Variable(_) | Node::Quantified(..) => return write!(f, "#{}", term.index()),
+            Node::Apply(..) => "@",
+            Node::Not(_) => "not",
+            Node::And(..) => "and",
+            Node::Or(..) => "or",
+            Node::Ite(..) => "if",
+            Node::Eq(..) => "=",
+            Node::Le(..) => "<=",
+            Node::Lt(..) => "<",
+            Node::Bit(..) => "bit",
+            node => node.operator().map_or("", |it| it.row().word),
+        };
+        write!(f, "({word}")?;
+        for part in terms.node(term).children() {
+            write!(f, " {}", Shown(terms, part))?;
+        }
+        write!(f, ")")
+    }
 }

@@ -77,6 +77,26 @@ fn laws_bind_each_letter_once() {
 }
 
 #[test]
+fn a_law_binds_its_own_variable_alone() {
+    let concludes = |quantifier, body: &str| {
+        let mut problem = quantified();
+        let from = problem.read("(!= a b) (not (< (len b) (len a))) (not (< (len a) (len b)))");
+        let (bound, body) = (problem.term("x"), problem.term(body));
+        let variables = problem.terms.free(bound).to_vec();
+        let conclusion = problem.terms.quantify(quantifier, &variables, body);
+        Law::SequencesDiffer.admits(&problem.terms, &from, conclusion)
+    };
+    let differs = "(and (< x (len a)) (!= (nth a x) (nth b x)))";
+    assert!(concludes(Quantifier::Exists, differs));
+    assert!(!concludes(Quantifier::Forall, differs));
+    assert!(!concludes(Quantifier::Exists, &differs.replace('x', "c")));
+    assert!(!concludes(
+        Quantifier::Exists,
+        &differs.replace("b x", "x x")
+    ));
+}
+
+#[test]
 fn congruence() {
     let accepted = [
         "(= a a)",
@@ -177,22 +197,22 @@ fn farkas_certificates() {
 
 #[test]
 fn literals() {
-    let accepted = ["(= (xor 5 3) 6)", "(= (pair 1 2) 7)", "(= (cons 1 2) 8)"];
-    check(
-        &Rule::Evaluate,
-        &accepted,
-        &["(= (xor 5 3) 7)", "(= (pair 2 1) 7)", "(= (xor a 0) 0)"],
-    );
-    let rejected = [
-        "(< a 3) (< b 3) (< (xor a b) 3)",
-        "(< a 4) (< b 8) (< (xor a b) 4)",
-        "(< a 4) (< b 4) (< (+ a b) 4)",
+    let accepted = [
+        "(= (xor 5 3) 6)",
+        "(= (pair 1 2) 7)",
+        "(= (cons 1 2) 8)",
+        "(= (& 7 (- (<< 1 4) 2)) 6)",
+        "(= (>> 5 4096) 0)",
     ];
-    check(
-        &Rule::XorBound,
-        &["(< a 4) (< b 4) (< (xor a b) 4)"],
-        &rejected,
-    );
+    let rejected = [
+        "(= (xor 5 3) 7)",
+        "(= (pair 2 1) 7)",
+        "(= (xor a 0) 0)",
+        "(= (cat 0 0) 0)",
+        "(= (>> 5 4097) 0)",
+        "(= (<< 0 1000000000000) 0)",
+    ];
+    check(&Rule::Evaluate, &accepted, &rejected);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tracing::debug;
 
 use super::agenda::Task;
-use super::arithmetic::{Arithmetic, CONDITIONS};
+use super::arithmetic::CONDITIONS;
 use super::candidate::Candidate;
 use super::context::Context;
 use super::literal::Id;
@@ -18,11 +18,10 @@ use crate::prove::{Budget, Exhausted};
 /// Proves, or splits on, each equation that the candidate satisfies and the e-graph lacks.
 pub fn combine(
     cx: &mut Context<'_>,
-    arithmetic: &mut Arithmetic,
     candidate: &Candidate<'_>,
     budget: &mut Budget,
 ) -> Result<(), Exhausted> {
-    let pairs = coincidences(cx, candidate);
+    let (pairs, arithmetic) = (coincidences(cx, candidate), candidate.arithmetic);
     if !pairs.is_empty() {
         debug!(pairs = pairs.len(), "equal values in different classes");
     }
@@ -31,7 +30,8 @@ pub fn combine(
         let equation = cx.terms.equal(sides[0], sides[1]);
         if let Some(step) = arithmetic.prove_equal(cx, candidate.solution, [left, right], budget)? {
             cx.lemma(step);
-            if arithmetic.is_hard() && cx.steps.gaps(step).len() > CONDITIONS {
+
+            if cx.steps.gaps(step).len() > CONDITIONS {
                 // As two comparisons, it can be proved for all paths at once.
                 cx.axiom(Law::Trichotomy, &sides);
             }
@@ -46,8 +46,8 @@ pub fn combine(
 
 /// Whether the laws of a term's operator reach beyond its own operands.
 fn is_algebraic(vertex: &Vertex) -> bool {
-    use BinaryOp::{Append, Cons, Mul, Xor};
-    !vertex.linear && matches!(vertex.head, Head::Binary(Xor | Cons | Append | Mul))
+    use BinaryOp::{Append, Cons, Xor};
+    matches!(vertex.head, Head::Binary(Xor | Cons | Append))
 }
 
 /// Numbers of different classes that have the same value, where that matters.
@@ -70,6 +70,8 @@ fn coincidences(cx: &Context<'_>, candidate: &Candidate<'_>) -> Vec<(Id, Id)> {
         let ([a, b, _], parts) = (vertex.parts, vertex.parts.map(|it| meanings[it]));
         match vertex.head {
             Head::Eq if parts[0] == parts[1] => pairs.push((a, b)),
+            // The bounds on products order them by the values of their factors.
+            Head::Binary(BinaryOp::Mul) => {}
             head if head == Head::Apply || head.is_operator() => {
                 let twin = *applications.entry((vertex.head, parts)).or_insert(id);
                 if ![Sort::NAT, Sort::BOOL].contains(&vertex.sort) {

@@ -1,14 +1,15 @@
 //! What a theory sees of the search, and how it states lemmas.
 
-use num_bigint::BigUint;
-use num_traits::Zero;
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::{One, Zero};
 
 use super::agenda::{Agenda, Task};
 use super::clauses::Clauses;
 use super::egraph::EGraph;
 use super::literal::{Id, Literal};
 use super::steps::{Basis, StepId, Steps};
-use crate::kernel::refutation::{Law, Rule, evaluate, literal};
+use super::vertex::{Head, Vertex};
+use crate::kernel::refutation::{Law, Rule, literal, value};
 use crate::kernel::term::{Node, Term, Terms};
 use crate::logic::BinaryOp;
 
@@ -26,9 +27,54 @@ impl Context<'_> {
         self.terms.make(Node::Binary(op, left, right))
     }
 
+    /// The terms for the negative and the positive part of a sum with integer weights.
+    pub fn sides<'w>(
+        &mut self,
+        summands: impl Iterator<Item = (Term, &'w BigInt)> + Clone,
+        constant: &BigInt,
+    ) -> [Term; 2] {
+        [Sign::Minus, Sign::Plus].map(|sign| {
+            let mut parts = Vec::new();
+            for (term, weight) in summands.clone().filter(|it| it.1.sign() == sign) {
+                let factor = (!weight.magnitude().is_one())
+                    .then(|| self.terms.number(weight.magnitude().clone()));
+                parts.push(factor.map_or(term, |it| self.binary(BinaryOp::Mul, it, term)));
+            }
+            if constant.sign() == sign {
+                parts.push(self.terms.number(constant.magnitude().clone()));
+            }
+            let sum = parts
+                .into_iter()
+                .reduce(|a, b| self.binary(BinaryOp::Add, a, b));
+            sum.unwrap_or_else(|| self.terms.number(0_u8))
+        })
+    }
+
+    /// The false equations between numbers.
+    pub fn disequalities(&self) -> impl Iterator<Item = &Vertex> {
+        let is_false = |&(id, it): &(Id, &Vertex)| {
+            it.head == Head::Eq && self.clauses.truth(id) == Some(false)
+        };
+        self.graph
+            .vertices
+            .iter()
+            .enumerate()
+            .filter(is_false)
+            .map(|(_, it)| it)
+    }
+
     /// The numeral in the class of `id`.
     pub fn numeral(&self, id: Id) -> Option<&BigUint> {
         literal(self.terms, self.graph.term(self.graph.root(id)))
+    }
+
+    /// Whether the facts have this numeral.
+    pub fn is_given(&self, value: BigUint) -> bool {
+        let id = self
+            .terms
+            .find(&Node::Number(value))
+            .and_then(|it| self.graph.id(it));
+        id.is_some_and(|it| self.graph.vertices[it].given)
     }
 
     pub fn is_zero(&self, id: Id) -> bool {
@@ -54,6 +100,42 @@ impl Context<'_> {
         self.steps.push(Basis::Gap(atom, holds), &[], formula)
     }
 
+    /// A gap for `small < large`.
+    pub fn below(&mut self, small: Term, large: Term) -> StepId {
+        let atom = self.terms.make(Node::Lt(small, large));
+        self.given(atom, true)
+    }
+
+    /// A gap for `!(large < small)`, which shares its atom with [`Self::below`].
+    pub fn at_most(&mut self, small: Term, large: Term) -> StepId {
+        let atom = self.terms.make(Node::Lt(large, small));
+        self.given(atom, false)
+    }
+
+    /// A gap for an equation, unless it is trivial.
+    pub fn equal(&mut self, left: Term, right: Term) -> StepId {
+        if left == right {
+            return self.congruence(&[], left, right);
+        }
+        let atom = self.terms.equal(left, right);
+        self.given(atom, true)
+    }
+
+    /// An equation from gaps for two comparisons, which arithmetic decides by itself.
+    pub fn tied(&mut self, left: Term, right: Term) -> StepId {
+        let halves = [(left, right), (right, left)].map(|(small, large)| {
+            let atom = self.terms.make(Node::Le(small, large));
+            self.given(atom, true)
+        });
+        self.law(Law::Antisymmetry, &halves, &[])
+    }
+
+    /// A gap for the negation of an equation.
+    pub fn unequal(&mut self, left: Term, right: Term) -> StepId {
+        let atom = self.terms.equal(left, right);
+        self.given(atom, false)
+    }
+
     /// Applies `law`, with `rest` for the letters that only its conclusion has, in their order.
     pub fn law(&mut self, law: Law, from: &[StepId], rest: &[Term]) -> StepId {
         self.steps.law(self.terms, law, from, rest)
@@ -65,13 +147,23 @@ impl Context<'_> {
         self.steps.rule(Rule::Congruence, from, equation)
     }
 
-    /// Proves that an operation on two numerals has its value, if the kernel evaluates it.
-    pub fn evaluation(&mut self, op: BinaryOp, operands: [&BigUint; 2]) -> Option<StepId> {
-        let value = evaluate(op, operands[0], operands[1])?;
+    /// Proves that a term of numerals equals its value, if the kernel evaluates it.
+    pub fn evaluation(&mut self, term: Term) -> Option<StepId> {
+        let value = value(self.terms, term)?;
+        let numeral = self.terms.number(value);
+        Some(
+            self.steps
+                .rule(Rule::Evaluate, &[], self.terms.equal(term, numeral)),
+        )
+    }
+
+    /// Has the search learn the value of an operation on two numerals, if the kernel evaluates it.
+    pub fn evaluate(&mut self, op: BinaryOp, operands: [&BigUint; 2]) {
         let [a, b] = operands.map(|it| self.terms.number(it.clone()));
-        let (operation, value) = (self.binary(op, a, b), self.terms.number(value));
-        let equation = self.terms.equal(operation, value);
-        Some(self.steps.rule(Rule::Evaluate, &[], equation))
+        let operation = self.binary(op, a, b);
+        if let Some(step) = self.evaluation(operation) {
+            self.lemma(step);
+        }
     }
 
     /// Has the search learn that the gaps under `step` imply its conclusion.
@@ -79,10 +171,15 @@ impl Context<'_> {
         self.agenda.push(Task::Lemma(step));
     }
 
+    /// Has the search learn what [`Self::law`] proves.
+    pub fn conclude(&mut self, law: Law, from: &[StepId], rest: &[Term]) {
+        let step = self.law(law, from, rest);
+        self.lemma(step);
+    }
+
     /// Has the search learn a law with no hypothesis.
     pub fn axiom(&mut self, law: Law, arguments: &[Term]) {
-        let step = self.law(law, &[], arguments);
-        self.lemma(step);
+        self.conclude(law, &[], arguments);
     }
 
     pub fn axiom_at<const N: usize>(&mut self, law: Law, arguments: [Id; N]) {

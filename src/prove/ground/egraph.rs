@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::literal::{FALSE, Id, Literal, TRUE};
 use super::vertex::{Head, Vertex};
@@ -84,10 +84,24 @@ impl EGraph {
         self.roots[id]
     }
 
+    /// The term at the root of a term's class, or the term itself if it is not there.
+    pub fn representative(&self, term: Term) -> Term {
+        self.id(term).map_or(term, |it| self.term(self.root(it)))
+    }
+
     /// The members of the class of `id`, from `id` on.
     pub fn class(&self, id: Id) -> impl Iterator<Item = Id> {
         let following = move |&it: &Id| Some(self.next[it]).filter(|&next| next != id);
         std::iter::successors(Some(id), following)
+    }
+
+    /// The first of each set of congruent terms among `ids`.
+    pub fn incongruent(&self, ids: &[Id]) -> impl Iterator<Item = Id> {
+        let mut seen = FxHashSet::default();
+        ids.iter().copied().filter(move |&id| {
+            let vertex = &self.vertices[id];
+            seen.insert((vertex.head, vertex.parts.map(|it| self.roots[it])))
+        })
     }
 
     /// Adds a term whose parts are there, as a class of its own.
@@ -102,6 +116,17 @@ impl EGraph {
         self.next.push(id);
         self.forest.push(None);
         id
+    }
+
+    /// Notes that a term occurs in the facts, and so do its parts.
+    pub fn mark_given(&mut self, root: Id) {
+        let mut open = vec![root];
+        while let Some(id) = open.pop() {
+            let vertex = &mut self.vertices[id];
+            if !std::mem::replace(&mut vertex.given, true) {
+                open.extend(vertex.operands().iter().chain(&vertex.unfolding));
+            }
+        }
     }
 
     /// Brings a term under congruence, at level 0.

@@ -16,8 +16,9 @@ enum Value {
 
 /// Values for the Booleans and numbers of the facts, outside quantifiers.
 ///
-/// They agree with the connectives and with linear arithmetic, and equal arguments give equal
-/// results. Pairs, sequences, `xor` and products of unknowns need not have their true values.
+/// They agree with the connectives and with linear arithmetic. Equal arguments give equal results,
+/// except in products of unknowns and in the single bits of lemmas. Pairs, sequences, bit
+/// operations and products need not have their true values, but lengths and elements fit together.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     terms: Vec<Term>,

@@ -13,11 +13,15 @@ use super::literal::{Id, Literal};
 use super::model::Model;
 use super::steps::{Basis, StepId};
 use super::theories::Theories;
+use super::theory::Effort;
 use crate::kernel::Refutation;
-use crate::kernel::refutation::{Law, Rule};
+use crate::kernel::refutation::{Law, Rule, Shown};
 use crate::kernel::term::{Node, Term, Terms};
 use crate::logic::Quantifier;
 use crate::prove::{Budget, Exhausted};
+
+/// The steps that [`Solver::insist`] may take.
+const LAST_RESORT_STEPS: u64 = 300_000;
 
 #[derive(Clone, Debug)]
 pub enum Outcome {
@@ -41,7 +45,7 @@ impl Solver {
     /// Decides the facts so far. After [`Exhausted`] the solver can still be used.
     pub fn solve(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Outcome, Exhausted> {
         let before = budget.left();
-        let outcome = self.refine(terms, budget);
+        let outcome = self.refine(terms, Effort::Bounds, budget);
         debug!(
             refuted = ?outcome.as_ref().map(|it| matches!(it, Outcome::Refuted)),
             terms = self.cdcl.graph.vertices.len(),
@@ -53,18 +57,43 @@ impl Solver {
         outcome
     }
 
+    /// Tries the theories' last resorts on facts that [`Self::solve`] gave a model of, and says
+    /// whether they refute them. If not, the solver is left as it was.
+    pub fn insist(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<bool, Exhausted> {
+        if !self.theories.have_last_resort() {
+            return Ok(false);
+        }
+        let (mut trial, held_back) = (self.clone(), budget.hold_back(LAST_RESORT_STEPS));
+        let outcome = trial.refine(terms, Effort::LastResort, budget);
+        budget.give_back(held_back);
+        let refuted = matches!(outcome, Ok(Outcome::Refuted));
+        debug!(refuted, "insisted");
+        if refuted {
+            *self = trial;
+        } else {
+            budget.spend(1)?;
+        }
+        Ok(refuted)
+    }
+
     /// The proof of [`Outcome::Refuted`], with no step that it does not need.
     pub fn refutation(&self, terms: &mut Terms) -> Option<Refutation> {
         self.cdcl.refutation(terms)
     }
 
-    fn refine(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Outcome, Exhausted> {
+    fn refine(
+        &mut self,
+        terms: &mut Terms,
+        most: Effort,
+        budget: &mut Budget,
+    ) -> Result<Outcome, Exhausted> {
         self.cdcl.order.begin();
+        self.theories.begin();
         loop {
             self.cdcl.backtrack(0);
             self.take_tasks(terms, budget)?;
             if let Some(solution) = self.assign(terms, budget)? {
-                if let Some(model) = self.examine(terms, &solution, budget)? {
+                if let Some(model) = self.examine(terms, &solution, most, budget)? {
                     return Ok(Outcome::Model(model));
                 }
             } else if self.cdcl.is_refuted() {
@@ -105,7 +134,10 @@ impl Solver {
                     let vertices = &cdcl.graph.vertices;
                     cdcl.order.follow(|atom| solution.truth(&vertices[atom]));
                 }
-                Verdict::Branch(atom) if next.is_none() => cdcl.agenda.push(Task::Split(atom)),
+                Verdict::Branch(atom) if next.is_none() => {
+                    debug!(atom = %Shown(terms, atom), "fractional solution");
+                    cdcl.agenda.push(Task::Split(atom));
+                }
                 Verdict::Branch(_) => cdcl.order.stale = false,
             }
         }
@@ -117,13 +149,14 @@ impl Solver {
         &mut self,
         terms: &mut Terms,
         solution: &Solution,
+        most: Effort,
         budget: &mut Budget,
     ) -> Result<Option<Model>, Exhausted> {
         let cx = &mut self.cdcl.context(terms);
         budget.spend(1 + cx.graph.vertices.len() as u64 / 8)?;
-        let candidate = Candidate::new(cx.graph, solution);
-        combine(cx, &mut self.arithmetic, &candidate, budget)?;
-        self.theories.check(cx, &candidate, budget)?;
+        let candidate = Candidate::new(cx.graph, &self.arithmetic, solution);
+        combine(cx, &candidate, budget)?;
+        self.theories.check(cx, &candidate, most, budget)?;
         Ok(cx.agenda.is_empty().then(|| Model::new(cx, candidate)))
     }
 
@@ -139,7 +172,6 @@ impl Solver {
         }
         while let Some(task) = self.cdcl.agenda.front() {
             budget.spend(1)?;
-            trace!(?task, "taking in");
             match task {
                 Task::Fact(fact) => self.take_fact(terms, fact, budget)?,
                 Task::Lemma(step) => self.take_lemma(terms, step, budget)?,
@@ -151,6 +183,7 @@ impl Solver {
                     self.cdcl.order.shuffle(joins.conditions(), count);
                 }
                 Task::Split(atom) => {
+                    trace!(atom = %Shown(terms, atom), "split");
                     let known = self.cdcl.graph.vertices.len();
                     let id = self.intern(terms, atom, budget)?;
                     self.cdcl.order.prefer(id, id >= known);
@@ -169,10 +202,12 @@ impl Solver {
     ) -> Result<(), Exhausted> {
         let (quantified, argument, rule, asserted) = match fact {
             Fact::Premise { index, formula } => {
+                self.intern_given(terms, formula, budget)?;
                 let step = self.cdcl.steps.rule(Rule::Premise(index), &[], formula);
                 return self.take_lemma(terms, step, budget);
             }
             Fact::Supposition(formula) => {
+                self.intern_given(terms, formula, budget)?;
                 let step = self.cdcl.steps.push(Basis::Unproved, &[], formula);
                 return self.take_lemma(terms, step, budget);
             }
@@ -201,7 +236,7 @@ impl Solver {
         budget.spend((terms.len() - before) as u64 / 4)?;
         let holds = matches!(*terms.node(quantified), Node::Quantified(it, ..) if it == asserted);
         let premise = Literal::new(self.intern(terms, quantified, budget)?, holds);
-        let result = Literal::new(self.intern(terms, body, budget)?, holds);
+        let result = Literal::new(self.intern_given(terms, body, budget)?, holds);
         let mut cx = self.cdcl.context(terms);
         let (premise, formula) = (cx.gap(premise), cx.formula(result));
         let step = cx.steps.rule(rule, &[premise], formula);
@@ -215,12 +250,25 @@ impl Solver {
         step: StepId,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
+        trace!(conclusion = %Shown(terms, self.cdcl.steps.conclusion(step)), "lemma");
         for (atom, _) in self.cdcl.steps.gaps(step) {
             self.intern(terms, atom, budget)?;
         }
         let id = self.intern(terms, self.cdcl.steps.conclusion(step), budget)?;
         self.cdcl.add_lemma(step, Literal::new(id, true));
         Ok(())
+    }
+
+    /// Adds a term of the facts.
+    fn intern_given(
+        &mut self,
+        terms: &mut Terms,
+        root: Term,
+        budget: &mut Budget,
+    ) -> Result<Id, Exhausted> {
+        let id = self.intern(terms, root, budget)?;
+        self.cdcl.graph.mark_given(id);
+        Ok(id)
     }
 
     /// Adds `root` with its parts and the unfoldings of the defined symbols among them.
@@ -251,8 +299,9 @@ impl Solver {
                 }
                 continue;
             };
-            self.insert(terms, term);
+            let id = self.insert(terms, term);
             if let Some(body) = unfolding {
+                self.cdcl.graph.vertices[id].unfolding = self.cdcl.graph.id(body);
                 let step = self
                     .cdcl
                     .steps

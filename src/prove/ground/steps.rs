@@ -128,7 +128,8 @@ impl Steps {
     }
 }
 
-fn instantiate(terms: &mut Terms, pattern: Term, binding: &Binding) -> Term {
+/// A formula of a law that has no quantifier, with terms for its letters.
+pub fn instantiate(terms: &mut Terms, pattern: Term, binding: &Binding) -> Term {
     match Law::terms().node(pattern) {
         Node::Variable(letter) => binding[letter.index()].expect("each letter has a term"),
         node => {

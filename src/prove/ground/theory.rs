@@ -7,7 +7,7 @@ use crate::prove::{Budget, Exhausted};
 
 /// How costly the lemmas are that a theory may add. An effort is made only if those before it
 /// have found nothing against the candidate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
     /// Equations that follow from the classes.
     Equations,
@@ -17,10 +17,18 @@ pub enum Effort {
     Expansion,
     /// Inequalities that cut the candidate off.
     Bounds,
+    /// Cases that may be too many to go through. Only `Solver::insist` goes this far.
+    LastResort,
 }
 
 impl Effort {
-    pub const ALL: [Self; 4] = [Self::Equations, Self::Values, Self::Expansion, Self::Bounds];
+    pub const ALL: [Self; 5] = [
+        Self::Equations,
+        Self::Values,
+        Self::Expansion,
+        Self::Bounds,
+        Self::LastResort,
+    ];
 }
 
 /// A theory acts through lemmas alone, so it has nothing to undo when the search backtracks.
@@ -36,4 +44,9 @@ pub trait Theory {
         effort: Effort,
         budget: &mut Budget,
     ) -> Result<(), Exhausted>;
+
+    /// Whether it may have lemmas at [`Effort::LastResort`].
+    fn has_last_resort(&self) -> bool {
+        false
+    }
 }

@@ -19,6 +19,7 @@ pub enum Head {
     Eq,
     Le,
     Lt,
+    Bit,
     /// An `Ite` of two numbers.
     Branch,
     Not,
@@ -42,6 +43,7 @@ impl Head {
             Node::Eq(..) => Self::Eq,
             Node::Le(..) => Self::Le,
             Node::Lt(..) => Self::Lt,
+            Node::Bit(..) => Self::Bit,
             Node::Not(_) => Self::Not,
             Node::And(..) => Self::And,
             Node::Or(..) => Self::Or,
@@ -83,6 +85,10 @@ pub struct Vertex {
     pub linked: bool,
     /// Whether it is a numeral, a sum or a multiple, which linear arithmetic sees through.
     pub linear: bool,
+    /// Whether it occurs in the facts, and not only in lemmas.
+    pub given: bool,
+    /// The body that it stands for, if it is a defined symbol at its arguments.
+    pub unfolding: Option<Id>,
 }
 
 impl Vertex {
@@ -99,8 +105,15 @@ impl Vertex {
             head,
             parts,
             linked: false,
+            given: false,
+            unfolding: None,
             linear: !matches!(shape(terms, term), Shape::Unknown),
         }
+    }
+
+    /// The two operands of an equation or a binary operation.
+    pub fn sides(&self) -> [Id; 2] {
+        [self.parts[0], self.parts[1]]
     }
 
     pub fn is(&self, op: BinaryOp) -> bool {

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::form::Form;
 use crate::kernel::refutation::linear::{Shape, shape};
 use crate::kernel::term::{Node, Term};
-use crate::logic::BinaryOp;
 use crate::prove::ground::context::Context;
 use crate::prove::ground::egraph::{Cause, EGraph, Edge};
 use crate::prove::ground::literal::{Id, Literal};
@@ -96,28 +95,6 @@ impl Forms {
 
 /// The formula that `form`, over terms of the e-graph, is at least 0.
 pub fn inequality(cx: &mut Context<'_>, form: &Form) -> Term {
-    let [small, large] = [false, true].map(|positive| {
-        let mut parts = Vec::new();
-        for (id, coefficient) in form
-            .monomials
-            .iter()
-            .filter(|it| it.1.is_positive() == positive)
-        {
-            let (term, factor) = (cx.graph.term(*id), coefficient.magnitude());
-            parts.push(if factor.is_one() {
-                term
-            } else {
-                let factor = cx.terms.number(factor.clone());
-                cx.binary(BinaryOp::Mul, factor, term)
-            });
-        }
-        if form.constant.signum() == if positive { 1 } else { -1 }.into() {
-            parts.push(cx.terms.number(form.constant.magnitude().clone()));
-        }
-        let sum = parts
-            .into_iter()
-            .reduce(|a, b| cx.binary(BinaryOp::Add, a, b));
-        sum.unwrap_or_else(|| cx.terms.number(0_u8))
-    });
+    let [small, large] = form.sides(cx);
     cx.terms.make(Node::Le(small, large))
 }

@@ -18,9 +18,6 @@ use crate::prove::ground::literal::{Id, Literal};
 use crate::prove::ground::steps::StepId;
 use crate::prove::{Budget, Exhausted};
 
-/// How deep the branches inside branches are compared.
-const NESTING: usize = 8;
-
 pub struct Certifier<'a, 'c> {
     cx: &'a mut Context<'c>,
     forms: &'a Forms,
@@ -32,7 +29,6 @@ pub struct Certifier<'a, 'c> {
     equations: Proved,
     /// For an `Ite` and a direction, its bound by the selected branch if that needs no condition.
     bounds: FxHashMap<(Id, bool), Option<StepId>>,
-    depth: usize,
 }
 
 impl<'a, 'c> Certifier<'a, 'c> {
@@ -40,7 +36,6 @@ impl<'a, 'c> Certifier<'a, 'c> {
         cx: &'a mut Context<'c>,
         forms: &'a Forms,
         (problem, system): (&'a Problem, Cow<'a, System>),
-        generalizes: bool,
         budget: &'a mut Budget,
     ) -> Self {
         Self {
@@ -49,10 +44,9 @@ impl<'a, 'c> Certifier<'a, 'c> {
             budget,
             problem,
             system,
-            generalizes,
+            generalizes: true,
             equations: Proved::default(),
             bounds: FxHashMap::default(),
-            depth: 0,
         }
     }
 
@@ -60,6 +54,28 @@ impl<'a, 'c> Certifier<'a, 'c> {
     pub fn absurd(&mut self, origin: Option<OriginId>) -> Result<StepId, Exhausted> {
         let absurd = self.cx.terms.truth(false);
         self.conclude(&[(BigInt::one(), origin)], absurd, None)
+    }
+
+    /// Proves that a form is 0 whose numbers have the given rows, which cancel.
+    pub fn vanishes(
+        &mut self,
+        sides: [Term; 2],
+        rows: &[(BigInt, Option<OriginId>)],
+    ) -> Result<StepId, Exhausted> {
+        let [minus, plus] = sides;
+        let opposite: Vec<_> = rows
+            .iter()
+            .map(|(weight, origin)| (-weight, *origin))
+            .collect();
+        let mut half = |rows: &[_], atom| {
+            let conclusion = self.cx.terms.make(atom);
+            self.conclude(rows, conclusion, Some(&BigInt::one()))
+        };
+        let halves = [
+            half(&opposite, Node::Le(minus, plus))?,
+            half(rows, Node::Le(plus, minus))?,
+        ];
+        Ok(self.cx.law(Law::Antisymmetry, &halves, &[]))
     }
 
     /// How many choices of a branch the proofs so far could not do without.
@@ -90,7 +106,7 @@ impl<'a, 'c> Certifier<'a, 'c> {
 
     /// The rows of a conflict as they are, each with its own branch.
     pub fn summands(&mut self, origin: Option<OriginId>) -> Result<Vec<Summand>, Exhausted> {
-        self.depth = NESTING;
+        self.generalizes = false;
         let (leaves, _) = self
             .system
             .weights(&[(BigInt::one(), origin)], self.budget)?;
@@ -105,7 +121,7 @@ impl<'a, 'c> Certifier<'a, 'c> {
                     )
                 }
                 Origin::Cut(_, _, form) => (self.system.in_naturals(form), None),
-                Origin::Sum(..) => unreachable!("a sum is no leaf"),
+                Origin::Sum(..) | Origin::Tight(_) => unreachable!("a sum is no leaf"),
             };
             let condition = condition.map(Literal::id);
             Ok(Summand {
@@ -134,13 +150,13 @@ impl<'a, 'c> Certifier<'a, 'c> {
                 let conclusion = inequality(self.cx, &self.system.in_naturals(&form));
                 self.conclude(&[(BigInt::one(), source)], conclusion, Some(&divisor))?
             }
-            Origin::Sum(..) => unreachable!("a sum is no leaf"),
+            Origin::Sum(..) | Origin::Tight(_) => unreachable!("a sum is no leaf"),
         };
         Ok((step, weight))
     }
 
     /// Proves `small <= large` from their reduced rows, which differ by a constant.
-    pub fn at_most(&mut self, small: (Id, &Row), large: (Id, &Row)) -> Result<StepId, Exhausted> {
+    fn at_most(&mut self, small: (Id, &Row), large: (Id, &Row)) -> Result<StepId, Exhausted> {
         let [a, b] = [small.0, large.0].map(|it| self.cx.graph.term(it));
         let (conclusion, one) = (self.cx.terms.make(Node::Le(a, b)), BigInt::one());
         let rows = [(one.clone(), small.1.origin), (-&one, large.1.origin)];
@@ -154,7 +170,7 @@ impl<'a, 'c> Certifier<'a, 'c> {
             return Ok(None);
         };
 
-        if !self.generalizes || self.depth == NESTING {
+        if !self.generalizes {
             return Ok(None);
         }
         if let Some(&known) = self.bounds.get(&(edge.from, at_most)) {
@@ -180,9 +196,9 @@ impl<'a, 'c> Certifier<'a, 'c> {
         {
             return Ok(None);
         }
-        self.depth += 1;
+        self.generalizes = false;
         let ordered = self.at_most((small, &below), (large, &above))?;
-        self.depth -= 1;
+        self.generalizes = true;
         let law = match (at_most, condition.holds()) {
             (true, true) => Law::AtMostThen,
             (true, false) => Law::AtMostElse,

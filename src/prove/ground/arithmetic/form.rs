@@ -6,6 +6,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use crate::kernel::term::Term;
+use crate::prove::ground::context::Context;
+
 /// A term of the graph by its position; past those, an integer that the arithmetic has added.
 pub type Unknown = usize;
 
@@ -109,6 +112,13 @@ impl Form {
             monomials: quotients.filter(|(_, it)| !it.is_zero()).collect(),
             constant: self.constant.div_floor(divisor),
         }
+    }
+
+    /// The terms for the negative and the positive part of a form in terms of the e-graph.
+    pub fn sides(&self, cx: &mut Context<'_>) -> [Term; 2] {
+        let graph = cx.graph;
+        let summands = self.monomials.iter().map(|(id, it)| (graph.term(*id), it));
+        cx.sides(summands, &self.constant)
     }
 
     pub fn at(&self, values: &[BigInt]) -> BigInt {

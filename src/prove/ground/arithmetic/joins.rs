@@ -22,9 +22,6 @@ use crate::prove::ground::literal::Id;
 use crate::prove::ground::steps::StepId;
 use crate::prove::{Budget, Exhausted};
 
-/// A join with more unknowns than this is passed over.
-const WIDEST: usize = 8;
-
 /// A rank, and coprime monomials whose sum is bounded from below there.
 type Join = (usize, Vec<(Unknown, BigInt)>);
 
@@ -112,10 +109,7 @@ impl Joins {
             joined = joined.max(row.condition.map(|it| last[&it]));
             let rank_ends = rows.get(position + 1).is_some_and(|(next, _)| next > rank);
             sum.monomials.retain(|(it, _)| last[it] > position);
-            if rank_ends
-                && joined.is_some_and(|it| it <= position)
-                && (1..=WIDEST).contains(&sum.monomials.len())
-            {
+            if rank_ends && joined.is_some_and(|it| it <= position) && !sum.monomials.is_empty() {
                 (link.constant, link.multiple) = (std::mem::take(&mut sum.constant), sum.content());
                 let join = (*rank, sum.divided(&link.multiple).monomials);
                 let next = Link {

@@ -4,6 +4,7 @@ mod constraint;
 mod farkas;
 mod form;
 mod joins;
+mod relation;
 mod simplex;
 mod solution;
 mod system;
@@ -17,6 +18,7 @@ use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 use tracing::trace;
 
+pub use relation::Relation;
 pub use solution::Solution;
 
 use self::constraint::{Constraint, Forms, Problem, inequality};
@@ -35,9 +37,6 @@ use crate::kernel::term::Term;
 use crate::logic::BinaryOp;
 use crate::prove::{Budget, Exhausted};
 
-/// After this many conflicts it pays to look for ones that rest on fewer decisions.
-const SIMPLE_CONFLICTS: usize = 6;
-
 /// A conflict that depends on more conditions than this is cut at the joins of its branches.
 pub const CONDITIONS: usize = 4;
 
@@ -51,7 +50,6 @@ pub struct Arithmetic {
     numbers: Vec<Id>,
     comparisons: Vec<Id>,
     chains: FxHashMap<Vec<(Unknown, BigInt)>, Chain>,
-    conflicts: usize,
     pub joins: Joins,
     latest: Option<Arc<Solution>>,
 }
@@ -65,11 +63,6 @@ pub enum Verdict {
 }
 
 impl Arithmetic {
-    /// Whether conflicts have been so many that it pays to look for general ones.
-    pub fn is_hard(&self) -> bool {
-        self.conflicts > SIMPLE_CONFLICTS
-    }
-
     /// Takes note of a new term of the e-graph.
     pub fn register(&mut self, cx: &mut Context<'_>, id: Id) {
         let vertex = cx.graph.vertices[id];
@@ -86,6 +79,7 @@ impl Arithmetic {
                 self.comparisons.push(id);
                 self.relate_comparison(cx, id);
             }
+            Head::Binary(BinaryOp::Mul) => self.numbers.extend([a, b, id]),
             Head::Binary(BinaryOp::Sub) => cx.axiom_at(Law::Subtraction, [a, b]),
             Head::Binary(BinaryOp::Div | BinaryOp::Mod) => {
                 cx.axiom_at(Law::Division, [a, b]);
@@ -167,14 +161,10 @@ impl Arithmetic {
         if let Some(solution) = self.latest.clone().filter(is_same) {
             return Ok(Verdict::Solved(solution));
         }
-        let (mut system, bounds, answer) = self.attempt(cx, &problem, |_| true, budget)?;
+        let (system, bounds, answer) = self.solve(cx, &problem, budget)?;
         Ok(match answer {
-            Answer::Absurd(mut origin) => {
-                self.conflicts += 1;
+            Answer::Absurd(origin) => {
                 trace!(constraints = problem.constraints.len(), "linear conflict");
-                if let Some(plain) = self.plain_conflict(cx, &problem, budget)? {
-                    (system, origin) = plain;
-                }
                 Verdict::Absurd(self.prove_absurd(cx, &problem, system, origin, budget)?)
             }
             Answer::Branch(form) => {
@@ -205,58 +195,50 @@ impl Arithmetic {
         })
     }
 
-    /// Solves the constraints that are `wanted`.
-    fn attempt(
+    /// Solves the equations, and then the inequalities. Those that turn out tight become equations.
+    fn solve(
         &self,
         cx: &Context<'_>,
         problem: &Problem,
-        wanted: impl Fn(Constraint) -> bool,
         budget: &mut Budget,
     ) -> Result<(System, Bounds, Answer), Exhausted> {
-        let (mut system, mut bounds) = (System::new(cx.graph.vertices.len()), Bounds::default());
-
+        let mut system = System::new(cx.graph.vertices.len());
         budget.spend((problem.constraints.len() + problem.numbers.len() / 2) as u64 / 2)?;
-        let mut inequalities = Vec::new();
+        let (mut equations, mut inequalities) = (Vec::new(), Vec::new());
         let constraints = problem.constraints.iter().copied().enumerate();
-        for (position, constraint) in constraints.filter(|&(_, it)| wanted(it)) {
-            let (form, origin) = (
-                self.forms.of_constraint(cx.graph, constraint),
-                system.record(Origin::Given(position)),
-            );
-            let row = Row { form, origin };
-            if let Constraint::Compared(_) = constraint {
-                inequalities.push(row);
-            } else if let Some(row) = system.equate(&row, budget)? {
-                let answer = Answer::Absurd(system.contradict(row));
-                return Ok((system, bounds, answer));
+        for (position, constraint) in constraints {
+            let form = self.forms.of_constraint(cx.graph, constraint);
+            let row = Row {
+                form,
+                origin: system.record(Origin::Given(position)),
+            };
+            match constraint {
+                Constraint::Equal(_) => equations.push(row),
+                Constraint::Compared(_) => inequalities.push(row),
             }
         }
-        let defined = problem.numbers.iter().filter(|&&it| system.is_defined(it));
-        let naturals: Vec<Row> = defined.map(|&it| Row::evident(Form::unknown(it))).collect();
-        for row in inequalities.iter().chain(&naturals) {
-            let row = system.reduce(row, budget)?;
-            bounds.insert(&mut system, row);
+        let mut undefined = problem.numbers.clone();
+        loop {
+            let mut bounds = Bounds::default();
+            for row in &equations {
+                if let Some(row) = system.equate(row, budget)? {
+                    let answer = Answer::Absurd(system.contradict(row));
+                    return Ok((system, bounds, answer));
+                }
+            }
+            let defined = undefined.extract_if(.., |it| system.is_defined(*it));
+            inequalities.extend(defined.map(|it| Row::evident(Form::unknown(it))));
+            for row in &inequalities {
+                let row = system.reduce(row, budget)?;
+                bounds.insert(&mut system, row);
+            }
+            equations = bounds.equations(&mut system);
+            if equations.is_empty() {
+                let answer = bounds.solve(&mut system, budget)?;
+                return Ok((system, bounds, answer));
+            }
+            inequalities = bounds.into_rows();
         }
-        let answer = bounds.solve(&mut system, budget)?;
-        Ok((system, bounds, answer))
-    }
-
-    /// A conflict of an absurd problem that selects no branch, if conflicts are many. It shows
-    /// that a path cannot be taken, and the joins should not learn from such a path.
-    fn plain_conflict(
-        &self,
-        cx: &Context<'_>,
-        problem: &Problem,
-        budget: &mut Budget,
-    ) -> Result<Option<(System, Option<OriginId>)>, Exhausted> {
-        let is_plain = |it: Constraint| it.condition(cx).is_none();
-        if !self.is_hard() || problem.constraints.iter().all(|&it| is_plain(it)) {
-            return Ok(None);
-        }
-        Ok(match self.attempt(cx, problem, is_plain, budget)? {
-            (system, _, Answer::Absurd(origin)) => Some((system, origin)),
-            _ => None,
-        })
     }
 
     /// Proves `false` from the origin of a negative constant.
@@ -269,8 +251,7 @@ impl Arithmetic {
         budget: &mut Budget,
     ) -> Result<StepId, Exhausted> {
         let system = Cow::Owned(system);
-        let mut certifier =
-            Certifier::new(cx, &self.forms, (problem, system), self.is_hard(), budget);
+        let mut certifier = Certifier::new(cx, &self.forms, (problem, system), budget);
         let step = certifier.absurd(origin)?;
         if certifier.conditions() > CONDITIONS {
             let summands = certifier.summands(origin)?;
@@ -283,22 +264,46 @@ impl Arithmetic {
 
     /// Proves two numbers equal, if the equations of `solution` make them so.
     pub fn prove_equal(
-        &mut self,
+        &self,
         cx: &mut Context<'_>,
         solution: &Solution,
         [left, right]: [Id; 2],
         budget: &mut Budget,
     ) -> Result<Option<StepId>, Exhausted> {
         let rows = solution.number(left).zip(solution.number(right));
-        let Some(((_, first), (_, second))) = rows.filter(|(a, b)| a.1.form == b.1.form) else {
+        if rows.is_none_or(|(a, b)| a.1.form != b.1.form) {
             return Ok(None);
-        };
-        let solved = (&solution.problem, Cow::Borrowed(&solution.system));
-        let mut certifier = Certifier::new(cx, &self.forms, solved, self.is_hard(), budget);
-        let at_most = certifier.at_most((left, first), (right, second))?;
-        let at_least = certifier.at_most((right, second), (left, first))?;
-        // An equation that rests on a choice of branches may need proving again for each choice.
-        self.conflicts += 1;
-        Ok(Some(cx.law(Law::Antisymmetry, &[at_most, at_least], &[])))
+        }
+        let form = Form::unknown(right).minus(&Form::unknown(left));
+        self.prove(
+            cx,
+            solution,
+            &Relation {
+                subject: right,
+                form,
+            },
+            budget,
+        )
+        .map(Some)
+    }
+
+    /// Proves one of the relations of `solution`.
+    pub fn prove(
+        &self,
+        cx: &mut Context<'_>,
+        solution: &Solution,
+        relation: &Relation,
+        budget: &mut Budget,
+    ) -> Result<StepId, Exhausted> {
+        let origin = |id: Id| solution.number(id).and_then(|it| it.1.origin);
+        let monomials = relation.form.monomials.iter();
+        let rows: Vec<_> = monomials
+            .map(|(id, it)| (it.clone(), origin(*id)))
+            .collect();
+        let (sides, solved) = (
+            relation.sides(cx),
+            (&solution.problem, Cow::Borrowed(&solution.system)),
+        );
+        Certifier::new(cx, &self.forms, solved, budget).vanishes(sides, &rows)
     }
 }

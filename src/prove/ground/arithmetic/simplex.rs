@@ -7,7 +7,7 @@ use num_traits::{One, Signed, Zero};
 use rustc_hash::FxBuildHasher;
 
 use super::form::{Form, Unknown};
-use super::system::{OriginId, Row, System};
+use super::system::{Origin, OriginId, Row, System};
 use crate::prove::ground::noise::noise;
 use crate::prove::{Budget, Exhausted};
 
@@ -53,6 +53,37 @@ impl Bounds {
         if old.is_none_or(|old| row.form.constant < old.form.constant) {
             self.0.insert(row.form.monomials.clone(), row);
         }
+    }
+
+    /// The equations that two opposite bounds make, or one bound with the sign of its unknowns.
+    pub fn equations(&self, system: &mut System) -> Vec<Row> {
+        let mut equations = Vec::new();
+        if self.0.contains_key(&Vec::new()) {
+            return equations;
+        }
+        for Row { form, origin } in self.0.values() {
+            if form.monomials.last().is_none_or(|it| it.1.is_positive()) {
+                continue;
+            }
+            let shrinks =
+                |(unknown, it): &(Unknown, BigInt)| *unknown < system.naturals && it.is_negative();
+            let negated = form.negated();
+            let opposite = match self.0.get(&negated.monomials) {
+                Some(row) if row.form.constant == negated.constant => row.origin,
+                _ if form.constant.is_zero() && form.monomials.iter().all(shrinks) => None,
+                _ => continue,
+            };
+            let origin = system.record(Origin::Tight([*origin, opposite]));
+            equations.push(Row {
+                form: form.clone(),
+                origin,
+            });
+        }
+        equations
+    }
+
+    pub fn into_rows(self) -> Vec<Row> {
+        self.0.into_values().collect()
     }
 
     pub fn solve(&self, system: &mut System, budget: &mut Budget) -> Result<Answer, Exhausted> {
@@ -127,7 +158,13 @@ impl Bounds {
 
     /// How far `form` may be above 0, if a single bound says.
     pub fn ceiling(&self, form: &Form) -> Option<BigInt> {
-        Some(&self.0.get(&form.negated().monomials)?.form.constant + &form.constant)
+        let content = form.content().max(BigInt::one());
+        let direction = Form {
+            constant: BigInt::zero(),
+            ..form.negated()
+        };
+        let bound = self.0.get(&direction.divided(&content).monomials)?;
+        Some(&bound.form.constant * content + &form.constant)
     }
 }
 

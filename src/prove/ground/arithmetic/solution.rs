@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint};
 
 use super::constraint::{Forms, Problem};
 use super::form::Unknown;
+use super::relation::{Relation, relations};
 use super::simplex::Bounds;
 use super::system::{Row, System};
 use crate::prove::ground::egraph::EGraph;
@@ -74,15 +75,46 @@ impl Solution {
         row.form.as_constant().and(Some(value))
     }
 
-    /// The value of a number, if it is constant or has a bound below `limit`.
-    pub fn one_of_few(&self, id: Id, limit: u8) -> Option<&BigUint> {
+    /// The least and the greatest value that single bounds leave to a number.
+    pub fn range(&self, id: Id) -> Option<(BigUint, Option<BigUint>)> {
         let (value, row) = self.number(id)?;
-        let is_low = || {
-            self.bounds
-                .ceiling(&row.form)
-                .is_some_and(|it| it < limit.into())
-        };
-        (row.form.monomials.is_empty() || is_low()).then_some(value)
+        if row.form.monomials.is_empty() {
+            return Some((value.clone(), Some(value.clone())));
+        }
+        let least = self
+            .bounds
+            .ceiling(&row.form.negated())
+            .and_then(|it| (-it).to_biguint());
+        let most = self
+            .bounds
+            .ceiling(&row.form)
+            .and_then(|it| it.to_biguint());
+        Some((least.unwrap_or_default(), most))
+    }
+
+    /// Whether the equations or single bounds leave a number one value.
+    pub fn is_fixed(&self, id: Id) -> bool {
+        self.range(id)
+            .is_some_and(|(least, most)| Some(least) == most)
+    }
+
+    /// The value of a number, if it is one of at most `limit` that it may have.
+    pub fn one_of_few(&self, id: Id, limit: u8) -> Option<&BigUint> {
+        let (least, most) = self.range(id)?;
+        self.value(id)
+            .filter(|_| most.is_some_and(|it| it < least + limit))
+    }
+
+    /// The equations that express one of `numbers` by those before it.
+    pub fn relations(
+        &self,
+        numbers: &[Id],
+        budget: &mut Budget,
+    ) -> Result<Vec<Relation>, Exhausted> {
+        let forms = numbers
+            .iter()
+            .filter_map(|&it| Some((it, &self.number(it)?.1.form)));
+        relations(forms, budget)
     }
 
     /// Whether a comparison or an equation holds.

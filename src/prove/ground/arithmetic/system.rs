@@ -18,6 +18,8 @@ pub enum Origin {
     Given(usize),
     /// It is a weighted sum of earlier rows, divided exactly.
     Sum(Vec<(BigInt, OriginId)>, BigInt),
+    /// It is an equation, since its form is at least 0 by the first and its negation by the second.
+    Tight([Option<OriginId>; 2]),
     /// It is an earlier inequality, divided and rounded down to this form.
     Cut(Option<OriginId>, BigInt, Form),
 }
@@ -122,6 +124,11 @@ impl System {
                     }
                     for (factor, part) in parts {
                         *open.entry(*part).or_default() += factor * &weight;
+                    }
+                }
+                Origin::Tight(sides) => {
+                    if let Some(side) = sides[usize::from(weight.is_negative())] {
+                        *open.entry(side).or_default() += weight.abs();
                     }
                 }
                 Origin::Given(_) | Origin::Cut(..) => leaves.push((origin, weight)),

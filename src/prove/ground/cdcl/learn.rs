@@ -99,30 +99,26 @@ impl Cdcl {
         chain.sort_unstable_by_key(|&(it, _)| position(it));
         causes.sort_unstable_by_key(|&it| Reverse(position(it)));
         let traced = causes.iter().chain(chain.iter().rev().map(|(it, _)| it));
-        let restarts = self.order.bump(&analysis.met, traced.map(|it| it.id()));
+        self.order.bump(&analysis.met, traced.map(|it| it.id()));
         self.clauses.visits += 8 * analysis.met.len() as u64 + self.clauses.trail.len() as u64 / 4;
-        trace!(level, literals = causes.len(), restarts, "learned");
+        trace!(level, literals = causes.len(), "learned");
         let resolution = Resolution {
             units: analysis.units,
             chain,
             conflict,
         };
-        self.assert_learned(&causes, resolution, restarts);
+        self.assert_learned(&causes, resolution);
     }
 
     /// Adds the clause that denies `causes`, which are ordered from the latest.
-    fn assert_learned(&mut self, causes: &[Literal], resolution: Resolution, restarts: bool) {
+    fn assert_learned(&mut self, causes: &[Literal], resolution: Resolution) {
         let literals = causes.iter().map(|&it| !it).collect();
         let clause = self
             .clauses
             .store(literals, Origin::Learned(Box::new(resolution)));
         self.clauses.watch(clause);
         let level = causes.get(1).map_or(0, |&it| self.level_of(it));
-        if restarts && level > 0 {
-            self.backtrack(0);
-        } else {
-            self.backtrack(level);
-            self.clauses.assign(!causes[0], Reason::Clause(clause));
-        }
+        self.backtrack(level);
+        self.clauses.assign(!causes[0], Reason::Clause(clause));
     }
 }

@@ -118,10 +118,10 @@ impl Order {
         self.cursors = [0; 3];
     }
 
-    /// Moves the terms of a conflict to the front, and says whether it is time to restart.
-    pub fn bump(&mut self, met: &FxHashSet<Id>, latest_first: impl Iterator<Item = Id>) -> bool {
+    /// Moves the terms of a conflict to the front.
+    pub fn bump(&mut self, met: &FxHashSet<Id>, latest_first: impl Iterator<Item = Id>) {
         if self.probing {
-            return false;
+            return;
         }
         self.conflicts += 1;
         let patient = self.conflicts <= PATIENCE;
@@ -132,7 +132,6 @@ impl Order {
             .filter(|it| !met.contains(it));
         self.queues[0] = front.chain(rest).collect();
         self.cursors[0] = 0;
-        self.conflicts >= 16 && self.conflicts.isqrt().pow(2) == self.conflicts
     }
 
     pub fn next(&mut self, clauses: &Clauses) -> Option<Literal> {

@@ -1,90 +1,17 @@
 //! Problems with known answers. Each refutation goes through the kernel.
 
+pub mod idioms;
+pub mod known;
 pub mod problem;
 pub mod random;
 
+use known::{ABSURD, POSSIBLE};
 use problem::Problem;
 use proptest::proptest;
 use random::repeatable;
 
 use super::{Fact, Outcome, Solver};
 use crate::prove::{Budget, Exhausted};
-
-/// Each line is a list of formulas that have no model.
-pub const ABSURD: &[&str] = &[
-    "false",
-    "(not true)",
-    "(or p q) (or (not p) q) (or p (not q)) (or (not p) (not q))",
-    "(= p (not q)) (= q (not r)) (= r (not p))",
-    "(not (= (if p q r) (or (and p q) (and (not p) r))))",
-    "(not (= (and p p) (or p p)))",
-    "(not (= (if p p q) (or q p)))",
-    "(= a b) (= (f b) c) (P (f a)) (not (P c))",
-    "(= (f (f (f a))) a) (= (f (f (f (f (f a))))) a) (!= (f a) a)",
-    "(= a 1) (= b 2) (or (= a b) (= (f a) 3)) (= (f 1) 4)",
-    "(= p q) (!= (T p) (T q))",
-    "(= a b) (H (G a)) (not (H (G b)))",
-    "(< a b) (< b c) (<= c (+ a 1))",
-    "(<= a b) (<= b a) (!= (f a) (f b))",
-    "(= (+ a 1) (+ 1 b)) (P a) (not (P b))",
-    "(= (* 2 a) (+ (* b 4) 1))",
-    "(= (+ (* 6 a) (* 10 b)) (+ (* 15 c) 1)) (= (% c 2) 0)",
-    "(< (* 3 b) (* 3 a)) (< (* 3 a) (+ (* 3 b) 3))",
-    "(<= a b) (<= c d) (< (+ (- b c) (- b c)) (+ (- a d) (- a c)))",
-    "(!= (% a 2) 0) (!= (% b 2) 0) (!= (% (+ a b) 2) 0)",
-    "(!= (% (+ a b) 10) (% (+ (% a 10) (% b 10)) 10))",
-    "(= k (% (+ (+ b c) (* 255 a)) 256)) (!= (% (+ a k) 256) (% (+ b c) 256))",
-    "(= k (% (+ (+ b c) (- 256 (% a 256))) 256)) (!= (% (+ a k) 256) (% (+ b c) 256))",
-    "(< k 16) (< c 16) (= (% (+ a k) 16) (% (+ a c) 16)) (!= k c)",
-    "(<= a b) (< (/ b 7) (/ a 7))",
-    "(or (!= (/ a 0) 0) (!= (% a 0) a))",
-    "(!= (/ (* a (- 5 2)) (+ 1 2)) a)",
-    "(< 0 b) (or (<= b (% a b)) (< a (/ a b)))",
-    "(< a b) (!= (% a b) a)",
-    "(!= (* (+ a b) (+ a b)) (+ (+ (* a a) (* b b)) (* 2 (* b a))))",
-    "(!= (* a (* b c)) (* (* c a) b))",
-    "(<= a b) (< (* b b) (* a a))",
-    "(< 0 a) (= (* a b) (* c a)) (!= b c)",
-    "(= (* a b) 0) (!= a 0) (!= b 0)",
-    "(= (pair a b) (pair c d)) (!= b d)",
-    "(= (fst a) (fst b)) (= (snd a) (snd b)) (!= a b)",
-    "(or (!= (pair 1 2) 7) (or (!= (fst 7) 1) (!= (snd 8) 1)))",
-    "(or (!= nil 0) (= (cons a b) 0))",
-    "(= (cons a (cons b c)) (cons d (cons k c))) (!= b k)",
-    "(= h (cat a (cat (cons v nil) b))) (!= h (cat (cat a (cons v nil)) b))",
-    "(= (cat a b) nil) (or (!= a nil) (!= b nil))",
-    "(= (cat (cons v nil) a) (cat (cons k nil) b)) (or (!= v k) (!= a b))",
-    "(= (cat a (cons v nil)) (cat b (cons k nil))) (or (!= v k) (!= a b))",
-    "(= (cat a b) (cat a c)) (!= b c)",
-    "(= (cons v b) (cat a b)) (!= a (cons v nil))",
-    "(= a (cat (cons v nil) a))",
-    "(= (len a) (len b)) (= a nil) (= b (cat (cons v nil) c))",
-    "(!= (len (cat a (cons v b))) (+ (len b) (+ 1 (len a))))",
-    "(or (!= (len 5) 2) (!= (cat 1 1) (cons 0 (cons 0 nil))))",
-    "(!= (xor a (xor (xor a b) k)) (xor b k))",
-    "(= (xor a k) (xor k b)) (!= a b)",
-    "(= k (xor a (xor b c))) (!= (f (xor a k)) (f (xor c b)))",
-    "(!= (xor (xor (+ a 1) b) (+ 1 a)) b)",
-    "(!= (xor (xor a 3) 5) (xor 6 a))",
-    "(< a 256) (<= b 255) (< 255 (xor a b))",
-    "(<= a 1) (!= (+ a (xor a 1)) 1)",
-];
-
-/// Each line is a list of formulas that have a model.
-const POSSIBLE: &[&str] = &[
-    "(or p q) (!= a b) (!= (f a) (f c))",
-    "(<= a b) (<= b (+ a 1)) (!= (f a) (f b))",
-    "(= (+ (* 6 a) (* 10 b)) (+ (* 15 c) 1))",
-    "(= (% a 7) 3) (= (% a 5) 2) (< 100 a)",
-    "(!= (% (+ a k) 256) (% (+ b c) 256)) (< k 256)",
-    "(< (- a b) (- b a))",
-    "(= (cat a b) (cat b a)) (!= a b)",
-    "(= (cat a (cons v nil)) (cons v a))",
-    "(= a (cat a b)) (= (cat (cat a b) c) (cat c a))",
-    "(!= (xor a b) (xor a c)) (< a 4)",
-    "(= (* a b) (+ a 3)) (= (/ c a) b)",
-    "(= a (+ a b)) (< (* a c) (* c c))",
-];
 
 fn chain(length: usize, step: impl Fn(&str, usize) -> String) -> String {
     let link = |run, n| {
@@ -99,7 +26,7 @@ fn chain(length: usize, step: impl Fn(&str, usize) -> String) -> String {
 }
 
 /// Problems that a search by cases does not finish, each with the steps that it may take.
-fn large() -> Vec<(String, u64)> {
+pub fn large() -> Vec<(String, u64)> {
     let counted = chain(1000, |_, _| "(+ @ 1)".into());
     let guarded = chain(1000, |_, _| "(if p (+ @ 1) @)".into());
     let balanced = chain(20, |run, n| {
@@ -154,6 +81,16 @@ fn finds_models() {
 }
 
 #[test]
+fn decides_the_idioms_of_constant_time_code() {
+    for text in [8, 32, 64].into_iter().flat_map(idioms::absurd) {
+        assert!(Problem::parse(&text).refute(50_000).is_some(), "{text}");
+    }
+    for text in idioms::possible(32) {
+        assert!(Problem::parse(&text).refute(20_000).is_none(), "{text}");
+    }
+}
+
+#[test]
 fn large_problems_take_few_steps() {
     for (position, (text, steps)) in large().into_iter().enumerate() {
         assert!(Problem::parse(&text).refute(steps).is_some(), "{position}");
@@ -165,15 +102,20 @@ proptest! {
 
     #[test]
     fn random_problems_get_real_models_or_checked_refutations(text in random::problem()) {
-        Problem::parse(&text).refute(2_000_000);
+        let _ = Problem::parse(&text).attempt(random::STEPS);
     }
 }
 
 #[test]
-fn random_problems_have_both_answers() {
-    let refuted = |text: &&String| Problem::parse(text).refute(2_000_000).is_some();
-    let refuted = random::sample(30).iter().filter(refuted).count();
-    assert!((5..25).contains(&refuted), "{refuted}");
+fn most_random_problems_get_an_answer_and_both_occur() {
+    let answer = |text: &String| Problem::parse(text).attempt(random::STEPS).ok();
+    let answers: Vec<_> = random::sample(30).iter().filter_map(answer).collect();
+    let refuted = answers.iter().flatten().count();
+    assert!(
+        answers.len() >= 26 && (5..21).contains(&refuted),
+        "{refuted} of {}",
+        answers.len()
+    );
 }
 
 #[test]

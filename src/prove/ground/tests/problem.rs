@@ -124,22 +124,22 @@ impl Problem {
     }
 
     /// A refutation that the kernel has accepted, or `None` after checking a model.
-    pub fn refute(&mut self, steps: u64) -> Option<Refutation> {
+    pub fn attempt(&mut self, steps: u64) -> Result<Option<Refutation>, Exhausted> {
         let mut solver = Solver::default();
-        match self
-            .solve(&mut solver, steps)
-            .expect("the budget is enough")
-        {
-            Outcome::Model(model) => {
-                self.check_model(&model);
-                None
-            }
-            Outcome::Refuted => {
-                let refutation = solver.refutation(&mut self.terms).expect("all is proved");
-                assert_eq!(refutation.check(&mut self.terms, &self.premises), Ok(()));
-                Some(refutation)
+        if let Outcome::Model(model) = self.solve(&mut solver, steps)? {
+            self.check_model(&model);
+            if solver.insist(&mut self.terms, &mut Budget::new(steps / 4)) != Ok(true) {
+                return Ok(None);
             }
         }
+        let refutation = solver.refutation(&mut self.terms).expect("all is proved");
+        assert_eq!(refutation.check(&mut self.terms, &self.premises), Ok(()));
+        Ok(Some(refutation))
+    }
+
+    /// The same, where `steps` must be enough.
+    pub fn refute(&mut self, steps: u64) -> Option<Refutation> {
+        self.attempt(steps).expect("the budget is enough")
     }
 
     fn check_model(&self, model: &Model) {
@@ -158,7 +158,13 @@ impl Problem {
         for &term in model.terms() {
             let node = self.terms.node(term);
             let parts: Vec<BigUint> = node.children().filter_map(meaning).collect();
-            let expected = self.evaluate(node, &parts).unwrap_or_else(|| {
+            let evaluated = self.evaluate(node, &parts);
+            if evaluated.is_none()
+                && matches!(node, Node::Bit(..) | Node::Binary(BinaryOp::Mul, ..))
+            {
+                continue;
+            }
+            let expected = evaluated.unwrap_or_else(|| {
                 let operator = node.map(|it| meaning(it).map_or(it, |_| model.terms()[0]));
                 let key = (format!("{operator:?}"), parts);
                 results.entry(key).or_insert(meaning(term).unwrap()).clone()

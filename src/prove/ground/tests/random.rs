@@ -14,6 +14,16 @@ const NUMBERS: &[&[&str]] = &[
     &["(xor N N)", "(xor N N)"],
     &["(pair N N)", "(fst N)", "(snd N)"],
     &["(cons N N)", "(cat N N)", "(cat N nil)", "(len N)"],
+    &[
+        "(nth N N)",
+        "(nth N N)",
+        "(take N N)",
+        "(drop N N)",
+        "(update N N N)",
+    ],
+    &[
+        "(& N N)", "(| N N)", "(& N K)", "(<< N K)", "(>> N K)", "(>> N N)",
+    ],
     &["(* N N)", "(% N N)"],
 ];
 const FORMULAS: &[&str] = &[
@@ -30,6 +40,9 @@ const FORMULAS: &[&str] = &[
     "(= B B)",
     "(if B B B)",
 ];
+
+/// The steps that one problem gets. Arithmetic on the codes of sequences need not end.
+pub const STEPS: u64 = 10_000;
 
 type Text = BoxedStrategy<String>;
 

@@ -14,9 +14,6 @@ use crate::prove::{Budget, Exhausted};
 /// The values of an operand that is known to be below this are tried one by one.
 const FEW: u8 = 16;
 
-/// Trying cases can go on for ever, so one solver stops after about this many.
-const CASES: usize = 120;
-
 /// Pairs of numbers with more bits are not evaluated: each pairing doubles the bits.
 const PAIRED_BITS: u64 = 128;
 
@@ -24,8 +21,6 @@ const PAIRED_BITS: u64 = 128;
 pub struct Evaluation {
     /// The uses of operators that linear arithmetic takes for unknowns.
     operations: Vec<Id>,
-    /// How many lemmas and splits have come from the values of operands.
-    cases: usize,
 }
 
 impl Theory for Evaluation {
@@ -43,35 +38,39 @@ impl Theory for Evaluation {
         effort: Effort,
         _: &mut Budget,
     ) -> Result<(), Exhausted> {
-        if effort == Effort::Values && self.cases < CASES {
-            let before = cx.agenda.len();
+        if effort != Effort::Values {
+            return Ok(());
+        }
+        self.operations
+            .iter()
+            .for_each(|&id| fold(cx, candidate, id, 1));
+        if cx.agenda.is_empty() {
             self.operations
                 .iter()
-                .for_each(|&id| fold(cx, candidate, id));
-            self.cases += cx.agenda.len() - before;
+                .for_each(|&id| fold(cx, candidate, id, FEW));
         }
         Ok(())
     }
 }
 
-fn fold(cx: &mut Context<'_>, candidate: &Candidate<'_>, id: Id) {
+/// Works out an operation whose operands have at most `limit` values.
+fn fold(cx: &mut Context<'_>, candidate: &Candidate<'_>, id: Id, limit: u8) {
     let constant = |id| candidate.solution.constant(id);
-    let few = |id| candidate.solution.one_of_few(id, FEW);
+    let few = |id| candidate.solution.one_of_few(id, limit);
     let vertex = cx.graph.vertices[id];
     let [a, b, _] = vertex.parts;
     match vertex.head {
         Head::Binary(op @ BinaryOp::Xor) => evaluate_at(cx, op, id, few(a).zip(few(b))),
+        Head::Binary(
+            op @ (BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::ShiftLeft | BinaryOp::ShiftRight),
+        ) => {
+            let flag = |id| candidate.solution.one_of_few(id, limit.min(2));
+            evaluate_at(cx, op, id, flag(a).zip(flag(b)));
+        }
         Head::Binary(op @ (BinaryOp::Pair | BinaryOp::Cons)) => {
             let short = |id| constant(id).filter(|it| it.bits() <= PAIRED_BITS);
             evaluate_at(cx, op, id, short(a).zip(short(b)));
             take_apart(cx, op, id, constant(id));
-        }
-        Head::Binary(op @ (BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod)) => {
-            if let Some(value) = few(b) {
-                let numeral = cx.pin(b, value);
-                let linear = cx.binary(op, cx.graph.term(a), numeral);
-                cx.introduce(linear);
-            }
         }
         Head::Binary(BinaryOp::Append) | Head::Unary(UnaryOp::Len) => {
             for &operand in vertex.operands() {
@@ -83,13 +82,11 @@ fn fold(cx: &mut Context<'_>, candidate: &Candidate<'_>, id: Id) {
 }
 
 fn evaluate_at(cx: &mut Context<'_>, op: BinaryOp, id: Id, operands: Option<(&BigUint, &BigUint)>) {
-    if let Some((first, second)) = operands
-        && let Some(step) = cx.evaluation(op, [first, second])
-    {
+    if let Some((first, second)) = operands {
         let [a, b, _] = cx.graph.vertices[id].parts;
         cx.pin(a, first);
         cx.pin(b, second);
-        cx.lemma(step);
+        cx.evaluate(op, [first, second]);
     }
 }
 
@@ -100,8 +97,6 @@ fn take_apart(cx: &mut Context<'_>, op: BinaryOp, id: Id, value: Option<&BigUint
     cx.pin(id, value);
     if *value >= offset {
         let (first, second) = unpair(&(value - offset));
-        if let Some(step) = cx.evaluation(op, [&first, &second]) {
-            cx.lemma(step);
-        }
+        cx.evaluate(op, [&first, &second]);
     }
 }

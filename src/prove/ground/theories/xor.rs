@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use crate::kernel::refutation::{Law, Rule, literal};
+use crate::kernel::refutation::Law;
 use crate::kernel::term::{Node, Term};
 use crate::logic::BinaryOp;
 use crate::prove::ground::candidate::Candidate;
@@ -15,7 +15,6 @@ use crate::prove::ground::explain::Proved;
 use crate::prove::ground::literal::Id;
 use crate::prove::ground::steps::StepId;
 use crate::prove::ground::theory::{Effort, Theory};
-use crate::prove::ground::vertex::Head;
 use crate::prove::{Budget, Exhausted};
 
 /// The `xor` of some classes, and the uses of `xor` whose equations have been added to it.
@@ -118,16 +117,14 @@ impl Theory for Xor {
     fn check(
         &mut self,
         cx: &mut Context<'_>,
-        candidate: &Candidate<'_>,
+        _: &Candidate<'_>,
         effort: Effort,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         match effort {
-            Effort::Equations => eliminate(cx, &self.uses, budget)?,
-            Effort::Bounds => bound(cx, &self.uses, candidate),
-            _ => {}
+            Effort::Equations => eliminate(cx, &self.uses, budget),
+            _ => Ok(()),
         }
-        Ok(())
     }
 }
 
@@ -242,42 +239,10 @@ fn relate_numerals(cx: &mut Context<'_>, classes: &BTreeSet<Id>) {
             let pivot = by_length
                 .entry(value.bits())
                 .or_insert_with(|| value.clone());
-            if *pivot != value
-                && let Some(step) = cx.evaluation(BinaryOp::Xor, [&value, pivot])
-            {
-                cx.lemma(step);
+            if *pivot != value {
+                cx.evaluate(BinaryOp::Xor, [&value, pivot]);
             }
             value ^= &*pivot;
-        }
-    }
-}
-
-/// Keeps the `xor` of two numbers below the powers of two that numerals suggest.
-fn bound(cx: &mut Context<'_>, uses: &[[Id; 3]], candidate: &Candidate<'_>) {
-    if uses.is_empty() {
-        return;
-    }
-    let constants = cx
-        .graph
-        .vertices
-        .iter()
-        .filter(|it| it.head == Head::Constant);
-    let numerals = constants.filter_map(|it| literal(cx.terms, it.term));
-    let lengths = numerals.map(|it| it.bits() - u64::from(it.count_ones() == 1));
-    let lengths: BTreeSet<u64> = lengths.collect();
-    for &[id, a, b] in uses {
-        let bits = |it: Id| candidate.values[it].bits();
-        if let Some(&length) = lengths
-            .range(bits(a).max(bits(b))..)
-            .next()
-            .filter(|&&it| it < bits(id))
-        {
-            let bound = cx.terms.number(BigUint::one() << length);
-            let [a, b, conclusion] =
-                [a, b, id].map(|it| cx.terms.make(Node::Lt(cx.graph.term(it), bound)));
-            let from = [a, b].map(|it| cx.given(it, true));
-            let step = cx.steps.rule(Rule::XorBound, &from, conclusion);
-            cx.lemma(step);
         }
     }
 }

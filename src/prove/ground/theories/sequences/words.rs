@@ -1,4 +1,4 @@
-//! Sequences. Each class is spelt as a word, and the laws are applied where two words meet.
+//! Concatenations. Each class is spelt as a word, and the laws are applied where two words meet.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -6,12 +6,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::kernel::refutation::Law;
 use crate::kernel::term::Node;
 use crate::logic::{BinaryOp, UnaryOp};
-use crate::prove::ground::candidate::Candidate;
 use crate::prove::ground::context::Context;
 use crate::prove::ground::explain::Proved;
 use crate::prove::ground::literal::Id;
-use crate::prove::ground::theory::{Effort, Theory};
-use crate::prove::ground::vertex::Head;
 use crate::prove::{Budget, Exhausted};
 
 /// A longer word is not spelt out: appending a sequence to itself doubles it.
@@ -36,57 +33,6 @@ struct Concatenation {
     op: BinaryOp,
     left: Id,
     right: Id,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Sequences {
-    concatenations: Vec<Concatenation>,
-    /// The operands of `len`.
-    measured: Vec<Id>,
-}
-
-impl Theory for Sequences {
-    fn register(&mut self, cx: &mut Context<'_>, id: Id) {
-        let vertex = cx.graph.vertices[id];
-        let [left, right, _] = vertex.parts;
-        match vertex.head {
-            Head::Opaque if *cx.terms.node(vertex.term) == Node::Nil => {
-                cx.axiom(Law::NilIsZero, &[])
-            }
-            Head::Unary(UnaryOp::Len) => {
-                self.measured.push(left);
-                cx.axiom_at(Law::LengthPositive, [left]);
-            }
-            Head::Binary(op @ (BinaryOp::Cons | BinaryOp::Append)) => {
-                self.concatenations.push(Concatenation {
-                    id,
-                    op,
-                    left,
-                    right,
-                });
-                if op == BinaryOp::Cons {
-                    cx.axiom_at(Law::ConsIsNotNil, [left, right]);
-                } else {
-                    let nil = cx.terms.make(Node::Nil);
-                    cx.introduce(nil);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    fn check(
-        &mut self,
-        cx: &mut Context<'_>,
-        _: &Candidate<'_>,
-        effort: Effort,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
-        match effort {
-            Effort::Equations => match_words(self, cx, budget),
-            _ => Ok(()),
-        }
-    }
 }
 
 /// The word of a term, if its operands have theirs.
@@ -139,21 +85,32 @@ fn words(cx: &Context<'_>, all: &[Concatenation], budget: &mut Budget) -> Result
     Ok(words)
 }
 
-fn match_words(
-    sequences: &Sequences,
+/// Compares the concatenations among `constructors`.
+pub fn check(
     cx: &mut Context<'_>,
+    constructors: &[Id],
     budget: &mut Budget,
 ) -> Result<(), Exhausted> {
-    let all = &sequences.concatenations;
+    let concatenation = |id: Id| {
+        let vertex = &cx.graph.vertices[id];
+        let [left, right, _] = vertex.parts;
+        let op = [BinaryOp::Cons, BinaryOp::Append]
+            .into_iter()
+            .find(|&it| vertex.is(it))?;
+        Some(Concatenation {
+            id,
+            op,
+            left,
+            right,
+        })
+    };
+    let distinct = cx.graph.incongruent(constructors);
+    let all: Vec<Concatenation> = distinct.filter_map(concatenation).collect();
     let mut classes = Classes::default();
-    let mut distinct = FxHashSet::default();
-    for &it in all {
-        if distinct.insert((it.op, cx.graph.root(it.left), cx.graph.root(it.right))) {
-            classes.entry(cx.graph.root(it.id)).or_default().push(it);
-        }
+    for &it in &all {
+        classes.entry(cx.graph.root(it.id)).or_default().push(it);
     }
-    measure(cx, sequences.measured.clone(), &classes);
-    let words = words(cx, all, budget)?;
+    let words = words(cx, &all, budget)?;
     let mut spellings = FxHashMap::<Vec<Letter>, usize>::default();
     for word in words.values() {
         *spellings.entry(word.clone()).or_default() += 1;
@@ -174,31 +131,6 @@ fn match_words(
         match_heads(cx, members);
     }
     Ok(())
-}
-
-/// Gives the length of each way to build a sequence whose length is asked for.
-fn measure(cx: &mut Context<'_>, mut measured: Vec<Id>, classes: &Classes) {
-    let mut seen = FxHashSet::default();
-    while let Some(id) = measured.pop() {
-        let class = cx.graph.root(id);
-        if !seen.insert(class) {
-            continue;
-        }
-        if cx.is_zero(class) {
-            cx.axiom(Law::LengthNil, &[]);
-        }
-        for it in classes.get(&class).into_iter().flatten() {
-            let is_cons = it.op == BinaryOp::Cons;
-            let law = if is_cons {
-                Law::LengthCons
-            } else {
-                Law::LengthAppend
-            };
-            cx.axiom_at(law, [it.left, it.right]);
-            measured.extend((!is_cons).then_some(it.left));
-            measured.push(it.right);
-        }
-    }
 }
 
 /// Takes an append one step towards its normal form, in which appends nest to the right.

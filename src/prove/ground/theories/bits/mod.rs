@@ -1,0 +1,72 @@
+//! `&`, `|`, `xor` and shifts, on numbers of any size.
+//!
+//! Where `simulation` suggests that two numbers are equal, `positions` tries to show it bit by bit,
+//! with what `values` knows of the bits of bounded numbers. What is left goes to arithmetic through
+//! `links`: bounds first, then masks and shifts as `%`, `/` and `*`, then the highest bits of
+//! words, and only as the last resort all their bits.
+
+mod links;
+mod operation;
+mod positions;
+mod power;
+mod simulation;
+mod values;
+
+use self::links::Links;
+use self::operation::Operations;
+use self::positions::Positions;
+use crate::prove::ground::candidate::Candidate;
+use crate::prove::ground::context::Context;
+use crate::prove::ground::literal::Id;
+use crate::prove::ground::theory::{Effort, Theory};
+use crate::prove::{Budget, Exhausted};
+
+#[derive(Clone, Debug, Default)]
+pub struct Bits {
+    operations: Operations,
+    positions: Positions,
+}
+
+impl Theory for Bits {
+    fn register(&mut self, cx: &mut Context<'_>, id: Id) {
+        self.operations.register(cx, id);
+    }
+
+    fn check(
+        &mut self,
+        cx: &mut Context<'_>,
+        candidate: &Candidate<'_>,
+        effort: Effort,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let operations = &self.operations;
+        if operations.all.is_empty() {
+            return Ok(());
+        }
+        budget.spend(operations.all.len() as u64)?;
+        match effort {
+            Effort::Expansion if operations.mixed => {
+                budget.spend(cx.graph.vertices.len() as u64)?;
+                let pairs = simulation::conjectures(cx, candidate, operations);
+                self.positions.separate(cx, pairs);
+                let reads = self.positions.follow(cx, candidate, operations, budget)?;
+                for read in &reads {
+                    values::state_plain(cx, candidate, operations, read);
+                }
+                if cx.agenda.is_empty() {
+                    reads
+                        .iter()
+                        .for_each(|it| values::state_fixed(cx, candidate, it));
+                }
+            }
+            Effort::Bounds => Links::new(cx, candidate, operations).state(),
+            Effort::LastResort => Links::new(cx, candidate, operations).split(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn has_last_resort(&self) -> bool {
+        !self.operations.all.is_empty()
+    }
+}
