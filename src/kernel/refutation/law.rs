@@ -241,6 +241,11 @@ impl Law {
         &TABLE.terms
     }
 
+    /// The laws of the connectives.
+    pub fn propositional() -> &'static [Self] {
+        &Self::ALL[..Self::Symmetry as usize]
+    }
+
     pub fn hypotheses(self) -> &'static [Term] {
         let formulas = &TABLE.laws[self as usize];
         &formulas[..formulas.len() - 1]

@@ -1,5 +1,8 @@
 //! Clauses, the trail of assigned literals, and unit propagation.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use super::literal::{Id, Literal};
 use super::steps::StepId;
 
@@ -12,7 +15,7 @@ pub enum Origin {
     Connective,
     /// The step derives this literal, or else `false`, from the negations of the others.
     Lemma(StepId, Option<Literal>),
-    Learned(Box<Resolution>),
+    Learned(Arc<Resolution>),
 }
 
 /// How unit propagation refutes the negation of a learned clause.
@@ -27,9 +30,19 @@ pub struct Resolution {
 
 #[derive(Clone, Debug)]
 pub struct Clause {
-    /// If the clause is watched, it is by the first two.
-    pub literals: Vec<Literal>,
+    /// Where its literals are. If the clause is watched, it is by the first two.
+    span: Range<u32>,
     pub origin: Origin,
+}
+
+impl Clause {
+    fn range(&self) -> Range<usize> {
+        self.span.start as usize..self.span.end as usize
+    }
+}
+
+fn narrow(position: usize) -> u32 {
+    u32::try_from(position).expect("the step budget keeps the clauses below 2^32 literals")
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,11 +65,13 @@ pub struct Assignment {
 #[derive(Clone, Debug, Default)]
 pub struct Clauses {
     pub all: Vec<Clause>,
+    /// The literals of all clauses, so that a clause costs no allocation to make or to copy.
+    literals: Vec<Literal>,
     pub trail: Vec<Literal>,
     pub assignments: Vec<Assignment>,
     values: Vec<Option<bool>>,
     /// For each literal, the clauses that watch it, each with another literal of theirs.
-    watches: Vec<Vec<(ClauseId, Literal)>>,
+    watches: Vec<Vec<(u32, Literal)>>,
     /// Where on the trail each decision stands.
     decisions: Vec<usize>,
     propagated: usize,
@@ -70,6 +85,16 @@ impl Clauses {
         self.values.push(None);
         self.assignments.push(Assignment::default());
         self.watches.extend([Vec::new(), Vec::new()]);
+    }
+
+    /// A copy that cannot propagate.
+    pub fn frozen(&self) -> Self {
+        Self {
+            all: self.all.clone(),
+            literals: self.literals.clone(),
+            assignments: self.assignments.clone(),
+            ..Self::default()
+        }
     }
 
     pub fn level(&self) -> usize {
@@ -109,33 +134,46 @@ impl Clauses {
         }
     }
 
+    pub fn literals(&self, clause: ClauseId) -> &[Literal] {
+        &self.literals[self.all[clause].range()]
+    }
+
     /// Keeps a clause without watching it.
-    pub fn store(&mut self, literals: Vec<Literal>, origin: Origin) -> ClauseId {
-        self.all.push(Clause { literals, origin });
+    pub fn store(&mut self, literals: &[Literal], origin: Origin) -> ClauseId {
+        let start = narrow(self.literals.len());
+        self.literals.extend(literals);
+        self.all.push(Clause {
+            span: start..narrow(self.literals.len()),
+            origin,
+        });
         self.all.len() - 1
     }
 
     pub fn watch(&mut self, clause: ClauseId) {
-        if let [first, second, ..] = self.all[clause].literals[..] {
-            self.watches[first.index()].push((clause, second));
-            self.watches[second.index()].push((clause, first));
+        if let [first, second, ..] = *self.literals(clause) {
+            self.watches[first.index()].push((narrow(clause), second));
+            self.watches[second.index()].push((narrow(clause), first));
         }
     }
 
     /// Adds a clause at level 0, and returns it if it is false.
-    pub fn add(&mut self, mut literals: Vec<Literal>, origin: Origin) -> Option<ClauseId> {
-        literals.sort_unstable();
-        literals.dedup();
-        let trivial = literals.windows(2).any(|pair| pair[0] == !pair[1]);
-        if trivial || literals.iter().any(|&it| self.value(it) == Some(true)) {
+    pub fn add(&mut self, literals: &mut [Literal], origin: Origin) -> Option<ClauseId> {
+        if literals.iter().any(|&it| self.value(it) == Some(true)) {
             return None;
         }
-        literals.sort_by_key(|&it| self.value(it).is_some());
-        let open = literals.partition_point(|&it| self.value(it).is_none());
+        literals.sort_unstable_by_key(|&it| (self.value(it).is_some(), it));
+        if literals.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return None;
+        }
+        if literals.windows(2).any(|pair| pair[0] == pair[1]) {
+            let mut distinct = literals.to_vec();
+            distinct.dedup();
+            return self.add(&mut distinct, origin);
+        }
         let clause = self.store(literals, origin);
-        match open {
+        match literals.partition_point(|&it| self.value(it).is_none()) {
             0 => return Some(clause),
-            1 => self.assign(self.all[clause].literals[0], Reason::Clause(clause)),
+            1 => self.assign(literals[0], Reason::Clause(clause)),
             _ => self.watch(clause),
         }
         None
@@ -151,7 +189,7 @@ impl Clauses {
             watches.retain(|&(clause, other)| {
                 conflict.is_some()
                     || self.value(other) == Some(true)
-                    || self.visit(clause, !literal, &mut conflict)
+                    || self.visit(clause as usize, !literal, &mut conflict)
             });
             self.watches[(!literal).index()] = watches;
             if conflict.is_some() {
@@ -168,7 +206,7 @@ impl Clauses {
         failed: Literal,
         conflict: &mut Option<ClauseId>,
     ) -> bool {
-        let (literals, values) = (&mut self.all[clause].literals, &self.values);
+        let (literals, values) = (&mut self.literals[self.all[clause].range()], &self.values);
         if literals[0] == failed {
             literals.swap(0, 1);
         }
@@ -176,7 +214,7 @@ impl Clauses {
         let is_open = |it: &Literal| values[it.id()] != Some(!it.holds());
         if let Some(offset) = literals[2..].iter().position(is_open) {
             literals.swap(1, offset + 2);
-            self.watches[literals[1].index()].push((clause, first));
+            self.watches[literals[1].index()].push((narrow(clause), first));
             return false;
         }
         match self.value(first) {

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::lists::Lists;
 use super::literal::{FALSE, Id, Literal, TRUE};
 use super::vertex::{Head, Vertex};
 use crate::kernel::term::{Term, Terms};
@@ -48,7 +49,7 @@ pub struct EGraph {
     pub vertices: Vec<Vertex>,
     pub merges: Vec<Merge>,
     /// The linked terms that have each term as a part.
-    pub users: Vec<Vec<Id>>,
+    pub users: Lists,
     /// Booleans that have joined the class of `true` or `false`.
     pub implied: Vec<Literal>,
     /// The signatures computed since the budget was last charged.
@@ -67,6 +68,17 @@ pub struct EGraph {
 }
 
 impl EGraph {
+    /// A copy that can explain its classes, and not change them.
+    pub fn frozen(&self) -> Self {
+        Self {
+            vertices: self.vertices.clone(),
+            ids: self.ids.clone(),
+            roots: self.roots.clone(),
+            forest: self.forest.clone(),
+            ..Self::default()
+        }
+    }
+
     pub fn id(&self, term: Term) -> Option<Id> {
         self.ids.get(&term).copied()
     }
@@ -110,7 +122,7 @@ impl EGraph {
         self.vertices
             .push(Vertex::new(terms, term, |it| self.ids[&it]));
         self.ids.insert(term, id);
-        self.users.push(Vec::new());
+        self.users.grow();
         self.roots.push(id);
         self.sizes.push(1);
         self.next.push(id);
@@ -134,7 +146,7 @@ impl EGraph {
         self.vertices[id].linked = true;
         let vertex = self.vertices[id];
         for &part in vertex.operands() {
-            self.users[part].push(id);
+            self.users.push(part, id);
         }
         if !vertex.operands().is_empty() {
             self.inspect(id);
@@ -205,8 +217,9 @@ impl EGraph {
             if root == TRUE || root == FALSE {
                 self.implied.push(Literal::new(member, root == TRUE));
             }
-            for position in 0..self.users[member].len() {
-                self.inspect(self.users[member][position]);
+            let mut users = self.users.cursor(member);
+            while let Some(user) = users.next(&self.users) {
+                self.inspect(user);
             }
             member = self.next[member];
             if member == absorbed {

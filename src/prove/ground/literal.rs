@@ -11,15 +11,16 @@ pub const FALSE: Id = 1;
 
 /// A Boolean term of the e-graph, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Literal(usize);
+pub struct Literal(u32);
 
 impl Literal {
     pub fn new(id: Id, holds: bool) -> Self {
-        Self(2 * id + usize::from(holds))
+        let code = u32::try_from(2 * id + usize::from(holds));
+        Self(code.expect("the step budget keeps the e-graph below 2^31 terms"))
     }
 
     pub fn id(self) -> Id {
-        self.0 / 2
+        self.index() / 2
     }
 
     pub fn holds(self) -> bool {
@@ -28,7 +29,7 @@ impl Literal {
 
     /// Its position in a table that has both literals of each term.
     pub fn index(self) -> usize {
-        self.0
+        self.0 as usize
     }
 }
 

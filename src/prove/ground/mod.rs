@@ -5,7 +5,7 @@
 //! add the lemmas that the candidate violates, and the search starts again, until there is a
 //! conflict with no decision or a candidate that stands. Quantified formulas are atoms.
 //!
-//! Each file uses only those before it in this list: `literal`, `vertex`, `egraph`, `steps`,
+//! Each file uses only those before it in this list: `literal`, `lists`, `vertex`, `egraph`, `steps`,
 //! `clauses`, `agenda`, `context`, `explain`, `cdcl`, `arithmetic`, `candidate`, `model`, `theory`,
 //! `theories`, `combination`, `solver`.
 
@@ -18,6 +18,7 @@ mod combination;
 mod context;
 mod egraph;
 mod explain;
+mod lists;
 mod literal;
 mod model;
 mod noise;

@@ -1,5 +1,7 @@
 //! Fragments of proofs, which may rest on literals of the search.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -19,10 +21,35 @@ pub enum Basis {
     Unproved,
 }
 
+/// The steps that one cites. Most cite two at most, and those need no allocation.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Cited {
+    Few([StepId; 2], u8),
+    Many(Arc<[StepId]>),
+}
+
+impl Cited {
+    fn new(steps: &[StepId]) -> Self {
+        match *steps {
+            [] => Self::Few([0, 0], 0),
+            [only] => Self::Few([only, 0], 1),
+            [first, second] => Self::Few([first, second], 2),
+            _ => Self::Many(steps.into()),
+        }
+    }
+
+    fn iter(&self) -> std::slice::Iter<'_, StepId> {
+        match self {
+            Self::Few(steps, count) => steps[..usize::from(*count)].iter(),
+            Self::Many(steps) => steps.iter(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Inference {
     basis: Basis,
-    from: Vec<StepId>,
+    from: Cited,
     conclusion: Term,
 }
 
@@ -38,7 +65,7 @@ impl Steps {
     pub fn push(&mut self, basis: Basis, from: &[StepId], conclusion: Term) -> StepId {
         let inference = Inference {
             basis,
-            from: from.to_vec(),
+            from: Cited::new(from),
             conclusion,
         };
         self.all.insert_full(inference).0
@@ -87,6 +114,10 @@ impl Steps {
             Basis::Gap(atom, holds) => Some((atom, holds)),
             _ => None,
         };
+        let cited = self.all[root].from.iter().copied();
+        if cited.len() == 1 && cited.clone().all(|it| gap(it).is_some()) {
+            return cited.filter_map(gap).collect();
+        }
         self.under(root).into_iter().filter_map(gap).collect()
     }
 
@@ -98,7 +129,8 @@ impl Steps {
             let replacement = if let Basis::Gap(atom, holds) = inference.basis {
                 proof(atom, holds)
             } else {
-                inference.from.iter_mut().for_each(|it| *it = filled[it]);
+                let from: Vec<StepId> = inference.from.iter().map(|it| filled[it]).collect();
+                inference.from = Cited::new(&from);
                 self.all.insert_full(inference).0
             };
             filled.insert(step, replacement);

@@ -79,6 +79,7 @@ impl Arithmetic {
                 self.comparisons.push(id);
                 self.relate_comparison(cx, id);
             }
+            Head::Eq => self.settle_equation(cx, id),
             Head::Binary(BinaryOp::Mul) => self.numbers.extend([a, b, id]),
             Head::Binary(BinaryOp::Sub) => cx.axiom_at(Law::Subtraction, [a, b]),
             Head::Binary(BinaryOp::Div | BinaryOp::Mod) => {
@@ -89,6 +90,26 @@ impl Arithmetic {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// Rules out an equation whose sides differ by a constant, as the cells of one record do.
+    fn settle_equation(&self, cx: &mut Context<'_>, id: Id) {
+        let [left, right] = cx.graph.vertices[id].sides();
+        let linear = [left, right].map(|it| cx.graph.vertices[it].linear);
+        if linear == [false; 2]
+            || [left, right]
+                .iter()
+                .all(|&it| cx.graph.vertices[it].head == Head::Constant)
+        {
+            return;
+        }
+        let [left, right] = [left, right].map(|it| self.forms.of(it));
+        if left.monomials == right.monomials && left.constant != right.constant {
+            let rule = Rule::Linear(vec![(&left.constant - &right.constant).signum()]);
+            let (holds, absurd) = (cx.gap(Literal::new(id, true)), cx.terms.truth(false));
+            let step = cx.steps.rule(rule, &[holds], absurd);
+            cx.lemma(step);
         }
     }
 
@@ -157,8 +178,7 @@ impl Arithmetic {
     ) -> Result<Verdict, Exhausted> {
         budget.spend(1 + cx.graph.vertices.len() as u64 / 64)?;
         let problem = self.problem(cx);
-        let is_same = |it: &Arc<Solution>| it.problem == problem;
-        if let Some(solution) = self.latest.clone().filter(is_same) {
+        if let Some(solution) = self.latest.clone().filter(|it| it.solves(cx, &problem)) {
             return Ok(Verdict::Solved(solution));
         }
         let (system, bounds, answer) = self.solve(cx, &problem, budget)?;

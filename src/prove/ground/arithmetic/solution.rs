@@ -2,11 +2,12 @@
 
 use num_bigint::{BigInt, BigUint};
 
-use super::constraint::{Forms, Problem};
+use super::constraint::{Constraint, Forms, Problem};
 use super::form::Unknown;
 use super::relation::{Relation, relations};
 use super::simplex::Bounds;
 use super::system::{Row, System};
+use crate::prove::ground::context::Context;
 use crate::prove::ground::egraph::EGraph;
 use crate::prove::ground::literal::Id;
 use crate::prove::ground::vertex::{Head, Vertex};
@@ -54,6 +55,25 @@ impl Solution {
             numbers,
             positions,
         })
+    }
+
+    /// Whether it solves `problem` too: that only adds comparisons after decisions, and the values
+    /// satisfy those.
+    pub(super) fn solves(&self, cx: &Context<'_>, problem: &Problem) -> bool {
+        let is_met = |it: &Constraint| match *it {
+            Constraint::Compared(literal) => {
+                cx.clauses.assignments[literal.id()].level > 0
+                    && self.truth(&cx.graph.vertices[literal.id()]) == Some(literal.holds())
+            }
+            Constraint::Equal(_) => false,
+        };
+        let mut own = self.problem.constraints.iter().peekable();
+        self.problem.numbers == problem.numbers
+            && problem
+                .constraints
+                .iter()
+                .all(|it| own.next_if_eq(&it).is_some() || is_met(it))
+            && own.next().is_none()
     }
 
     pub(super) fn number(&self, id: Id) -> Option<&(BigUint, Row)> {

@@ -1,5 +1,7 @@
 //! The refutation: the propagations and learned clauses that the last conflict rests on.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Cdcl;
@@ -30,7 +32,7 @@ impl Cdcl {
     /// The proof that the clauses are absurd, unless they are not or it rests on a supposition.
     pub fn refutation(&self, terms: &mut Terms) -> Option<Refutation> {
         let absurd = self.absurd?;
-        build(self.clone(), terms, absurd)
+        build(self.without_search(), terms, absurd)
     }
 }
 
@@ -56,7 +58,7 @@ fn build(cdcl: Cdcl, terms: &mut Terms, absurd: ClauseId) -> Option<Refutation> 
 }
 
 impl Builder<'_> {
-    fn resolution(&self, clause: ClauseId) -> Option<&Resolution> {
+    fn resolution(&self, clause: ClauseId) -> Option<&Arc<Resolution>> {
         match &self.cdcl.clauses.all[clause].origin {
             Origin::Learned(resolution) => Some(resolution),
             _ => None,
@@ -74,7 +76,7 @@ impl Builder<'_> {
 
     /// The negations of the clause's literals, in a fixed order.
     fn denials(&self, clause: ClauseId) -> Vec<Literal> {
-        let literals = &self.cdcl.clauses.all[clause].literals;
+        let literals = self.cdcl.clauses.literals(clause);
         let mut denials: Vec<Literal> = literals.iter().map(|&it| !it).collect();
         denials.sort_unstable();
         denials
@@ -239,7 +241,7 @@ impl Builder<'_> {
         ];
         choices.into_iter().find_map(|from| {
             let formulas: Vec<Term> = from.iter().map(|&it| steps.conclusion(it)).collect();
-            let law = Law::ALL
+            let law = Law::propositional()
                 .iter()
                 .find(|it| it.admits(self.terms, &formulas, goal))?;
             Some(steps.rule(Rule::Law(*law), from, goal))

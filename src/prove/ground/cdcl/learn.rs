@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use tracing::trace;
@@ -31,7 +32,7 @@ impl Cdcl {
         let literals = self.lemma_literals(step, Some(literal));
         let clause = self
             .clauses
-            .store(literals, Origin::Lemma(step, Some(literal)));
+            .store(&literals, Origin::Lemma(step, Some(literal)));
         self.clauses.assignments[literal.id()].reason = Reason::Clause(clause);
         clause
     }
@@ -41,7 +42,7 @@ impl Cdcl {
     }
 
     fn trace(&self, clause: ClauseId, analysis: &mut Analysis) {
-        for &literal in &self.clauses.all[clause].literals {
+        for &literal in self.clauses.literals(clause) {
             let assignment = self.clauses.assignments[literal.id()];
             match assignment.level {
                 _ if !analysis.met.insert(literal.id()) => {}
@@ -58,8 +59,8 @@ impl Cdcl {
             return None;
         };
         let covered = |&it: &Literal| analysis.met.contains(&it.id()) || self.level_of(it) == 0;
-        self.clauses.all[clause]
-            .literals
+        self.clauses
+            .literals(clause)
             .iter()
             .all(covered)
             .then_some(clause)
@@ -67,7 +68,7 @@ impl Cdcl {
 
     /// Learns the clause of the first unique implication point, jumps back and asserts it.
     pub fn learn(&mut self, terms: &mut Terms, conflict: ClauseId) {
-        let levels = self.clauses.all[conflict].literals.iter();
+        let levels = self.clauses.literals(conflict).iter();
         let level = levels.map(|&it| self.level_of(it)).max().unwrap_or(0);
         self.backtrack(level);
         if level == 0 {
@@ -112,10 +113,10 @@ impl Cdcl {
 
     /// Adds the clause that denies `causes`, which are ordered from the latest.
     fn assert_learned(&mut self, causes: &[Literal], resolution: Resolution) {
-        let literals = causes.iter().map(|&it| !it).collect();
+        let literals: Vec<Literal> = causes.iter().map(|&it| !it).collect();
         let clause = self
             .clauses
-            .store(literals, Origin::Learned(Box::new(resolution)));
+            .store(&literals, Origin::Learned(Arc::new(resolution)));
         self.clauses.watch(clause);
         let level = causes.get(1).map_or(0, |&it| self.level_of(it));
         self.backtrack(level);

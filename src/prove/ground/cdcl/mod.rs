@@ -44,6 +44,16 @@ impl Cdcl {
         self.absurd.is_some()
     }
 
+    /// A copy for reading the search's reasons, without what only further search needs.
+    fn without_search(&self) -> Self {
+        Self {
+            graph: self.graph.frozen(),
+            clauses: self.clauses.frozen(),
+            steps: self.steps.clone(),
+            ..Self::default()
+        }
+    }
+
     /// Spends the steps that the work since the last call is worth.
     pub fn charge(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
         let steps = self.clauses.visits / 32 + self.graph.visits / 16 + self.steps.visits / 2;
@@ -69,11 +79,11 @@ impl Cdcl {
 
     /// Adds the clause that the gaps under `step` imply `result`, its conclusion, at level 0.
     pub fn add_lemma(&mut self, step: StepId, result: Literal) {
-        let literals = self.lemma_literals(step, Some(result));
-        self.add_clause(literals, Origin::Lemma(step, Some(result)));
+        let mut literals = self.lemma_literals(step, Some(result));
+        self.add_clause(&mut literals, Origin::Lemma(step, Some(result)));
     }
 
-    fn add_clause(&mut self, literals: Vec<Literal>, origin: Origin) {
+    fn add_clause(&mut self, literals: &mut [Literal], origin: Origin) {
         self.absurd = self.absurd.or(self.clauses.add(literals, origin));
     }
 
@@ -87,7 +97,7 @@ impl Cdcl {
     /// The clause of a step that derives `false` from assigned literals.
     pub fn conflict(&mut self, step: StepId) -> ClauseId {
         let literals = self.lemma_literals(step, None);
-        self.clauses.store(literals, Origin::Lemma(step, None))
+        self.clauses.store(&literals, Origin::Lemma(step, None))
     }
 
     /// Draws the consequences of the trail, and returns a clause that is false.
@@ -166,8 +176,8 @@ impl Cdcl {
                 .equate(vertex.parts[0], vertex.parts[1], Cause::Equation(id));
         }
         self.merge_value(literal);
-        for position in 0..self.graph.users[id].len() {
-            let user = self.graph.users[id][position];
+        let mut users = self.graph.users.cursor(id);
+        while let Some(user) = users.next(&self.graph.users) {
             if self.graph.vertices[user].head == Head::Branch {
                 self.select(user, literal);
             }
@@ -199,7 +209,9 @@ impl Cdcl {
             ],
         };
         for clause in clauses {
-            self.add_clause(clause.to_vec(), Origin::Connective);
+            let literals = &mut [whole; 3][..clause.len()];
+            literals.copy_from_slice(clause);
+            self.add_clause(literals, Origin::Connective);
         }
     }
 }

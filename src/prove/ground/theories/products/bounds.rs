@@ -206,8 +206,8 @@ impl<'a, 'c> Bounds<'a, 'c> {
         let users = |id: Id| {
             graph
                 .class(id)
-                .flat_map(|it| &graph.users[it])
-                .map(|&it| (it, &graph.vertices[it]))
+                .flat_map(|it| graph.users.members(it))
+                .map(|it| (it, &graph.vertices[it]))
         };
         let remainders = users(divisor).filter(|(_, it)| {
             it.is(BinaryOp::Mod) && graph.root(it.parts[1]) == graph.root(divisor)
