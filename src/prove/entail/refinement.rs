@@ -128,6 +128,10 @@ impl Refinement {
                     return self.deepen(problem, frontier);
                 }
                 if self.level >= LAST_GENERATION && !self.is_cut {
+                    let solver = &mut self.abstraction.solver;
+                    if self.purpose == Use::Proof && solver.insist(problem.terms, problem.budget)? {
+                        return Ok(Progress::Refuted);
+                    }
                     return Ok(Progress::Saturated(Box::new(valuation)));
                 }
                 (self.level, self.is_cut) = (self.level + 1, false);
