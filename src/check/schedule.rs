@@ -80,7 +80,20 @@ pub(super) fn check_module_with(
         );
     }
     reports.sort_by_key(|report| report.index);
+    add_warnings_of_assumptions(module, &mut reports);
     Ok(reports)
+}
+
+/// An assumed item has no report, so its warnings go with that of the next item, or else the last.
+fn add_warnings_of_assumptions(module: &Module, reports: &mut [ItemReport]) {
+    let items = module.items.iter().enumerate();
+    for (index, item) in items.filter(|(_, it)| it.assumed && !it.imported) {
+        let next = reports.partition_point(|it| it.index < index);
+        let place = next.min(reports.len().saturating_sub(1));
+        if let Some(report) = reports.get_mut(place).filter(|it| it.index != index) {
+            report.diagnostics.extend(refute::warnings(module, item));
+        }
+    }
 }
 
 fn trimmed(mut report: ItemReport, options: &Options) -> ItemReport {

@@ -20,9 +20,12 @@ pub struct Arguments {
     /// The proof or procedure whose program is run
     #[arg(long, value_name = "NAME")]
     proof: String,
-    /// An initial state, such as 'ok: x = 1, 1 |-> (5, 0), 2 |-> freed'. Other variables are 0
+    /// An initial state, such as 'ok: x = 1, 1 |-> (5, 0), 2 |-> freed, 3 |->* [7, 8]'. Other variables are 0
     #[arg(long = "state", value_name = "STATE", required = true)]
     states: Vec<String>,
+    /// An unknown function, such as 'hash(1) = 7, hash(_) = 0'. It is 0 where nothing is given
+    #[arg(long = "fun", value_name = "EQUATIONS")]
+    functions: Vec<String>,
     /// Run only the commands that start on these lines
     #[arg(long, value_name = "FIRST-LAST", value_parser = line_range)]
     lines: Option<RangeInclusive<usize>>,
@@ -53,6 +56,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     };
     let request = Request {
         states: arguments.states.clone(),
+        functions: arguments.functions.clone(),
         lines: arguments.lines.clone(),
         choices: arguments.choices,
         extra: arguments.extra.clone(),
@@ -78,7 +82,7 @@ pub(super) fn find<'a>(module: &'a Module, name: &str) -> anyhow::Result<&'a Ite
             ItemKind::Proof(_) => 0,
             ItemKind::Procedure(..) => 1,
             ItemKind::Lemma(_) => 2,
-            _ => todo!(),
+            ItemKind::Function(_) => 3,
         })
         .with_context(|| {
             let nearest = own().min_by_key(|item| strsim::levenshtein(item.name.stem(), name));

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::steps::theorem;
+use super::claims::theorem;
 use crate::logic::{Hyper, Quantifier};
 use crate::outline::{Item, ItemKind};
 

@@ -2,70 +2,119 @@
 //!
 //! The search here is not trusted: [`crate::semantics`] checks each counterexample.
 
-mod blame;
-mod explain;
-mod guide;
+mod candidates;
+mod checkpoints;
+mod claims;
+mod describe;
+mod diagnose;
 mod layout;
+pub mod marks;
 mod meaning;
-mod model;
 mod notation;
 mod run;
-mod search;
-mod shrink;
-mod steps;
-mod table;
+mod stand_in;
 mod vacuity;
 
+use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub use explain::Counterexample;
+pub use candidates::search;
+pub use checkpoints::{Goal, Premise};
+pub use describe::{Body, Counterexample, Entry, Fault, FunctionTable, Leak, Picture, Table};
+pub use diagnose::{Breach, Refutation, counterexample_before, refute};
 pub use meaning::{Meaning, meaning};
 pub use notation::StateError;
 pub use run::{Request, Run, RunError, run};
-pub use search::search;
-pub use table::Table;
 pub use vacuity::warnings;
 
-use self::explain::explain;
-use self::steps::Written;
-use crate::diagnostic::Diagnostic;
+use self::candidates::shrink;
+use self::describe::Found;
+use self::layout::Layouts;
+use self::stand_in::{Bodies, stand_ins};
 use crate::kernel::Statement;
-use crate::outline::{Item, ItemKind, Module};
+use crate::outline::{Item, Module};
 use crate::semantics::{Claim, Semantics};
 use crate::source::Span;
 
 /// The steps for the search against one claim.
-const STEPS: u64 = 400_000;
-/// How many later steps of the outline are tried, each briefly, when nothing else is refuted.
-const LATER_STEPS: usize = 8;
+const STEPS: u64 = 600_000;
+/// The steps for making one counterexample smaller.
+const STEPS_TO_SHRINK: u64 = 300_000;
 
-/// A checked counterexample, and the error that shows it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refuted {
-    pub diagnostic: Diagnostic,
-    pub counterexample: Counterexample,
-    /// Whether the false claim is the open one, and the outline does not write that out.
-    pub is_implicit: bool,
+/// The search for counterexamples to the claims of one item.
+struct Inquiry<'a> {
+    module: &'a Module,
+    item: &'a Item,
+    cancelled: &'a AtomicBool,
+    stand_ins: OnceCell<Vec<Bodies>>,
 }
 
-/// A claim to search against, the place to blame if it is false, and the steps for the search.
-struct Target {
-    claim: Claim,
-    span: Span,
-    steps: u64,
-}
-
-impl Target {
-    fn counterexample(&self, module: &Module, item: &Item) -> Option<Counterexample> {
-        let mut semantics = Semantics::new(&module.predicates, self.steps);
-        let found = search(&mut semantics, &self.claim)?;
-        Some(explain(
-            &module.predicates,
+impl<'a> Inquiry<'a> {
+    fn new(module: &'a Module, item: &'a Item, cancelled: &'a AtomicBool) -> Self {
+        let stand_ins = OnceCell::new();
+        Self {
+            module,
             item,
-            self.span,
-            &self.claim,
-            found,
-        ))
+            cancelled,
+            stand_ins,
+        }
+    }
+
+    /// A small counterexample to the claim, if one is found in so many steps.
+    fn counterexample(&self, claim: &Claim, steps: u64) -> Option<Found> {
+        let semantics = |steps| Semantics::new(&self.module.predicates, steps);
+        let choices = self.bodies_for(claim);
+        let share = steps / choices.len().min(2) as u64;
+        let mut choices = choices
+            .into_iter()
+            .take_while(|_| !self.cancelled.load(Ordering::Relaxed));
+        choices.find_map(|bodies| {
+            let mut found = Found {
+                candidate: Default::default(),
+                bodies,
+            };
+            let complete = found.complete(claim);
+            let candidate = search(&mut semantics(share), &complete)?;
+            found.candidate = shrink(
+                &mut semantics(STEPS_TO_SHRINK),
+                &complete,
+                &self.layouts(claim),
+                candidate,
+            );
+            if !found.bodies.is_empty() && semantics(share).refutes(claim, &found.candidate) {
+                found.bodies.clear();
+            }
+            Some(found)
+        })
+    }
+
+    /// The ways to give bodies to the assumed procedures of the claim. There is at least one.
+    fn bodies_for(&self, claim: &Claim) -> Vec<Bodies> {
+        let called = crate::logic::called(claim.program.as_deref().unwrap_or_default());
+        let all = self.stand_ins.get_or_init(|| {
+            stand_ins(
+                self.module,
+                self.item,
+                &crate::outline::program(claims::steps(self.item)),
+            )
+        });
+        let mut choices = all.clone();
+        for bodies in &mut choices {
+            bodies.retain(|name, _| called.contains_key(name));
+        }
+        choices.dedup();
+        choices.resize(choices.len().max(1), Bodies::new());
+        choices
+    }
+
+    /// Whether what was found breaks this claim too.
+    fn confirms(&self, semantics: &mut Semantics<'_>, claim: &Claim, found: &Found) -> bool {
+        semantics.solver.spend(1) && semantics.refutes(&found.complete(claim), &found.candidate)
+    }
+
+    fn layouts(&self, claim: &Claim) -> Layouts {
+        let theorem = claims::theorem(self.item);
+        Layouts::new(theorem.iter().chain([claim]), &self.module.predicates)
     }
 }
 
@@ -76,120 +125,16 @@ pub fn counterexample(
     span: Span,
     statement: &Statement,
 ) -> Option<Counterexample> {
-    let (claim, steps) = (claim_of(statement), STEPS);
-    Target { claim, span, steps }.counterexample(module, item)
-}
-
-/// Looks for a counterexample to `item`, whose proof stopped at `span` with `open` left to show.
-///
-/// It tries the written step at `span`, `open`, the steps around it, the theorem, and then the
-/// steps that follow. Once `cancelled` is set, it tries no further claim.
-pub fn refute(
-    module: &Module,
-    item: &Item,
-    span: Span,
-    open: Option<&Statement>,
-    cancelled: &AtomicBool,
-) -> Option<Refuted> {
-    let whole = Target {
-        claim: steps::theorem(item)?,
-        span,
-        steps: STEPS,
-    };
-    // Each link of a chain of entailments is a theorem, and its two ends state nothing more.
-    let is_chain = whole.claim.program.is_none() && matches!(item.kind, ItemKind::Proof(_));
-    let written = steps::written(steps::steps(item));
-    let targets = targets(&written, span, open, (!is_chain).then_some(&whole.claim));
-    let mut attempts = targets
-        .iter()
-        .enumerate()
-        .take_while(|_| !cancelled.load(Ordering::Relaxed));
-    let (place, mut found) =
-        attempts.find_map(|(place, it)| Some((place, it.counterexample(module, item)?)))?;
-
-    let target = &targets[place];
-    let is_theorem = is_chain || target.claim == whole.claim;
-    let is_implicit = !is_theorem && written.iter().all(|it| it.claim != target.claim);
-    let message = match (&item.kind, &target.claim.program) {
-        _ if is_implicit => "this step needs a claim that is false",
-        (ItemKind::Lemma(_), _) => "this lemma is false",
-        (_, None) => "this entailment is false",
-        _ if is_theorem => "this triple is false",
-        _ => "this step is false",
-    };
-    let mut diagnostic = Diagnostic::error(target.span, message);
-    diagnostic.notes = found.notes();
-    diagnostic.help =
-        (found.command(item)).map(|it| format!("to repeat these executions, run\n{it}"));
-    found.theorem_is_false = is_theorem;
-    if !is_theorem {
-        let is_untried = targets[..place].iter().all(|it| it.claim != whole.claim);
-        let against_whole = is_untried
-            .then(|| whole.counterexample(module, item))
-            .flatten();
-        found.theorem_is_false = against_whole.is_some();
-        diagnostic
-            .notes
-            .push(about_theorem(item, against_whole.as_ref()));
-    }
-    Some(Refuted {
-        diagnostic,
-        counterexample: found,
-        is_implicit,
-    })
-}
-
-/// The claims to try, in order, each once.
-fn targets(
-    written: &[Written],
-    span: Span,
-    open: Option<&Statement>,
-    theorem: Option<&Claim>,
-) -> Vec<Target> {
-    let is_around = |it: &&Written| it.span.start <= span.start && span.end <= it.span.end;
-    let (exact, wider): (Vec<_>, Vec<_>) = written
-        .iter()
-        .filter(is_around)
-        .partition(|it| it.span == span);
-    let later = written.iter().filter(|it| it.span.start >= span.end);
-    let mut targets: Vec<Target> = Vec::new();
-    let mut add = |claim: &Claim, span, steps| {
-        if targets.iter().all(|it| it.claim != *claim) {
-            let claim = claim.clone();
-            targets.push(Target { claim, span, steps });
-        }
-    };
-    exact.iter().for_each(|it| add(&it.claim, span, STEPS));
-    open.iter().for_each(|it| add(&claim_of(it), span, STEPS));
-    wider
-        .iter()
-        .take(1)
-        .for_each(|it| add(&it.claim, it.span, STEPS));
-    theorem.iter().for_each(|it| add(it, span, STEPS));
-    later
-        .take(LATER_STEPS)
-        .for_each(|it| add(&it.claim, it.span, STEPS / 16));
-    targets
-}
-
-/// What a false step means for the theorem, given the counterexample to that if there is one.
-fn about_theorem(item: &Item, whole: Option<&Counterexample>) -> String {
-    let Some(whole) = whole else {
-        return "the outline is wrong here, but its triple may still hold: no counterexample to that was found".into();
-    };
-    let command = whole
-        .command(item)
-        .map(|it| format!("; to see it fail, run\n{it}"));
-    format!(
-        "the whole triple is false too, so no outline can prove it{}",
-        command.unwrap_or_default()
-    )
+    let never = AtomicBool::new(false);
+    let (inquiry, claim) = (Inquiry::new(module, item, &never), claim_of(statement));
+    let found = inquiry.counterexample(&claim, STEPS / 2)?;
+    Some(inquiry.describe(&claim, span, &found).counterexample)
 }
 
 /// What a statement of the kernel says, for [`search`].
 pub fn claim_of(statement: &Statement) -> Claim {
     let (pre, program, post) = match statement.clone() {
-        Statement::Lemma(lemma) => return steps::of_lemma(&lemma),
+        Statement::Lemma(lemma) => return claims::of_lemma(&lemma),
         Statement::Entailment(left, right) => (left, None, right),
         Statement::Triple(triple) => (triple.pre, Some(triple.program), triple.post),
     };

@@ -1,16 +1,18 @@
-//! States as text: `ok: x = 1, H = [2, 3], 1 |-> (2, 0), 5 |-> freed`.
+//! States as text, `ok: x = 1, H = [2, 3], 1 |-> (2, 0), 5 |-> freed, 7 |->* [4, 5]`, and unknown
+//! functions, `hash(1) = 7, hash(_) = 0`.
 
 use std::collections::BTreeSet;
 
 use num_bigint::BigUint;
-use num_traits::Zero;
+use num_traits::{Num, Zero};
 use thiserror::Error;
 
 use super::layout::Layouts;
-use crate::logic::{BinaryOp, Label, Var};
-use crate::semantics::{Content, State, Term};
+use crate::logic::{Definitions, Function, Label, Var};
+use crate::semantics::{Content, Elsewhere, State, Table, Tables, Value};
 
 const MAX_NESTING: usize = 32;
+const MAX_ELEMENTS: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 pub enum StateError {
@@ -20,14 +22,24 @@ pub enum StateError {
     Entry(String),
     #[error("`{0}` is not a number, a pair or a sequence")]
     Value(String),
-    #[error("the value `{0}` is too large")]
+    #[error("the address `{0}` is too large")]
     TooLarge(String),
+    #[error("a sequence has more than {MAX_ELEMENTS} elements")]
+    TooLong,
     #[error("`{name}` is not a variable of this proof, whose variables are: {known}")]
     Variable { name: String, known: String },
     #[error("no cell can be at address 0")]
     Null,
     #[error("`{0}` is given twice")]
     Twice(String),
+    #[error("`{0}` is not of the form `function(arguments) = value`")]
+    Equation(String),
+    #[error(
+        "`{name}` is not an unknown function of this file, whose unknown functions are: {known}"
+    )]
+    Function { name: String, known: String },
+    #[error("`{0}` has the wrong number of arguments")]
+    Arity(String),
 }
 
 /// The text that [`parse`] reads back. It names the variables of `shown` even if they are 0.
@@ -37,7 +49,7 @@ pub fn print(state: &State, shown: &BTreeSet<Var>, layouts: &Layouts) -> String 
     let entries: Vec<String> = vars
         .into_iter()
         .map(value)
-        .chain(layouts.cells(state))
+        .chain(layouts.cells(&state.heap))
         .collect();
     format!("{}: {}", state.label, entries.join(", "))
         .trim_end()
@@ -57,17 +69,18 @@ pub fn parse(text: &str, vars: &BTreeSet<Var>) -> Result<State, StateError> {
     let mut named = BTreeSet::new();
     for entry in items(entries) {
         if let Some((address, content)) = entry.split_once("|->").or(entry.split_once('↦')) {
-            let content = match content.trim() {
-                "freed" | "⊥" => Content::Freed,
-                value => Content::Live(number(value)?),
-            };
-            let address = Some(number(address)?).filter(|it| !it.is_zero());
-            let address = address.ok_or(StateError::Null)?;
-            if state.heap.insert(address.clone(), content).is_some() {
-                return Err(StateError::Twice(address.to_string()));
+            let start = self::value(address)?.number();
+            let start = start.ok_or_else(|| StateError::TooLarge(address.trim().into()))?;
+            if start.is_zero() {
+                return Err(StateError::Null);
+            }
+            for (offset, content) in contents(content)?.into_iter().enumerate() {
+                if state.heap.insert(&start + offset, content).is_some() {
+                    return Err(StateError::Twice((&start + offset).to_string()));
+                }
             }
         } else if let Some((name, value)) = entry.split_once("==").or(entry.split_once('=')) {
-            state.set(variable(name.trim(), vars)?, number(value)?);
+            state.set(variable(name.trim(), vars)?, self::value(value)?);
             if !named.insert(name.trim()) {
                 return Err(StateError::Twice(name.trim().into()));
             }
@@ -76,6 +89,101 @@ pub fn parse(text: &str, vars: &BTreeSet<Var>) -> Result<State, StateError> {
         }
     }
     Ok(state)
+}
+
+/// What follows `|->`: one cell, or after `*` several.
+fn contents(text: &str) -> Result<Vec<Content>, StateError> {
+    if let Some(sequence) = text.strip_prefix(['*', '∗']) {
+        let elements = value(sequence)?
+            .elements()
+            .ok_or_else(|| StateError::Value(sequence.trim().into()))?;
+        return Ok(elements.into_iter().map(Content::Live).collect());
+    }
+    Ok(vec![match text.trim() {
+        "freed" | "⊥" => Content::Freed,
+        text => Content::Live(value(text)?),
+    }])
+}
+
+/// Adds equations to the tables. One whose arguments are `_` or names is for all other arguments,
+/// and its value is a constant or one of these names.
+pub fn parse_equations(
+    text: &str,
+    definitions: &Definitions,
+    tables: &mut Tables<Value>,
+) -> Result<(), StateError> {
+    for equation in items(text) {
+        let parts = equation.split_once('=').and_then(|(call, result)| {
+            let (name, arguments) = call.trim().strip_suffix(')')?.split_once('(')?;
+            Some((
+                name.trim(),
+                items(arguments),
+                result.trim_start_matches('=').trim(),
+            ))
+        });
+        let (name, arguments, result) =
+            parts.ok_or_else(|| StateError::Equation(equation.into()))?;
+        let function = unknown_function(name, definitions)?;
+        if arguments.len() != function.parameters.len() {
+            return Err(StateError::Arity(equation.into()));
+        }
+        let table = tables
+            .entry(function.name.clone())
+            .or_insert_with(zero_everywhere);
+        let is_name = |it: &&str| it.starts_with(|it: char| it == '_' || it.is_alphabetic());
+        if arguments.iter().all(is_name) {
+            table.elsewhere = match arguments
+                .iter()
+                .position(|it| *it == result && result != "_")
+            {
+                Some(place) => Elsewhere::Argument(place),
+                None => Elsewhere::Constant(value(result)?),
+            };
+            continue;
+        }
+        let key: Vec<Value> = arguments
+            .iter()
+            .copied()
+            .map(value)
+            .collect::<Result<_, _>>()?;
+        if table.entries.iter().any(|(it, _)| *it == key) {
+            return Err(StateError::Twice(format!(
+                "{name}({})",
+                arguments.join(", ")
+            )));
+        }
+        table.entries.push((key, value(result)?));
+    }
+    Ok(())
+}
+
+pub fn zero_everywhere() -> Table<Value> {
+    Table {
+        entries: Vec::new(),
+        elsewhere: Elsewhere::Constant(Value::default()),
+    }
+}
+
+fn unknown_function<'a>(
+    name: &str,
+    definitions: &'a Definitions,
+) -> Result<&'a Function, StateError> {
+    let unknown = || definitions.functions().filter(|it| it.body.is_none());
+    let found = unknown()
+        .filter(|it| it.name.stem() == name)
+        .min_by_key(|it| it.name.is_generated());
+    found.ok_or_else(|| {
+        let known: Vec<&str> = unknown().map(|it| it.name.stem()).collect();
+        let known = if known.is_empty() {
+            "none".into()
+        } else {
+            known.join(", ")
+        };
+        StateError::Function {
+            name: name.into(),
+            known,
+        }
+    })
 }
 
 fn variable(name: &str, vars: &BTreeSet<Var>) -> Result<Var, StateError> {
@@ -100,25 +208,33 @@ fn items(text: &str) -> Vec<&str> {
     parts.filter(|part| !part.is_empty()).collect()
 }
 
-fn number(text: &str) -> Result<BigUint, StateError> {
+fn value(text: &str) -> Result<Value, StateError> {
     let text = text.trim();
-    let term = term(text, 0).ok_or_else(|| StateError::Value(text.into()))?;
-    term.value()
-        .ok_or_else(|| StateError::TooLarge(text.into()))
+    if text.matches(',').count() >= MAX_ELEMENTS {
+        return Err(StateError::TooLong);
+    }
+    nested_value(text, 0).ok_or_else(|| StateError::Value(text.into()))
 }
 
-fn term(text: &str, depth: usize) -> Option<Term> {
-    let inside = |open, close| -> Option<Vec<Term>> {
+fn nested_value(text: &str, depth: usize) -> Option<Value> {
+    let inside = |open, close| -> Option<Vec<Value>> {
         let inner = text.strip_prefix(open)?.strip_suffix(close)?;
-        let nested = |item| term(item, depth + 1);
+        let nested = |item| nested_value(item, depth + 1);
         (depth < MAX_NESTING).then(|| items(inner).into_iter().map(nested).collect())?
     };
     match text.chars().next()? {
-        '[' => Some(Term::sequence(&inside('[', ']')?)),
+        '[' => Some(Value::sequence(&inside('[', ']')?)),
         '(' => match inside('(', ')')?.as_slice() {
-            [first, second] => Some(Term::binary(BinaryOp::Pair, first, second)),
+            [first, second] => Some(Value::pair(first, second)),
             _ => None,
         },
-        _ => text.parse::<BigUint>().ok().map(Term::number),
+        _ => {
+            let prefixed = |(prefix, radix)| Some((text.strip_prefix(prefix)?, radix));
+            let (digits, radix) = [("0x", 16), ("0b", 2)]
+                .into_iter()
+                .find_map(prefixed)
+                .unwrap_or((text, 10));
+            BigUint::from_str_radix(digits, radix).ok().map(Value::from)
+        }
     }
 }

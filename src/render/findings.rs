@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
+use super::heaps::Gallery;
 use crate::check::ItemReport;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::refute::Table;
+use crate::refute::{Counterexample, Table};
 use crate::source::Source;
 
 /// A stretch of prose, or of the code between two backticks.
@@ -47,12 +48,15 @@ pub(super) struct Finding {
 /// A sentence, and the table or the lines of code that it leads up to.
 #[derive(Serialize)]
 struct Note {
+    is_help: bool,
     lead: Prose,
     table: Option<Executions>,
+    /// The heaps of the table's executions.
+    galleries: Vec<Gallery>,
     code: Vec<String>,
 }
 
-/// A table of executions, with the initial and the final states side by side.
+/// A table of executions, with the initial and the final states side by side, or of a function.
 #[derive(Serialize)]
 struct Executions {
     /// The columns of the initial state, and those of the final one if there is a program.
@@ -71,56 +75,67 @@ struct Cell {
 
 impl Finding {
     pub fn new(source: &Source, item: &ItemReport, diagnostic: &Diagnostic) -> Self {
-        let table = item.counterexample.as_ref().map(|it| &it.table);
-        let notes = diagnostic.notes.iter().chain(&diagnostic.help);
+        let found = item.counterexample.as_ref();
+        let notes = diagnostic
+            .notes
+            .iter()
+            .map(|it| Note::new(it, false, found));
+        let help = diagnostic.help.iter().map(|it| Note::new(it, true, found));
         Self {
             is_error: diagnostic.severity == Severity::Error,
             line: source.position(diagnostic.span.start).0,
             message: prose(&diagnostic.message),
-            notes: notes.map(|it| Note::new(it, table)).collect(),
+            notes: notes.chain(help).collect(),
         }
     }
 }
 
 impl Note {
-    fn new(text: &str, table: Option<&Table>) -> Self {
+    /// A note whose lines are a table of the counterexample is set as that table.
+    fn new(text: &str, is_help: bool, found: Option<&Counterexample>) -> Self {
         let (lead, block) = text.split_once('\n').unwrap_or((text, ""));
-        let table = table.filter(|it| !block.is_empty() && it.to_string() == block);
-        let code = block.lines().filter(|_| table.is_none());
-        let mut sentence = lead.to_owned();
-        if let Some(initial) = sentence.get_mut(..1) {
-            initial.make_ascii_uppercase();
-        }
+        let is_shown = |table: &&Table| !block.is_empty() && table.to_string() == block;
+        let mut functions = found
+            .iter()
+            .flat_map(|it| &it.functions)
+            .map(|it| &it.table);
+        let executions = found.filter(|it| is_shown(&&it.table));
+        let table = executions
+            .map(|it| &it.table)
+            .or_else(|| functions.find(is_shown));
+        let times = executions
+            .iter()
+            .flat_map(|it| it.pictures.iter().zip([false, true]));
         Self {
-            lead: prose(&sentence),
+            is_help,
+            lead: prose(lead),
             table: table.map(Executions::new),
-            code: code.map(String::from).collect(),
+            galleries: times
+                .filter_map(|(it, is_final)| Gallery::new(it, is_final))
+                .collect(),
+            code: block
+                .lines()
+                .filter(|_| table.is_none())
+                .map(String::from)
+                .collect(),
         }
     }
 }
 
 impl Executions {
     fn new(table: &Table) -> Self {
-        let after = table
-            .columns
-            .iter()
-            .filter(|it| it.ends_with(" after"))
-            .count();
-        let before = table.columns.len() - after - 1;
+        let first_after = table.first_after.unwrap_or(table.columns.len());
         let cells = |texts: &Vec<String>| {
             let cell = |(column, text): (usize, &String)| Cell {
-                text: text
-                    .strip_suffix(" after")
-                    .unwrap_or(text)
-                    .replace("|->", "↦"),
-                is_first: column == 1 || column == 1 + before,
+                text: text.replace("|->*", "↦∗").replace("|->", "↦"),
+                is_first: column == 1 || column == first_after,
             };
             texts.iter().enumerate().map(cell).collect()
         };
         Self {
-            before,
-            after,
-            columns: cells(&table.columns),
+            before: first_after - 1,
+            after: table.columns.len() - first_after,
+            columns: cells(&table.names),
             rows: table.rows.iter().map(cells).collect(),
         }
     }

@@ -6,6 +6,7 @@
 mod findings;
 mod formula;
 pub(crate) mod glyphs;
+mod heaps;
 mod html;
 mod latex;
 mod lines;

@@ -74,11 +74,13 @@ fn style(verdict: Verdict) -> Style {
 fn verdict_line(item: &ItemReport) -> String {
     let (style, verdict) = (style(item.verdict), item.verdict.name());
     let assumed: Vec<_> = item.assumes.iter().map(Name::stem).collect();
-    let assumes = match assumed.as_slice() {
-        [] => String::new(),
-        names => format!(" (assumes {})", names.join(", ")),
+    let remark = match (&item.counterexample, assumed.as_slice()) {
+        (Some(found), _) if found.theorem_is_false => " (the theorem is false)".into(),
+        (Some(_), _) => " (the outline is wrong)".into(),
+        (None, []) => String::new(),
+        (None, names) => format!(" (assumes {})", names.join(", ")),
     };
-    format!("  {style}{verdict:<10}{style:#}  {}{assumes}\n", item.name)
+    format!("  {style}{verdict:<10}{style:#}  {}{remark}\n", item.name)
 }
 
 /// What a verified item means and how it was proved.

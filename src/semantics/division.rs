@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use super::sharing::{Demand, share};
 use super::state::{Symbolic, rank};
-use super::unary::{Demand, share};
 use super::{Formula, Solver, Symbol, Term};
 use crate::logic::{Definitions, Hyper, Label, Name, Relation, Var};
 

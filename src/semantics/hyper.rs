@@ -15,9 +15,9 @@ use std::rc::Rc;
 
 use super::division::{Division, Kind, Member, Pieces};
 use super::source::{Draft, Source};
-use super::state::{Symbolic, evaluate};
+use super::state::Symbolic;
 use super::unary::{Evaluator, lookup};
-use super::{Definitions, Formula, Solver, Term, Values};
+use super::{Definitions, Formula, Functions, Solver, Term, Values};
 use crate::logic::{Expr, Hyper, Label, Name, Quantifier, Relation, Var};
 
 #[derive(Clone, Default)]
@@ -85,6 +85,7 @@ type Goal<'a> = (&'a Hyper, Scope);
 
 pub(super) struct Translator<'a> {
     pub predicates: &'a Definitions,
+    pub functions: &'a Rc<Functions>,
     pub solver: &'a mut Solver,
 }
 
@@ -111,6 +112,7 @@ impl Translator<'_> {
             Hyper::Atom(name, label, body) => scope.state(name).map_or(Formula::TRUE, |state| {
                 let mut evaluator = Evaluator {
                     predicates: self.predicates,
+                    functions: self.functions,
                     solver: self.solver,
                     state,
                     values: scope.values.clone(),
@@ -118,7 +120,9 @@ impl Translator<'_> {
                 };
                 state.is(*label).and(|| evaluator.holds(body))
             }),
-            Hyper::Compare(relation, left, right) => compare(*relation, [left, right], scope),
+            Hyper::Compare(relation, left, right) => {
+                compare(*relation, [left, right], scope, self.functions)
+            }
             Hyper::And(..) => self.conjunction(vec![(assertion, scope.clone())], set),
             Hyper::Or(left, right) => {
                 (self.holds(left, scope, set)).or(|| self.holds(right, scope, set))
@@ -321,7 +325,12 @@ impl Translator<'_> {
     }
 }
 
-fn compare(relation: Relation, sides: [&Expr; 2], scope: &Scope) -> Formula {
+fn compare(
+    relation: Relation,
+    sides: [&Expr; 2],
+    scope: &Scope,
+    functions: &Rc<Functions>,
+) -> Formula {
     let mut states = Vec::new();
     for side in sides {
         side.walk(&mut |part| {
@@ -337,6 +346,6 @@ fn compare(relation: Relation, sides: [&Expr; 2], scope: &Scope) -> Formula {
     let value = |name: Option<&Name>, var: &Var| {
         lookup(var, &scope.values, name.and_then(|name| scope.state(name)))
     };
-    let [left, right] = sides.map(|side| evaluate(side, &value));
+    let [left, right] = sides.map(|side| functions.evaluate(side, &value));
     running.and(|| Formula::compare(relation, &left, &right))
 }

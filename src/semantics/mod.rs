@@ -9,12 +9,18 @@
 mod arithmetic;
 mod division;
 mod execute;
+mod functions;
+mod history;
 mod hyper;
 pub mod parts;
+mod path;
+mod sharing;
 mod source;
 mod state;
+#[cfg(test)]
+mod tests;
 mod unary;
-pub mod value;
+mod value;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -23,9 +29,13 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 
 pub use arithmetic::{Block, Connective, Formula, Solver, Symbol, Term};
-pub use execute::{Gap, Image, Limits, Path, execute};
+pub use execute::Limits;
+pub use functions::{Elsewhere, Functions, Table, Tables, map_tables};
+pub use history::{Action, Event};
+pub use path::{Gap, Image, Path};
 pub use source::Draft;
-pub use state::{Cells, Content, Heap, Slot, State, Symbolic, evaluate, rank};
+pub use state::{Cells, Content, Heap, Slot, State, Symbolic, rank};
+pub use value::Value;
 
 use self::division::Member;
 use self::hyper::{Rest, Set, Translator};
@@ -50,14 +60,16 @@ pub struct Candidate {
     pub states: Vec<State>,
     /// The frame is the set of all `ok` states with this heap. It ignores every variable.
     pub frame: Cells,
-    pub indices: BTreeMap<Name, BigUint>,
+    pub indices: BTreeMap<Name, Value>,
+    /// The unknown functions. One without a table may be any.
+    pub functions: Tables<Value>,
 }
 
 impl Candidate {
     pub fn values(&self) -> Values {
         let indices = self.indices.iter();
         indices
-            .map(|(name, it)| (name.clone(), Term::number(it.clone())))
+            .map(|(name, it)| (name.clone(), it.term()))
             .collect()
     }
 
@@ -100,15 +112,23 @@ pub enum Focus<'a> {
 /// The meaning of assertions and claims, within a number of steps.
 pub struct Semantics<'a> {
     pub predicates: &'a Definitions,
+    pub functions: Rc<Functions>,
     pub solver: Solver,
 }
 
 impl<'a> Semantics<'a> {
     pub fn new(predicates: &'a Definitions, steps: u64) -> Self {
+        let solver = Solver::new(steps);
         Self {
             predicates,
-            solver: Solver::new(steps),
+            functions: Functions::new(predicates, solver.steps.clone()),
+            solver,
         }
+    }
+
+    /// From now on the unknown functions are these.
+    pub fn interpret(&mut self, tables: Tables<Term>) {
+        self.functions = self.functions.interpreted(tables);
     }
 
     /// Runs `work` on at most `steps` of those that are left.
@@ -120,8 +140,10 @@ impl<'a> Semantics<'a> {
     }
 
     /// Whether it is certain that the candidate satisfies the precondition, and that its image
-    /// is not in the relaxation of the postcondition and the frame.
+    /// is not in the relaxation of the postcondition and the frame. The candidate's functions stay
+    /// in force.
     pub fn refutes(&mut self, claim: &Claim, candidate: &Candidate) -> bool {
+        self.interpret(map_tables(&candidate.functions, Value::term));
         let is_admissible = claim.program.is_some() || candidate.frame.is_empty();
         let values = candidate.values();
         if !is_admissible
@@ -140,7 +162,7 @@ impl<'a> Semantics<'a> {
 
     pub fn image(&mut self, claim: &Claim, states: &[Symbolic]) -> Image {
         let program = claim.program.as_deref().unwrap_or_default();
-        execute(program, states, Limits::CHECK, &mut self.solver)
+        self.execute(program, states, Limits::CHECK)
     }
 
     /// Whether it is certain that the set of these states satisfies the assertion.
@@ -161,7 +183,7 @@ impl<'a> Semantics<'a> {
             let necessary = this.necessary(assertion, outcome, Focus::All(samples));
             this.solver.eliminate(&necessary) == Formula::FALSE
         };
-        fails_with(self, &[]) || {
+        self.fails_on_samples(assertion, outcome) || fails_with(self, &[]) || {
             // The side of a join is seldom settled by the state, so some are given one for good.
             let has_join = assertion.any(|it| matches!(it, Hyper::Join(..)));
             let paths = outcome.image.paths.iter();
@@ -170,6 +192,27 @@ impl<'a> Semantics<'a> {
             let samples: Vec<Path> = samples.take(4).collect();
             !samples.is_empty() && fails_with(self, &samples)
         }
+    }
+
+    /// Whether a few executions are enough for the `forall`s. This spares the solver an
+    /// alternation of quantifiers over the choices.
+    fn fails_on_samples(&mut self, assertion: &Hyper, outcome: Outcome<'_>) -> bool {
+        let paths = &outcome.image.paths;
+        let alternates =
+            [Quantifier::Forall, Quantifier::Exists].map(|it| assertion.quantifies_states(it));
+        if alternates.contains(&false) || paths.iter().all(|path| path.choices.is_empty()) {
+            return false;
+        }
+        self.within(self.solver.steps.left() / 2, |this| {
+            [0_u8, 1].map(BigUint::from).iter().any(|from| {
+                let samples = paths
+                    .iter()
+                    .filter_map(|it| it.sample_from(from, &mut this.solver));
+                let samples: Vec<Path> = samples.collect();
+                let necessary = this.necessary(assertion, outcome, Focus::Only(&samples));
+                this.solver.eliminate(&necessary) == Formula::FALSE
+            })
+        })
     }
 
     /// A formula that implies that the set of these states satisfies the assertion.
@@ -209,6 +252,7 @@ impl<'a> Semantics<'a> {
         let (Focus::All(chosen) | Focus::Only(chosen)) = focus;
         let source = Source {
             assertion,
+            functions: self.functions.clone(),
             image: outcome.image,
             frame: outcome.frame,
             admits_unknown: outcome.frame.is_some()
@@ -233,7 +277,7 @@ impl<'a> Semantics<'a> {
     }
 
     fn admits_unknown(&mut self, assertion: &Hyper, values: &Values) -> bool {
-        let mut state = Draft::unknown(assertion, &mut self.solver).state;
+        let mut state = Draft::unknown(assertion, &self.functions, &mut self.solver).state;
         state.heap.slots.clear();
         let allowed = self.allows(assertion, state, values);
         self.solver.is_satisfiable(&allowed) != Some(false)
@@ -242,6 +286,7 @@ impl<'a> Semantics<'a> {
     fn translator(&mut self) -> Translator<'_> {
         Translator {
             predicates: self.predicates,
+            functions: &self.functions,
             solver: &mut self.solver,
         }
     }

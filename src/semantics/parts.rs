@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Expr, Hyper, Unary, Var};
+use crate::logic::{BinaryOp, Expr, Hyper, Unary, Var};
 
 /// Each one-state assertion inside `assertion`, at any depth.
 pub fn unary_parts(assertion: &Hyper) -> Vec<&Unary> {
@@ -33,4 +33,21 @@ pub fn is_in_state(var: &Var) -> bool {
 /// The program and logical variables of an assertion.
 pub fn state_vars(assertion: &Hyper) -> BTreeSet<Var> {
     assertion.vars().into_iter().filter(is_in_state).collect()
+}
+
+/// The variable of an address `p` or `p + e`.
+pub fn base(address: &Expr) -> Option<&Var> {
+    match address {
+        Expr::Var(var) => Some(var),
+        Expr::Binary(BinaryOp::Add, left, _) => base(left),
+        _ => None,
+    }
+}
+
+/// The operands of the outermost `||`s.
+pub fn disjuncts(assertion: &Unary) -> Vec<&Unary> {
+    match assertion {
+        Unary::Or(left, right) => [disjuncts(left), disjuncts(right)].concat(),
+        _ => vec![assertion],
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::execute::{Image, Path};
 use super::parts::{addresses, is_in_state, state_vars};
-use super::state::{Cells, Heap, Slot, Symbolic, evaluate, rank};
-use super::{Formula, Solver, Symbol, Term};
+use super::path::{Image, Path};
+use super::state::{Cells, Heap, Slot, Symbolic, rank};
+use super::{Formula, Functions, Solver, Symbol, Term};
 use crate::logic::{Expr, Hyper, Label, Relation, Var};
 
 /// A state of which nothing is known lists the cells at so many addresses of the assertion.
@@ -20,7 +20,7 @@ pub struct Draft {
 
 impl Draft {
     /// Any state at all, as far as `assertion` can tell states apart.
-    pub fn any(assertion: &Hyper, solver: &mut Solver) -> Self {
+    pub fn any(assertion: &Hyper, functions: &Rc<Functions>, solver: &mut Solver) -> Self {
         assertion.walk(&mut |_| _ = solver.spend(1));
         let mut symbols = Vec::new();
         let vars = state_vars(assertion).into_iter();
@@ -41,7 +41,7 @@ impl Draft {
         let is_fixed = |address: &&Expr| address.vars().iter().all(is_in_state);
         let addresses = addresses(assertion).into_iter().filter(is_fixed);
         for address in addresses.take(MAX_LISTED_CELLS) {
-            let address = evaluate(address, &|_, var| state.value(var));
+            let address = functions.evaluate(address, &|_, var| state.value(var));
             let mut slot = Slot::unknown(address.clone(), solver, &mut symbols);
             let earlier = state.heap.slots.iter().map(|it| it.address.clone());
             let taken = earlier.chain([Term::default()]);
@@ -57,8 +57,8 @@ impl Draft {
     }
 
     /// Any `uk` state.
-    pub fn unknown(assertion: &Hyper, solver: &mut Solver) -> Self {
-        let mut draft = Self::any(assertion, solver);
+    pub fn unknown(assertion: &Hyper, functions: &Rc<Functions>, solver: &mut Solver) -> Self {
+        let mut draft = Self::any(assertion, functions, solver);
         draft.state.label = rank(Label::Uk);
         draft.condition = Formula::TRUE;
         draft
@@ -78,6 +78,7 @@ pub(super) enum Witness<'a> {
 /// The sets that may stand for an image in `assertion`.
 pub(super) struct Source<'a> {
     pub assertion: &'a Hyper,
+    pub functions: Rc<Functions>,
     pub image: &'a Image,
     /// For a postcondition, the frame: the first slots of each path. The set is then relaxed.
     pub frame: Option<&'a Cells>,
@@ -101,8 +102,8 @@ impl Source<'_> {
 
     pub fn draft(&self, witness: Witness<'_>, solver: &mut Solver) -> Draft {
         match witness {
-            Witness::Unknown => Draft::unknown(self.assertion, solver),
-            Witness::Missing => Draft::any(self.assertion, solver),
+            Witness::Unknown => Draft::unknown(self.assertion, &self.functions, solver),
+            Witness::Missing => Draft::any(self.assertion, &self.functions, solver),
             Witness::Path(path) => {
                 let path = path.renamed(solver);
                 let mut draft = self.keep(&path.state);

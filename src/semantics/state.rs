@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use num_bigint::BigUint;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::ToPrimitive;
 
-use super::{Formula, Solver, Symbol, Term};
-use crate::logic::{Cond, Expr, Label, Name, Var};
+use super::{Formula, Solver, Symbol, Term, Value};
+use crate::logic::{Label, Var};
 
 /// What an allocated cell holds.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Content {
-    Live(BigUint),
+    Live(Value),
     Freed,
 }
 
@@ -24,16 +24,16 @@ pub type Cells = BTreeMap<BigUint, Content>;
 pub struct State {
     pub label: Label,
     /// The program and logical variables that are not 0.
-    pub store: BTreeMap<Var, BigUint>,
+    pub store: BTreeMap<Var, Value>,
     pub heap: Cells,
 }
 
 impl State {
-    pub fn value(&self, var: &Var) -> BigUint {
+    pub fn value(&self, var: &Var) -> Value {
         self.store.get(var).cloned().unwrap_or_default()
     }
 
-    pub fn set(&mut self, var: Var, value: BigUint) {
+    pub fn set(&mut self, var: Var, value: Value) {
         if value.is_zero() {
             self.store.remove(&var);
         } else {
@@ -76,7 +76,7 @@ impl Slot {
             present: Formula::TRUE,
             live: Formula::Const(*content != Content::Freed),
             value: match content {
-                Content::Live(value) => Term::number(value.clone()),
+                Content::Live(value) => value.term(),
                 Content::Freed => Term::default(),
             },
         }
@@ -102,6 +102,18 @@ impl Heap {
             open: Formula::FALSE,
         }
     }
+
+    /// The place of the only slot that can be the cell at `address`, if the terms alone show it.
+    pub(super) fn place_of(&self, address: &Term) -> Option<usize> {
+        let place = self
+            .slots
+            .iter()
+            .position(|slot| slot.address == *address)?;
+        let mut others = self.slots[..place].iter().chain(&self.slots[place + 1..]);
+        let is_alone = self.slots[place].present == Formula::TRUE
+            || others.all(|slot| slot.address.is_apart_from(address));
+        is_alone.then_some(place)
+    }
 }
 
 /// A state for each value of its symbols. The formulas in it have no quantifier.
@@ -117,7 +129,7 @@ pub struct Symbolic {
 impl From<&State> for Symbolic {
     fn from(state: &State) -> Self {
         let store = state.store.iter();
-        let store = store.map(|(var, value)| (var.clone(), Term::number(value.clone())));
+        let store = store.map(|(var, value)| (var.clone(), value.term()));
         let slots = state.heap.iter().map(|(at, it)| Slot::known(at, it));
         Self {
             label: rank(state.label),
@@ -132,7 +144,7 @@ impl Symbolic {
         self.store.get(var).cloned().unwrap_or_default()
     }
 
-    pub(super) fn set(&mut self, var: Var, value: Term) {
+    pub fn set(&mut self, var: Var, value: Term) {
         Rc::make_mut(&mut self.store).insert(var, value);
     }
 
@@ -171,45 +183,19 @@ impl Symbolic {
             heap: Cells::new(),
         };
         for (var, term) in self.store.iter() {
-            state.set(var.clone(), term.value()?);
+            state.set(var.clone(), Value::of(term)?);
         }
         for slot in &self.heap.slots {
             let content = match (&slot.present, &slot.live) {
                 (Formula::Const(false), _) => continue,
-                (Formula::Const(true), Formula::Const(true)) => Content::Live(slot.value.value()?),
+                (Formula::Const(true), Formula::Const(true)) => {
+                    Content::Live(Value::of(&slot.value)?)
+                }
                 (Formula::Const(true), Formula::Const(false)) => Content::Freed,
                 _ => return None,
             };
             state.heap.insert(slot.address.value()?, content);
         }
         Some(state)
-    }
-}
-
-/// The value of `expr`. `lookup` gets each variable, with the state of the `s(…)` around it.
-pub fn evaluate(expr: &Expr, lookup: &dyn Fn(Option<&Name>, &Var) -> Term) -> Term {
-    match expr {
-        Expr::Number(number) => Term::number(number.clone()),
-        Expr::Nil => Term::default(),
-        Expr::Var(var) => lookup(None, var),
-        Expr::Unary(op, operand) => Term::unary(*op, &evaluate(operand, lookup)),
-        Expr::Binary(op, left, right) => {
-            Term::binary(*op, &evaluate(left, lookup), &evaluate(right, lookup))
-        }
-        Expr::At(state, inner) => evaluate(inner, &|_, var| lookup(Some(state), var)),
-        _ => todo!(),
-    }
-}
-
-/// Whether `cond` holds, where `value` evaluates its expressions.
-pub(super) fn test(cond: &Cond, value: &impl Fn(&Expr) -> Term) -> Formula {
-    match cond {
-        Cond::Const(truth) => Formula::Const(*truth),
-        Cond::Compare(relation, left, right) => {
-            Formula::compare(*relation, &value(left), &value(right))
-        }
-        Cond::Not(inner) => test(inner, value).negated(),
-        Cond::And(left, right) => test(left, value).and(|| test(right, value)),
-        Cond::Or(left, right) => test(left, value).or(|| test(right, value)),
     }
 }

@@ -1,47 +1,67 @@
-//! Pairs and sequences as natural numbers, as in `isabelle/Values.thy`.
+//! The values of concrete states.
 
 use num_bigint::BigUint;
-use num_traits::Zero;
 
-pub fn pair(first: &BigUint, second: &BigUint) -> BigUint {
-    triangle(&(first + second)) + first
-}
+use super::Term;
 
-pub fn unpair(value: &BigUint) -> (BigUint, BigUint) {
-    let sum = ((value * 8_u8 + 1_u8).sqrt() - 1_u8) / 2_u8;
-    let first = value - triangle(&sum);
-    let second = sum - &first;
-    (first, second)
-}
+/// A natural number. One that stands for a long sequence is kept as its elements, so two values
+/// that differ may still be the same number.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Value(Term);
 
-/// The elements of the sequence that `value` stands for.
-pub fn elements(value: &BigUint) -> Vec<BigUint> {
-    let mut elements = Vec::new();
-    let mut rest = value.clone();
-    while !rest.is_zero() {
-        let (head, tail) = unpair(&(rest - 1_u8));
-        elements.push(head);
-        rest = tail;
+impl<T: Into<BigUint>> From<T> for Value {
+    fn from(number: T) -> Self {
+        Self(Term::number(number.into()))
     }
-    elements
 }
 
-fn triangle(side: &BigUint) -> BigUint {
-    side * (side + 1_u8) / 2_u8
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_number_is_one_pair_and_one_sequence() {
-        for value in (0..500_u32).map(BigUint::from) {
-            let (first, second) = unpair(&value);
-            assert_eq!(pair(&first, &second), value);
-            let cons = |tail: BigUint, head: &BigUint| pair(head, &tail) + 1_u8;
-            assert_eq!(elements(&value).iter().rfold(BigUint::ZERO, cons), value);
+impl Value {
+    /// The value of a term in which nothing is unknown or left to compute.
+    pub fn of(term: &Term) -> Option<Self> {
+        match term.plain() {
+            Some(number) => Some(number.into()),
+            None => (term.is_literal() && (term.is_natural() || term.value().is_some()))
+                .then(|| Self(term.clone())),
         }
-        assert_eq!(pair(&2_u8.into(), &1_u8.into()), 8_u8.into());
+    }
+
+    pub fn pair(first: &Self, second: &Self) -> Self {
+        Self(Term::binary(
+            crate::logic::BinaryOp::Pair,
+            &first.0,
+            &second.0,
+        ))
+    }
+
+    pub fn sequence(elements: &[Self]) -> Self {
+        let terms: Vec<Term> = elements.iter().map(Self::term).collect();
+        Self(Term::sequence(&terms))
+    }
+
+    pub fn term(&self) -> Term {
+        self.0.clone()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+
+    /// The number, unless the value is kept in parts.
+    pub fn plain(&self) -> Option<BigUint> {
+        self.0.plain()
+    }
+
+    /// The number, unless it is too long to compute.
+    pub fn number(&self) -> Option<BigUint> {
+        self.0.value()
+    }
+
+    pub fn as_pair(&self) -> Option<(Self, Self)> {
+        let (first, second) = self.0.as_pair()?;
+        Some((Self(first), Self(second)))
+    }
+
+    pub fn elements(&self) -> Option<Vec<Self>> {
+        Some(self.0.as_sequence()?.into_iter().map(Self).collect())
     }
 }

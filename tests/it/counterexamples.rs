@@ -1,6 +1,7 @@
 //! What is said about false and vacuous proofs, and `hsl run`.
 
 use hsl::check::{Options, Report, Verdict, check_source, check_text};
+use hsl::outline::{Item, ItemKind};
 use hsl::refute::{Counterexample, Request, meaning, refute, run, warnings};
 use hsl::report::{render, text};
 use hsl::resolve;
@@ -52,9 +53,12 @@ fn cells(table: &str) -> Vec<Vec<String>> {
 }
 
 /// Gives each printed command to `hsl run`, and finds each row of the table in what that prints.
-fn assert_repeatable(report: &Report) {
-    let folder = Folder::with(&[("input.hsl", report.files[0].source.text())]);
-    for found in report.items().filter_map(|it| it.counterexample.as_ref()) {
+fn assert_repeatable<'a>(
+    text: &str,
+    counterexamples: impl IntoIterator<Item = &'a Counterexample>,
+) {
+    let folder = Folder::with(&[("input.hsl", text)]);
+    for found in counterexamples {
         let Some(arguments) = &found.run else {
             continue;
         };
@@ -86,7 +90,8 @@ fn assert_explained(path: &str) -> String {
         "{}",
         shown(&report)
     );
-    assert_repeatable(&report);
+    let counterexamples = report.items().flat_map(|it| &it.counterexample);
+    assert_repeatable(report.files[0].source.text(), counterexamples);
     shown(&report)
 }
 
@@ -108,6 +113,57 @@ fn common_mistakes() {
 #[test]
 fn false_steps() {
     insta::assert_snapshot!(assert_explained("tests/explained/steps.hsl"));
+}
+
+/// Each proof and lemma of a file of false theorems is refuted as a whole, without an attempt to
+/// prove it, by executions that `hsl run` repeats.
+fn assert_false(name: &str) {
+    let path = format!("tests/corpus/false_theorems/{name}.hsl");
+    let text = std::fs::read_to_string(&outlines(&path)[0]).unwrap();
+    let module = resolve::module(&text).unwrap();
+    let is_false = |item: &&Item| match item.kind {
+        ItemKind::Lemma(_) => item.name.as_str() != "arr_snoc",
+        _ => matches!(item.kind, ItemKind::Proof(_)),
+    };
+    let mut found = Vec::new();
+    for item in module
+        .items
+        .iter()
+        .filter(|it| !it.imported)
+        .filter(is_false)
+    {
+        let refutation = refute(&module, item, item.name_span, None, &Default::default());
+        let refutation = refutation.unwrap_or_else(|| panic!("{} is not refuted", item.name));
+        assert!(refutation.counterexample.theorem_is_false, "{}", item.name);
+        found.push(
+            refutation
+                .against_theorem
+                .unwrap_or(refutation.counterexample),
+        );
+    }
+    assert!(!found.is_empty());
+    assert_repeatable(&text, &found);
+}
+
+macro_rules! false_theorems {
+    ($($name:ident)*) => {
+        mod false_theorems {
+            $(#[test]
+            fn $name() {
+                super::assert_false(stringify!($name));
+            })*
+        }
+    };
+}
+
+false_theorems! {
+    biased_pad bits buffers comparator_fields functions key_reuse loops_and_calls programs
+    rounds_depend_on_a_secret zeroize_only_eight
+}
+
+#[test]
+fn functions_arrays_and_assumed_calls() {
+    insta::assert_snapshot!(assert_explained("tests/explained/values.hsl"));
 }
 
 #[test]
@@ -187,9 +243,42 @@ fn true_claims_that_sampling_would_refute_are_not_refuted() {
         "{ exists <s>. s(true) } |= { (forall n. exists <s>. s(?d == n)) }",
         "{ exists <s>. s(p |-> 1) } |= { (exists <s>. s(p |-> 1)) ** (exists <s>. s(p |-> 1)) }",
         "{ exists <s>. s(true) } |= { (exists <s>. s(true)) join (exists <s>. s(true)) }",
+        "{ exists <s>. s(true) } k := nonDet(); { exists <s>. s(k & 0xff00 == 0xab00 && k >> 20 == 5) }",
+        "{ exists <s>. s(true) } p := alloc(2); { exists <s>. s(p |->* [77, 5] && p > 1000) }",
+        "{ exists <s>. s(true) } n := nonDet(); p := alloc(n); { exists <s>. s(n == 50) }",
+        "{ exists <s>. s(true) } xs := nonDet(); { exists <s>. s(len(xs) == 40 && xs[39] == 7) }",
+        "{ exists <s>. s(i == 0) } while i != 5000 do i := i + 1; od { some_ok }",
+        "{ forall <s>. s(a |->* xs && len(xs) > 1) } |= { forall <s>. s(a |-> xs[0] ** a + 1 |->* xs[1..]) }",
+        "{ forall <s>. s(n > 0) } p := alloc(n); free(p + 1, n - 1); [p] := 1; { all_ok }",
     ];
     for outline in outlines {
         assert_eq!(refuted(outline), None, "{outline}");
+    }
+}
+
+/// Whatever inference achieves, an invariant that is missing or says too little is no fault.
+#[test]
+fn a_true_theorem_whose_invariants_hold_is_never_refuted() {
+    let outlines = [
+        "{ low(n) } i := 0; x := 1; while i < n do x := x * x + i; i := i + 1; od { low(x) }",
+        "{ low(n) } i := 0; x := 0; while i < n invariant { low(x) } do x := x + i; i := i + 1; od { low(x) }",
+        "{ all_ok } i := 0; while i < h invariant { low(i) } do i := i + 1; od { all_ok }",
+        "{ some_ok } i := 0; while i < h invariant { some_ok } do i := i + 1; od { some_ok }",
+        "{ all_ok } x := 0; y := 0; repeat invariant { forall <s>. s(x % 2 == 0) } do x := x + y; y := y + 2; od { all_ok }",
+    ];
+    for outline in outlines {
+        assert_eq!(refuted(outline), None, "{outline}");
+        let options = Options {
+            budget: 1_000,
+            ..Options::default()
+        };
+        let source = Source::new("a.hsl", format!("import hyper; proof p {outline} qed"));
+        let report = check_source(&source, &options);
+        assert!(
+            report.items().all(|it| it.verdict != Verdict::Refuted),
+            "{}",
+            shown(&report)
+        );
     }
 }
 
@@ -261,13 +350,18 @@ proof heap { true } v := [p]; [p] := (v, 1); free(p); { true } qed
 proof dice { forall <s>. s(true) } d := randInt(1000, 1005); assert d != 1001; { forall <s>. s(true) } qed
 proof count { true } while i != 3 invariant { true } do i := i + 1; od { true } qed
 proof call { true } if x > 0 then opaque(x); fi { true } qed
+fun hash(x);
+fun count(n) decreases n = if n == 0 then 0 else 1 + count(n - 1);
+proof digest { true } o := (hash([a + i]), hash(count(i))); { true } qed
+proof block { true } free(a, 2); p := alloc(2); [p] := 1; [p + 1] := xs[1]; { true } qed
+proof unlink { true } p := snd([p]); { true } qed
 proof square { true } repeat invariant { true } do x := x * x; od { true } qed
 ";
 
 #[test]
 fn runs() {
     let folder = Folder::with(&[("a.hsl", PROGRAMS)]);
-    let calls: [&[&str]; 15] = [
+    let calls: [&[&str]; 23] = [
         &[
             "heap",
             "--state",
@@ -296,6 +390,32 @@ fn runs() {
         ],
         &["call", "--state", "x = 0", "--state", "x = [1, (2, 3)]"],
         &["square", "--state", "x = 2", "--executions", "3"],
+        &[
+            "digest",
+            "--state",
+            "a = 1, i = 1, 1 |->* [5, 0x10]",
+            "--fun",
+            "hash(16) = 7, hash(x) = x",
+        ],
+        &["digest", "--state", "a = 1, 1 |-> 3"],
+        &[
+            "digest",
+            "--state",
+            "i = 1_000_000, 1000000 |-> 3",
+            "--fun",
+            "hash(x) = x",
+        ],
+        &[
+            "block",
+            "--state",
+            "a = 2, xs = [3, 4], 2 |->* [0, 0, 9]",
+            "--choices",
+            "1",
+        ],
+        &["unlink", "--state", "p = 1, 1 |-> (5, 2), 2 |-> (6, 0)"],
+        &["digest", "--state", "", "--fun", "count(1) = 2"],
+        &["digest", "--state", "", "--fun", "hash(1, 2) = 2"],
+        &["digest", "--state", "", "--fun", "hash = 2"],
         &["hep", "--state", ""],
         &["opaque", "--state", ""],
         &["heap", "--state", "fine: p = 1"],

@@ -14,6 +14,7 @@ mod isabelle;
 mod kernel;
 mod limits;
 mod lsp;
+mod messages;
 mod notation;
 mod outlines;
 mod paper;

@@ -6,10 +6,14 @@ use std::ops::RangeInclusive;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
 
+use super::equation::{equation, isolate, measured, only};
 use super::formula::{Connective, Formula, Test};
 use super::solver::Solver;
 use super::term::{Factor, Symbol, Term};
 use crate::logic::{BinaryOp, Quantifier, UnaryOp};
+
+/// A longer sequence does not get a symbol for each element.
+const MAX_NAMED_ELEMENTS: usize = 1024;
 
 /// There are values of `symbols` for which all `conjuncts` hold. No conjunct is a conjunction or
 /// an existential formula.
@@ -25,6 +29,8 @@ enum Solution {
     Value(Symbol, Term, Formula),
     /// The same equation, taken apart.
     Parts(Formula),
+    /// The symbol is a sequence of so many elements.
+    Length(Symbol, usize),
 }
 
 impl Block {
@@ -86,6 +92,15 @@ impl Block {
             self.conjuncts.remove(place);
             match solution {
                 Solution::Parts(parts) => self.add(&parts),
+                Solution::Length(symbol, length) => {
+                    solver.spend(length as u64);
+                    let mut symbols = Vec::new();
+                    let elements = (0..length).map(|_| solver.fresh_in(&mut symbols));
+                    let sequence = Term::sequence(&elements.collect::<Vec<_>>());
+                    self.symbols.extend(symbols);
+                    self.substitute(symbol, &sequence, solver);
+                    values.push((symbol, sequence));
+                }
                 Solution::Value(symbol, value, condition) => {
                     self.substitute(symbol, &value, solver);
                     self.add(&condition);
@@ -98,6 +113,9 @@ impl Block {
 
     fn solve(&self, conjunct: &Formula) -> Option<Solution> {
         let sum = equation(conjunct)?;
+        if let Some((symbol, length)) = self.length(sum) {
+            return Some(Solution::Length(symbol, length));
+        }
         let mut symbols = Vec::new();
         sum.walk(&mut |factor| match factor {
             Factor::Symbol(symbol) if self.symbols.contains(symbol) => symbols.push(*symbol),
@@ -120,6 +138,12 @@ impl Block {
         })
     }
 
+    /// The sequence of the block whose length `sum = 0` settles, and that length.
+    fn length(&self, sum: &Term) -> Option<(Symbol, usize)> {
+        measured(sum)
+            .filter(|(it, length)| self.symbols.contains(it) && *length <= MAX_NAMED_ELEMENTS)
+    }
+
     /// Whether `formula`, however it holds, has an equation for a symbol or opens new symbols.
     pub(super) fn is_defining(&self, formula: &Formula) -> bool {
         match formula {
@@ -131,6 +155,7 @@ impl Block {
             _ => equation(formula).is_some_and(|sum| {
                 let mut factors = sum.summands.iter();
                 factors.any(|it| matches!(it, (Factor::Symbol(it), _) if self.symbols.contains(it)))
+                    || self.length(sum).is_some()
             }),
         }
     }
@@ -195,34 +220,4 @@ impl Block {
         }
         (low, high)
     }
-}
-
-/// The sum that `formula` says is 0.
-pub(super) fn equation(formula: &Formula) -> Option<&Term> {
-    match formula {
-        Formula::Atom(atom) if atom.test == Test::Zero && atom.positive => Some(&atom.term),
-        _ => None,
-    }
-}
-
-/// Solves `sum = 0` for a symbol that occurs once, under nothing but `+` and `xor`.
-fn isolate(symbol: Symbol, sum: &Term) -> Option<(Term, Formula)> {
-    let factors = sum.summands.iter().map(|(it, _)| it);
-    let factor = only(factors.filter(|it| it.mentions(symbol)))?;
-    let result = sum.solved_for(factor)?;
-    if let Factor::Symbol(_) = factor {
-        return Some((result.clone(), Formula::natural(result)));
-    }
-    let (inner, other) = match factor.operands(BinaryOp::Xor)? {
-        (left, right) if !right.mentions(symbol) => (left, right),
-        (left, right) if !left.mentions(symbol) => (right, left),
-        _ => return None,
-    };
-    let operand = Term::binary(BinaryOp::Xor, &result, other);
-    let (value, condition) = isolate(symbol, &(inner - &operand))?;
-    Some((value, condition.and(|| Formula::natural(result))))
-}
-
-fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    items.next().filter(|_| items.next().is_none())
 }

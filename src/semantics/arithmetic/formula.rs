@@ -7,8 +7,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::term::{Factor, Function, Summary, Symbol, Term};
-use crate::logic::{BinaryOp, Quantifier, Relation, UnaryOp};
+use super::equation::invert;
+use super::term::{Factor, Summary, Symbol, Term};
+use crate::logic::{Quantifier, Relation};
 
 /// Parts of a longer conjunction or disjunction are not compared with each other.
 const MAX_COMPARED: usize = 48;
@@ -49,8 +50,8 @@ pub enum Connective {
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Junction {
     summary: Summary,
-    connective: Connective,
-    parts: Vec<Formula>,
+    pub(super) connective: Connective,
+    pub(super) parts: Vec<Formula>,
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -113,6 +114,13 @@ impl Formula {
     }
 
     fn atom(test: Test, term: Term) -> Self {
+        if let Some(number) = term.integer() {
+            return Self::Const(match &test {
+                Test::Zero => number.is_zero(),
+                Test::Natural => !number.is_negative(),
+                Test::Multiple(modulus) => number.is_multiple_of(modulus),
+            });
+        }
         Self::Atom(Rc::new(Atom {
             summary: term.summary(),
             test,
@@ -379,37 +387,5 @@ fn divide(term: &mut Term, divisor: &BigInt) {
     if !divisor.is_one() {
         term.constant = term.constant.div_floor(divisor);
         term.summands.iter_mut().for_each(|(_, it)| *it /= divisor);
-    }
-}
-
-/// The equation `sum = 0` in terms of the operands of one summand, if its operation allows.
-fn invert(factor: &Factor, sum: &Term) -> Option<Formula> {
-    let Factor::Apply(application) = factor else {
-        return None;
-    };
-    let (left, right) = (&application.left, &application.right);
-    let result = sum.solved_for(factor)?;
-    let both = |first: &Term, second: &Term| {
-        Formula::equal(left, first).and(|| Formula::equal(right, second))
-    };
-    match application.function {
-        Function::Binary(BinaryOp::Pair) => result.as_pair().map(|(a, b)| both(&a, &b)),
-        Function::Binary(BinaryOp::Append) => {
-            let elements = result.as_sequence()?;
-            let cuts = (0..=elements.len()).map(|place| elements.split_at(place));
-            let cuts = cuts.map(|(a, b)| both(&Term::sequence(a), &Term::sequence(b)));
-            Some(Formula::any(cuts))
-        }
-        Function::Binary(BinaryOp::Xor) => {
-            let undo = |known: &Term, other: &Term| {
-                let operand = Term::number(known.value()? ^ result.value()?);
-                Some(Formula::equal(other, &operand))
-            };
-            undo(left, right).or_else(|| undo(right, left))
-        }
-        Function::Unary(UnaryOp::Len) if result == Term::default() => {
-            Some(Formula::zero(left.clone()))
-        }
-        _ => None,
     }
 }

@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::block::equation;
+use super::equation::equation;
 use super::formula::{Atom, Connective, Formula, Test};
 use super::term::{Factor, Symbol, Term};
 

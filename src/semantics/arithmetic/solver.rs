@@ -1,14 +1,18 @@
 //! Eliminates quantifiers, from the outside in, within a number of steps.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use num_bigint::{BigInt, BigUint};
 
 use super::block::Block;
+use super::cases::by_cases;
 use super::formula::{Atom, Connective, Formula};
+use super::operation::Function;
 use super::points::{Points, is_inside};
-use super::term::{Application, Factor, Function, Symbol, Term};
-use crate::logic::{BinaryOp, Quantifier, Relation, UnaryOp};
+use super::term::{Application, Factor, Symbol, Term};
+use crate::logic::{BinaryOp, Operator, Quantifier, Relation, UnaryOp};
 
 /// How deep case distinctions may nest.
 const MAX_DEPTH: usize = 150;
@@ -19,10 +23,26 @@ const RANGES: [u64; 3] = [3, 16, 1024];
 /// Tried above its lower bound for a symbol that cannot be eliminated.
 const TRIALS: [u32; 6] = [0, 1, 2, 3, 16, 1024];
 
+/// The steps that are left. Its clones share them.
+#[derive(Clone, Debug)]
+pub struct Steps(Rc<Cell<u64>>);
+
+impl Steps {
+    /// Takes steps, and says whether some are left.
+    pub fn spend(&self, steps: u64) -> bool {
+        self.0.set(self.left().saturating_sub(steps));
+        self.left() > 0
+    }
+
+    pub fn left(&self) -> u64 {
+        self.0.get()
+    }
+}
+
 /// The source of new symbols, and the steps that are left. Out of steps, all is unknown.
 #[derive(Debug)]
 pub struct Solver {
-    steps: u64,
+    pub steps: Steps,
     symbols: u64,
     depth: usize,
     elements: usize,
@@ -31,7 +51,7 @@ pub struct Solver {
 impl Solver {
     pub fn new(steps: u64) -> Self {
         Self {
-            steps,
+            steps: Steps(Rc::new(Cell::new(steps))),
             symbols: 0,
             depth: 0,
             elements: 0,
@@ -52,19 +72,18 @@ impl Solver {
 
     /// Takes steps, and says whether some are left.
     pub fn spend(&mut self, steps: u64) -> bool {
-        self.steps = self.steps.saturating_sub(steps);
-        self.steps > 0
+        self.steps.spend(steps)
     }
 
     /// Sets aside all but `steps`. Give the result to [`Solver::release`].
     pub fn hold_back(&mut self, steps: u64) -> u64 {
-        let held = self.steps.saturating_sub(steps);
-        self.steps -= held;
+        let held = self.steps.left().saturating_sub(steps);
+        self.steps.spend(held);
         held
     }
 
     pub fn release(&mut self, held: u64) {
-        self.steps += held;
+        self.steps.0.set(self.steps.left() + held);
     }
 
     /// Whether some values of its free symbols satisfy `formula`, if that can be told.
@@ -127,12 +146,12 @@ impl Solver {
         doubtful
     }
 
-    /// The same formula, with no `-`, `/` or `%` over the symbol as far as the steps reach.
+    /// The same formula, with no `-`, `if`, `/` or `%` over the symbol as far as the steps reach.
     fn linearized(&mut self, symbol: Symbol, mut formula: Formula) -> Formula {
         while self.spend(formula.size()) {
             let found = applications(&formula, |it| it.mentions(symbol)).into_iter();
-            let mut binary = found.filter(|(_, it)| matches!(it.function, Function::Binary(_)));
-            match binary.find_map(|(factor, it)| self.unfold(factor, it, &formula)) {
+            let mut plural = found.filter(|(_, it)| it.operands.len() > 1);
+            match plural.find_map(|(factor, it)| self.unfold(factor, it, &formula)) {
                 Some(plain) => formula = self.eliminate(&plain),
                 None => break,
             }
@@ -253,17 +272,27 @@ impl Solver {
         Some(self.cases(&block.symbols, instances))
     }
 
-    /// The body without one `-`, `/`, `%`, `fst` or `snd` that mentions a symbol of the block.
+    /// The body without one operation that mentions a symbol of the block, if it can be defined.
     fn unfold(&mut self, factor: &Factor, it: &Application, body: &Formula) -> Option<Formula> {
-        match it.function {
-            Function::Binary(BinaryOp::Sub) => Some(without_difference(factor, it, body)),
-            Function::Binary(op @ (BinaryOp::Div | BinaryOp::Mod)) => {
-                let divisor = BigInt::from(it.right.value()?);
+        if let Some(cases) = it.cases() {
+            self.spend(cases.len() as u64);
+            return Some(by_cases(factor, &cases, body));
+        }
+        let Function::Operator(op) = it.function else {
+            return None;
+        };
+        match (op, it.operands.as_slice()) {
+            (Operator::Binary(BinaryOp::Xor), [left, right]) => {
+                let both = left.masked(right).or_else(|| right.masked(left))?;
+                Some(body.replace(factor, &(left + right).plus(&both, &BigInt::from(-2))))
+            }
+            (Operator::Binary(op @ (BinaryOp::Div | BinaryOp::Mod)), [left, right]) => {
+                let divisor = BigInt::from(right.value()?);
                 let symbol = self.fresh();
                 let quotient = Term::from(symbol);
-                let remainder = &it.left - &quotient.times(&divisor);
+                let remainder = left - &quotient.times(&divisor);
                 let mut at_most = Formula::natural(remainder.clone());
-                if !it.left.is_natural() {
+                if !left.is_natural() {
                     at_most = at_most.or(|| Formula::zero(quotient.clone()));
                 }
                 let result = if op == BinaryOp::Div {
@@ -271,14 +300,13 @@ impl Solver {
                 } else {
                     &remainder
                 };
-                let below = Formula::compare(Relation::Lt, &remainder, &it.right);
+                let below = Formula::compare(Relation::Lt, &remainder, right);
                 let body = Formula::all([at_most, below, body.replace(factor, result)]);
                 Some(Formula::exists(vec![symbol], body))
             }
-            Function::Unary(UnaryOp::Fst | UnaryOp::Snd) => match it.left.as_factor()? {
-                Factor::Symbol(symbol) => Some(self.take_apart(*symbol, BinaryOp::Pair, body)),
-                Factor::Apply(_) => None,
-            },
+            (Operator::Unary(UnaryOp::Fst | UnaryOp::Snd), [pair]) => {
+                Some(self.take_apart(pair.as_symbol()?, BinaryOp::Pair, body))
+            }
             _ => None,
         }
     }
@@ -317,7 +345,8 @@ impl Solver {
     }
 }
 
-/// The operations of `formula` that pass `test`, operands first.
+/// The operations of `formula` that pass `test`: each `if` before those in it, and then the
+/// others, operands first.
 fn applications(formula: &Formula, test: impl Fn(&Factor) -> bool) -> Vec<(&Factor, &Application)> {
     let mut found = Vec::new();
     formula.atoms(u128::MAX, &mut |atom| {
@@ -326,7 +355,11 @@ fn applications(formula: &Formula, test: impl Fn(&Factor) -> bool) -> Vec<(&Fact
             _ => {}
         });
     });
-    found
+    let (mut conditionals, others): (Vec<_>, Vec<_>) = found
+        .into_iter()
+        .partition(|(_, it)| matches!(it.function, Function::If(_)));
+    conditionals.reverse();
+    [conditionals, others].concat()
 }
 
 /// `formula` with each atom unknown that has the symbol under an operation.
@@ -335,32 +368,11 @@ fn blur(symbol: Symbol, formula: &Formula) -> Formula {
     formula.map_atoms(symbol.mask(), &hide)
 }
 
-/// Distinguishes, in each atom with this `a - b`, whether it stops at 0.
-fn without_difference(factor: &Factor, it: &Application, body: &Formula) -> Formula {
-    let difference = &it.left - &it.right;
-    let exact = Formula::natural(difference.clone());
-    body.map_atoms(it.summary.mask, &|atom| {
-        let mut occurs = false;
-        atom.term.walk(&mut |found| occurs |= found == factor);
-        let at = |value: &Term| {
-            let replace = |found: &Factor| (found == factor).then(|| value.clone());
-            atom.with(atom.term.rewrite(it.summary.mask, &replace))
-        };
-        occurs.then(|| {
-            let stopped = exact.negated().and(|| at(&Term::default()));
-            exact.clone().and(|| at(&difference)).or(|| stopped)
-        })
-    })
-}
-
-/// The symbol whose length is taken, or to which something is appended.
+/// The symbol that is measured or indexed, or to which something is appended.
 fn sequence_operand(application: &Application) -> Option<Symbol> {
-    let uses_sequence = matches!(
-        application.function,
-        Function::Unary(UnaryOp::Len) | Function::Binary(BinaryOp::Append)
-    );
-    match application.left.as_factor() {
-        Some(Factor::Symbol(symbol)) if uses_sequence => Some(*symbol),
-        _ => None,
-    }
+    let function = &application.function;
+    let uses_sequence = function.is(UnaryOp::Len)
+        || function.is(BinaryOp::Append)
+        || application.as_indexed().is_some();
+    uses_sequence.then(|| application.operands[0].as_symbol())?
 }

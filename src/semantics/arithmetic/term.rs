@@ -1,16 +1,19 @@
 //! Symbolic values: linear sums of symbols and of operations that could not be computed yet.
 
+use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::{Add, Sub};
 use std::rc::Rc;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
+use rustc_hash::FxBuildHasher;
 
-use crate::logic::{BinaryOp, UnaryOp};
-use crate::semantics::value;
+use super::operation::Function;
+use crate::logic::{BinaryOp, Operator};
 
-/// Products and pairs of numbers longer than this stay uncomputed.
-const MAX_BITS: u64 = 1 << 13;
+/// The number of a pair is not computed from parts that are longer, even where arithmetic needs it.
+const MAX_BITS: u64 = 1 << 12;
 
 /// A variable over the natural numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,6 +32,8 @@ pub(super) struct Summary {
     pub mask: u128,
     pub size: u64,
     pub nonlinear: bool,
+    /// Whether it has an operation other than pairing.
+    pub pending: bool,
     pub quantified: bool,
 }
 
@@ -37,6 +42,7 @@ impl Summary {
         mask: 0,
         size: 1,
         nonlinear: false,
+        pending: false,
         quantified: false,
     };
 
@@ -45,26 +51,43 @@ impl Summary {
             mask: self.mask | other.mask,
             size: self.size.saturating_add(other.size),
             nonlinear: self.nonlinear || other.nonlinear,
+            pending: self.pending || other.pending,
             quantified: self.quantified || other.quantified,
         }
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Function {
-    /// The right operand is 0.
-    Unary(UnaryOp),
-    /// Never `Add` or `Cons`, which are sums.
-    Binary(BinaryOp),
-}
-
 /// An operand can be negative only where a guard beside the atom makes its value irrelevant.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, PartialEq, Eq)]
 pub(super) struct Application {
+    /// A hash of the rest, so that long sequences are told apart at once.
+    digest: u64,
     pub summary: Summary,
     pub function: Function,
-    pub left: Term,
-    pub right: Term,
+    pub operands: Vec<Term>,
+}
+
+impl Ord for Application {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if std::ptr::eq(self, other) {
+            return Ordering::Equal;
+        }
+        let [one, other] =
+            [self, other].map(|it| (it.summary, &it.function, it.digest, &it.operands));
+        one.cmp(&other)
+    }
+}
+
+impl PartialOrd for Application {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Application {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.digest.hash(state);
+    }
 }
 
 /// Something whose value is a natural number.
@@ -88,7 +111,7 @@ impl Factor {
     /// The operands, if this applies `op`.
     pub fn operands(&self, op: BinaryOp) -> Option<(&Term, &Term)> {
         match self {
-            Self::Apply(it) if it.function == Function::Binary(op) => Some((&it.left, &it.right)),
+            Self::Apply(it) if it.function.is(op) => Some((&it.operands[0], &it.operands[1])),
             _ => None,
         }
     }
@@ -98,7 +121,7 @@ impl Factor {
             Self::Symbol(found) => *found == symbol,
             Self::Apply(it) => {
                 it.summary.mask & symbol.mask() != 0
-                    && (it.left.mentions(symbol) || it.right.mentions(symbol))
+                    && it.operands.iter().any(|it| it.mentions(symbol))
             }
         }
     }
@@ -148,10 +171,54 @@ impl Term {
         }
     }
 
-    /// The value, if it is known. A negative one counts as 0.
-    pub fn value(&self) -> Option<BigUint> {
+    /// The value, if the term is a bare number. A negative one counts as 0.
+    pub fn plain(&self) -> Option<BigUint> {
         let known = self.summands.is_empty();
         known.then(|| self.constant.to_biguint().unwrap_or_default())
+    }
+
+    /// The value, if it is known and not too long to compute.
+    pub fn value(&self) -> Option<BigUint> {
+        self.plain().or_else(|| self.integer()?.to_biguint())
+    }
+
+    pub(super) fn integer(&self) -> Option<BigInt> {
+        let add = |sum: BigInt, (factor, times): &(Factor, BigInt)| {
+            let (first, second) = factor.operands(BinaryOp::Pair)?;
+            let part = |term: &Self| term.value().filter(|it| it.bits() <= MAX_BITS);
+            let pair = Operator::from(BinaryOp::Pair).evaluate(&[&part(first)?, &part(second)?])?;
+            Some(sum + BigInt::from(pair) * times)
+        };
+        self.is_literal()
+            .then(|| self.summands.iter().try_fold(self.constant.clone(), add))?
+    }
+
+    /// Whether it is made of numbers, sums and pairs alone.
+    pub fn is_literal(&self) -> bool {
+        let summary = self.summary();
+        summary.mask == 0 && !summary.pending
+    }
+
+    /// Whether it has an operation, other than pairing, that could not be computed.
+    pub fn is_pending(&self) -> bool {
+        self.summary().pending
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.summands.is_empty() && !self.constant.is_positive()
+    }
+
+    /// Whether the two differ by a constant other than 0.
+    pub fn is_apart_from(&self, other: &Self) -> bool {
+        self.constant != other.constant && self.summands == other.summands
+    }
+
+    /// The symbol, if the term is nothing else.
+    pub fn as_symbol(&self) -> Option<Symbol> {
+        match self.as_factor()? {
+            Factor::Symbol(symbol) => Some(*symbol),
+            Factor::Apply(_) => None,
+        }
     }
 
     pub fn size(&self) -> u64 {
@@ -167,7 +234,7 @@ impl Term {
         summands.fold(own, |sum, (factor, _)| sum.merge(factor.summary()))
     }
 
-    pub(super) fn mentions(&self, symbol: Symbol) -> bool {
+    pub fn mentions(&self, symbol: Symbol) -> bool {
         self.summands.iter().any(|(it, _)| it.mentions(symbol))
     }
 
@@ -220,16 +287,17 @@ impl Term {
     }
 
     /// Whether the signs alone show that the value is not negative.
-    pub(super) fn is_natural(&self) -> bool {
+    pub fn is_natural(&self) -> bool {
         !self.constant.is_negative() && self.summands.iter().all(|(_, it)| it.is_positive())
     }
 
-    /// Calls `visit` on each factor at any depth, operands first.
+    /// Calls `visit` on each factor, operands first. It does not enter one without symbols.
     pub(super) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Factor)) {
         for (factor, _) in &self.summands {
-            if let Factor::Apply(application) = factor {
-                application.left.walk(visit);
-                application.right.walk(visit);
+            if let Factor::Apply(application) = factor
+                && application.summary.mask != 0
+            {
+                application.operands.iter().for_each(|it| it.walk(visit));
             }
             visit(factor);
         }
@@ -242,13 +310,9 @@ impl Term {
             let inside = || match factor {
                 Factor::Symbol(_) => None,
                 Factor::Apply(it) => {
-                    let left = it.left.rewrite(mask, replace);
-                    Some(match it.function {
-                        Function::Unary(op) => Self::unary(op, &left),
-                        Function::Binary(op) => {
-                            Self::binary(op, &left, &it.right.rewrite(mask, replace))
-                        }
-                    })
+                    let operands = it.operands.iter().map(|it| it.rewrite(mask, replace));
+                    let operands: Vec<Self> = operands.collect();
+                    (operands != it.operands).then(|| it.function.at(&operands))
                 }
             };
             let touched = factor.summary().mask & mask != 0;
@@ -268,73 +332,17 @@ impl Term {
         })
     }
 
-    pub fn unary(op: UnaryOp, operand: &Self) -> Self {
-        let computed = match op {
-            UnaryOp::Fst => operand.as_pair().map(|(first, _)| first),
-            UnaryOp::Snd => operand.as_pair().map(|(_, second)| second),
-            UnaryOp::Len => operand.length(),
-        };
-        computed.unwrap_or_else(|| Self::apply(Function::Unary(op), operand, &Self::default()))
-    }
-
-    pub fn binary(op: BinaryOp, left: &Self, right: &Self) -> Self {
-        let numbers = left.value().zip(right.value());
-        let small = |(a, b): &(BigUint, BigUint)| a.bits() + b.bits() <= MAX_BITS;
-        let computed = match op {
-            BinaryOp::Add => Some(left + right),
-            BinaryOp::Cons => Some(Self::binary(BinaryOp::Pair, left, right).offset(1)),
-            BinaryOp::Sub => Self::difference(left, right),
-            BinaryOp::Mul if numbers.as_ref().is_some_and(|it| !small(it)) => None,
-            BinaryOp::Mul => {
-                let scale = |by: &Self, term: &Self| Some(term.times(&by.value()?.into()));
-                scale(left, right).or_else(|| scale(right, left))
-            }
-            BinaryOp::Div if right.is_zero() => Some(Self::default()),
-            BinaryOp::Div => numbers.map(|(a, b)| Self::number(a / b)),
-            BinaryOp::Mod | BinaryOp::Xor | BinaryOp::Append if right.is_zero() => {
-                Some(left.clone())
-            }
-            BinaryOp::Mod => numbers.map(|(a, b)| Self::number(a % b)),
-            BinaryOp::Xor | BinaryOp::Append if left.is_zero() => Some(right.clone()),
-            BinaryOp::Xor if left == right => Some(Self::default()),
-            BinaryOp::Xor => numbers.map(|(a, b)| Self::number(a ^ b)),
-            BinaryOp::Pair => {
-                (numbers.filter(small)).map(|(a, b)| Self::number(value::pair(&a, &b)))
-            }
-            BinaryOp::Append => left.as_cons().map(|(head, tail)| {
-                Self::binary(BinaryOp::Cons, &head, &Self::binary(op, &tail, right))
-            }),
-            _ => todo!(),
-        };
-        computed.unwrap_or_else(|| Self::apply(Function::Binary(op), left, right))
-    }
-
-    pub fn sequence(elements: &[Self]) -> Self {
-        let cons = |tail: Self, head: &Self| Self::binary(BinaryOp::Cons, head, &tail);
-        elements.iter().rfold(Self::default(), cons)
-    }
-
-    fn apply(function: Function, left: &Self, right: &Self) -> Self {
-        let mut summary = left.summary().merge(right.summary());
-        summary.nonlinear |= function != Function::Binary(BinaryOp::Sub);
+    pub(super) fn uncomputed(function: Function, operands: Vec<Self>) -> Self {
+        let summaries = operands.iter().map(Self::summary);
+        let mut summary = summaries.reduce(Summary::merge).unwrap_or(Summary::LEAF);
+        summary.nonlinear |= !function.is(BinaryOp::Sub) && !matches!(function, Function::If(_));
+        summary.pending |= !function.is(BinaryOp::Pair);
         Self::factor(Factor::Apply(Rc::new(Application {
+            digest: FxBuildHasher.hash_one((&function, &operands)),
             summary,
             function,
-            left: left.clone(),
-            right: right.clone(),
+            operands,
         })))
-    }
-
-    fn is_zero(&self) -> bool {
-        self.summands.is_empty() && !self.constant.is_positive()
-    }
-
-    fn difference(left: &Self, right: &Self) -> Option<Self> {
-        let difference = left - right;
-        if difference.is_natural() {
-            return Some(difference);
-        }
-        (right - left).is_natural().then(Self::default)
     }
 
     /// The factor, if the term is nothing else.
@@ -343,43 +351,5 @@ impl Term {
             [(factor, times)] if times.is_one() && self.constant.is_zero() => Some(factor),
             _ => None,
         }
-    }
-
-    pub(super) fn as_pair(&self) -> Option<(Self, Self)> {
-        if let Some(number) = self.value() {
-            let (first, second) = value::unpair(&number);
-            return Some((Self::number(first), Self::number(second)));
-        }
-        let (first, second) = self.as_factor()?.operands(BinaryOp::Pair)?;
-        Some((first.clone(), second.clone()))
-    }
-
-    fn as_cons(&self) -> Option<(Self, Self)> {
-        let has_head = self.constant.is_positive();
-        has_head.then(|| self.clone().offset(-1).as_pair())?
-    }
-
-    /// The elements, if it is known how many there are.
-    pub(super) fn as_sequence(&self) -> Option<Vec<Self>> {
-        let mut elements = Vec::new();
-        let mut rest = self.clone();
-        while !rest.is_zero() {
-            let (head, tail) = rest.as_cons()?;
-            elements.push(head);
-            rest = tail;
-        }
-        Some(elements)
-    }
-
-    fn length(&self) -> Option<Self> {
-        let length = |term: &Self| Self::unary(UnaryOp::Len, term);
-        if self.is_zero() {
-            return Some(Self::default());
-        }
-        if let Some((_, tail)) = self.as_cons() {
-            return Some(length(&tail).offset(1));
-        }
-        let (front, back) = self.as_factor()?.operands(BinaryOp::Append)?;
-        Some(&length(front) + &length(back))
     }
 }

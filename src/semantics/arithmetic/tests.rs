@@ -6,10 +6,13 @@ use super::{Formula, Solver, Symbol, Term};
 use crate::logic::{BinaryOp, Quantifier, Relation, UnaryOp};
 
 const LINEAR: [BinaryOp; 2] = [BinaryOp::Add, BinaryOp::Sub];
-const BY_CONSTANT: [BinaryOp; 3] = [BinaryOp::Mul, BinaryOp::Div, BinaryOp::Mod];
-const OTHERS: [BinaryOp; 5] = {
+const BY_CONSTANT: [BinaryOp; 6] = {
     use BinaryOp::*;
-    [Mul, Xor, Pair, Cons, Append]
+    [Mul, Div, Mod, BitAnd, BitOr, ShiftRight]
+};
+const OTHERS: [BinaryOp; 9] = {
+    use BinaryOp::*;
+    [Mul, Xor, Pair, Cons, Append, BitAnd, Nth, Take, Drop]
 };
 const RELATIONS: [Relation; 4] = [Relation::Eq, Relation::Ne, Relation::Le, Relation::Lt];
 /// Wide enough that the solver reasons about a range and does not just go through it.
@@ -24,9 +27,9 @@ fn term(rng: &mut Rng, scope: &[Symbol], linear: bool, depth: u8) -> Term {
     match rng.u8(..if depth == 0 {
         3
     } else if linear {
-        6
+        7
     } else {
-        8
+        9
     }) {
         0 => Term::number(rng.u8(..12)),
         1 | 2 => pick(rng, scope).into(),
@@ -36,7 +39,11 @@ fn term(rng: &mut Rng, scope: &[Symbol], linear: bool, depth: u8) -> Term {
             &operand(rng),
             &Term::number(rng.u8(..5)),
         ),
-        6 => Term::binary(pick(rng, &OTHERS), &operand(rng), &operand(rng)),
+        6 => {
+            let [left, right, then, otherwise] = [(); 4].map(|()| operand(rng));
+            Formula::compare(pick(rng, &RELATIONS), &left, &right).select(|| then, || otherwise)
+        }
+        7 => Term::binary(pick(rng, &OTHERS), &operand(rng), &operand(rng)),
         _ => Term::unary(
             pick(rng, &[UnaryOp::Fst, UnaryOp::Snd, UnaryOp::Len]),
             &operand(rng),

@@ -1,81 +1,23 @@
 //! When a one-state assertion holds of a symbolic state.
 
-use super::state::{Heap, Slot, Symbolic, evaluate, test};
-use super::{Formula, Solver, Symbol, Term, Values};
-use crate::logic::{Cell, Definitions, Expr, Name, Relation, Unary, Var};
+mod quantifiers;
+
+use std::rc::Rc;
+
+use super::sharing::{Demand, share};
+use super::state::{Heap, Slot, Symbolic};
+use super::{Formula, Functions, Solver, Term, Values};
+use crate::logic::{Cell, Definitions, Expr, Name, Quantifier, Relation, Unary, Var};
 
 // How often predicates unfold in a row without taking a cell.
 const UNFOLDINGS_ON_NUMBERS: usize = 48;
 const UNFOLDINGS_ON_TERMS: usize = 6;
 const UNFOLDINGS_ON_OPEN_HEAPS: usize = 2;
 
-/// How an assertion depends on the heap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Demand {
-    Nothing,
-    /// It holds of every larger heap too.
-    Affine,
-    Exact,
-}
-
-impl Demand {
-    pub fn of(assertion: &Unary, predicates: &Definitions) -> Self {
-        if assertion.is_heap_free() {
-            Self::Nothing
-        } else if predicates.is_affine(assertion) {
-            Self::Affine
-        } else {
-            Self::Exact
-        }
-    }
-}
-
-/// Shares a heap among assertions. For the values of the new `symbols` that satisfy the formula,
-/// the parts cover all ways to do so that can make a difference to them.
-pub(super) fn share(
-    heap: &Heap,
-    demands: &[Demand],
-    solver: &mut Solver,
-    symbols: &mut Vec<Symbol>,
-) -> (Formula, Vec<Heap>) {
-    let is_exact = demands.contains(&Demand::Exact);
-    if !is_exact && demands.iter().filter(|it| **it != Demand::Nothing).count() <= 1 {
-        return (Formula::TRUE, vec![heap.clone(); demands.len()]);
-    }
-    solver.spend((heap.slots.len() * demands.len()) as u64);
-    let owners: Vec<Term> = heap
-        .slots
-        .iter()
-        .map(|_| solver.fresh_in(symbols))
-        .collect();
-    let part = |(place, demand): (usize, &Demand)| {
-        let slots = heap.slots.iter().zip(&owners).map(|(slot, owner)| Slot {
-            present: Formula::equal(owner, &Term::number(place)).and(|| slot.present.clone()),
-            ..slot.clone()
-        });
-        Heap {
-            slots: slots.take_while(|_| *demand != Demand::Nothing).collect(),
-            open: heap.open.clone(),
-        }
-    };
-    let parts = demands.iter().enumerate().map(part).collect();
-    let count = Term::number(demands.len());
-    let owned = owners
-        .iter()
-        .map(|it| Formula::compare(Relation::Lt, it, &count));
-    (
-        if is_exact {
-            Formula::all(owned)
-        } else {
-            Formula::TRUE
-        },
-        parts,
-    )
-}
-
 /// Evaluates assertions in the store of one state.
 pub(super) struct Evaluator<'a> {
     pub predicates: &'a Definitions,
+    pub functions: &'a Rc<Functions>,
     pub solver: &'a mut Solver,
     pub state: &'a Symbolic,
     pub values: Values,
@@ -91,6 +33,24 @@ struct Share<'a> {
     room: usize,
     /// The unfoldings since `room` last fell.
     idle: usize,
+}
+
+/// What a cell is to hold.
+enum Wanted {
+    Value(Term),
+    Any,
+    Freed,
+}
+
+impl Wanted {
+    /// Whether the slot is present and holds it.
+    fn is_in(&self, slot: &Slot) -> Formula {
+        slot.present.clone().and(|| match self {
+            Self::Freed => slot.live.negated(),
+            Self::Any => slot.live.clone(),
+            Self::Value(value) => Formula::equal(&slot.value, value).and(|| slot.live.clone()),
+        })
+    }
 }
 
 impl Evaluator<'_> {
@@ -109,12 +69,14 @@ impl Evaluator<'_> {
             return Formula::Unknown;
         }
         match assertion {
-            Unary::Pure(cond) => test(cond, &|expr| self.value(expr)),
+            Unary::Pure(cond) => self.functions.test(cond, &|_, var| self.variable(var)),
             Unary::Emp => {
                 let absent = share.heap.slots.iter().map(|slot| slot.present.negated());
                 Formula::all(absent).and(|| share.heap.open.implies(|| self.doubt()))
             }
-            Unary::PointsTo(address, cell) => self.points_to(address, cell, share.heap),
+            Unary::PointsTo(address, cell) => {
+                self.points_to(&self.value(address), &self.content(cell), share.heap)
+            }
             Unary::Pred(name, arguments) => {
                 let open = &share.heap.open;
                 let heap = &Heap::closed(share.heap.slots.clone());
@@ -129,29 +91,28 @@ impl Evaluator<'_> {
                 (self.holds_in(left, share)).or(|| self.holds_in(right, share))
             }
             Unary::Star(..) => self.star(assertion, share),
-            Unary::Value(quantifier, name, body) => {
-                let symbol = self.solver.fresh();
-                self.values.push((name.clone(), symbol.into()));
-                let body = self.holds_in(body, share);
-                self.values.pop();
-                Formula::quantified(*quantifier, vec![symbol], body)
+            Unary::Value(Quantifier::Exists, ..) => self.exists(assertion, share),
+            Unary::Value(Quantifier::Forall, name, body) => {
+                let array = assertion.as_array();
+                (array.and_then(|(address, sequence)| self.array(address, sequence, share.heap)))
+                    .unwrap_or_else(|| self.forall(name, body, share))
             }
         }
     }
 
-    fn points_to(&mut self, address: &Expr, cell: &Cell, heap: &Heap) -> Formula {
-        self.solver.spend(2 * heap.slots.len() as u64);
-        let address = self.value(address);
-        let fits = |slot: &Slot| match cell {
-            Cell::Freed => slot.live.negated(),
-            Cell::Any => slot.live.clone(),
-            Cell::Value(value) => {
-                Formula::equal(&slot.value, &self.value(value)).and(|| slot.live.clone())
-            }
-        };
+    fn points_to(&mut self, address: &Term, wanted: &Wanted, heap: &Heap) -> Formula {
+        if let Some(place) = heap.place_of(address) {
+            self.solver.spend(2 + heap.slots.len() as u64 / 32);
+            return wanted.is_in(&heap.slots[place]);
+        }
+        if !self.solver.spend(2 * heap.slots.len() as u64) {
+            return Formula::Unknown;
+        }
         let slots = heap.slots.iter();
-        let listed = slots.clone().map(|it| it.is_at(&address).and(|| fits(it)));
-        let elsewhere = slots.map(|it| Formula::compare(Relation::Ne, &it.address, &address));
+        let listed = slots
+            .clone()
+            .map(|it| Formula::equal(&it.address, address).and(|| wanted.is_in(it)));
+        let elsewhere = slots.map(|it| Formula::compare(Relation::Ne, &it.address, address));
         Formula::any(listed).or(|| {
             (self.doubt().and(|| heap.open.clone()))
                 .and(|| Formula::nonzero(address.clone()))
@@ -167,30 +128,51 @@ impl Evaluator<'_> {
         let Some(spare) = whole.room.checked_sub(needs(assertion)) else {
             return Formula::FALSE;
         };
-        let demands: Vec<Demand> = parts
-            .iter()
-            .map(|it| Demand::of(it, self.predicates))
+        let mut rest = whole.heap.clone();
+        let mut taken = Vec::new();
+        parts.retain(|part| {
+            let cell = is_closed.then(|| self.take_cell(part, &mut rest)).flatten();
+            cell.map(|it| taken.push(it)).is_none()
+        });
+        let demands = parts.iter().map(|it| Demand::of(it, self.predicates));
+        // A cell's assertion is affine, so its part may hold what the others leave.
+        let demands: Vec<Demand> = demands
+            .chain(taken.first().map(|_| Demand::Nothing))
             .collect();
         let mut symbols = Vec::new();
-        let (shared, heaps) = share(whole.heap, &demands, self.solver, &mut symbols);
-        let all = Formula::all(parts.iter().zip(&heaps).map(|(part, heap)| {
+        let (shared, heaps) = share(&rest, &demands, self.solver, &mut symbols);
+        let others = parts.iter().zip(&heaps).map(|(part, heap)| {
             let room = spare + needs(part);
             let idle = if room < whole.room { 0 } else { whole.idle };
             self.holds_in(part, Share { heap, room, idle })
-        }));
+        });
+        let all = Formula::all(taken.into_iter().chain(others));
         Formula::exists(symbols, all.and(|| shared))
+    }
+
+    /// If `part` is a cell that only one slot can be, takes that from `heap` and says when it fits.
+    fn take_cell(&mut self, part: &Unary, heap: &mut Heap) -> Option<Formula> {
+        let Unary::PointsTo(address, cell) = part else {
+            return None;
+        };
+        self.solver.spend(2 + heap.slots.len() as u64 / 16);
+        let slot = heap.slots.remove(heap.place_of(&self.value(address))?);
+        Some(self.content(cell).is_in(&slot))
     }
 
     fn unfold(&mut self, name: &Name, arguments: &[Expr], share: Share<'_>) -> Formula {
         let arguments: Vec<Term> = arguments.iter().map(|it| self.value(it)).collect();
         let limit = if share.heap.open != Formula::FALSE {
             UNFOLDINGS_ON_OPEN_HEAPS
-        } else if arguments.iter().all(|it| it.value().is_some()) {
+        } else if arguments.iter().all(Term::is_literal) {
             UNFOLDINGS_ON_NUMBERS
         } else {
             UNFOLDINGS_ON_TERMS
         };
-        let cost = arguments.iter().map(Term::size).sum();
+        let cost = arguments
+            .iter()
+            .map(|it| if it.is_literal() { 1 } else { it.size() })
+            .sum();
         let may_go_on = share.idle < limit && self.solver.spend(cost);
         let Some(predicate) = self.predicates.get(name).filter(|_| may_go_on) else {
             return self.doubt();
@@ -211,7 +193,19 @@ impl Evaluator<'_> {
     }
 
     fn value(&self, expr: &Expr) -> Term {
-        evaluate(expr, &|_, var| lookup(var, &self.values, Some(self.state)))
+        self.functions.evaluate(expr, &|_, var| self.variable(var))
+    }
+
+    fn variable(&self, var: &Var) -> Term {
+        lookup(var, &self.values, Some(self.state))
+    }
+
+    fn content(&self, cell: &Cell) -> Wanted {
+        match cell {
+            Cell::Value(value) => Wanted::Value(self.value(value)),
+            Cell::Any => Wanted::Any,
+            Cell::Freed => Wanted::Freed,
+        }
     }
 }
 

@@ -6,16 +6,21 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::logic::{
-    BinaryOp, Cell, Command, Cond, Definitions, Expr, Hyper, Name, Quantifier, Unary, Var,
-    variables,
+    BinaryOp, Cell, Command, Cond, Definitions, Expr, Function, Hyper, Name, Operator, Quantifier,
+    Unary, Var, variables,
 };
+use crate::refute::layout::Layouts;
 use crate::semantics::Claim;
-use crate::semantics::parts::{addresses, is_in_state, unary_parts};
+use crate::semantics::parts::{addresses, base, is_in_state, unary_parts};
 
 /// No counterexample with more states is looked for.
 const MAX_STATES: usize = 6;
 /// The largest `k` in an address `p + k` for which a heap is given room.
 const MAX_OFFSET: usize = 8;
+/// An array or a list that is longer than the claim's constants has one of these sizes.
+const LARGE_SIZES: std::ops::RangeInclusive<usize> = 4..=70;
+/// The size that is tried whatever the constants are.
+const USUAL_SIZE: usize = 9;
 
 pub struct Guide {
     /// The program and logical variables.
@@ -32,6 +37,18 @@ pub struct Guide {
     pub node_cells: usize,
     /// Enough states for each witness of the precondition and each `forall` of the postcondition.
     pub states: usize,
+    /// The witnesses of the precondition.
+    pub witnesses: usize,
+    /// The most `forall`s over states that the postcondition has inside one another.
+    pub related: usize,
+    /// The variables that are used as sequences.
+    pub sequences: Vec<Var>,
+    /// Whether the states have sequences, arrays or predicates, whose size can be chosen.
+    pub has_sizes: bool,
+    /// The distance from one cell to the next that is unrelated. An array has a gap after it.
+    pub spacing: u8,
+    /// The unknown functions, each with its arity.
+    pub unknown: Vec<(Name, usize)>,
     /// Whether a frame can matter: it can only take addresses away from a witness that allocates.
     pub needs_frames: bool,
 }
@@ -44,12 +61,15 @@ impl Guide {
         let indices = free.iter().filter(|var| matches!(var, Var::Bound(_)));
         let commands = commands(program);
 
-        let mut constants = BTreeSet::new();
         let in_assertions = [&claim.pre, &claim.post].map(|it| expressions(it, predicates));
         let in_commands = commands.iter().flat_map(|it| command_expressions(it));
-        for expr in in_assertions.into_iter().flatten().chain(in_commands) {
-            constants.extend(numbers(expr).into_iter().cloned());
-        }
+        let mut exprs: Vec<&Expr> = in_assertions
+            .into_iter()
+            .flatten()
+            .chain(in_commands)
+            .collect();
+        let functions = add_bodies(&mut exprs, predicates);
+        let unknown = functions.iter().filter(|it| it.body.is_none());
 
         let addresses = addresses(&claim.pre);
         let fixed = addresses.iter().filter_map(|address| match address {
@@ -61,39 +81,123 @@ impl Guide {
             .flat_map(|it| numbers(it))
             .filter_map(BigUint::to_usize);
         let stride = 1 + offsets.filter(|it| *it <= MAX_OFFSET).max().unwrap_or(0);
-        let pointers: BTreeSet<Var> = addresses.iter().filter_map(|it| base(it)).collect();
+        let pointers: BTreeSet<Var> = addresses
+            .iter()
+            .filter_map(|it| base(it))
+            .filter(|it| is_in_state(it))
+            .cloned()
+            .collect();
         let joins = count(&claim.post, |it| matches!(it, Hyper::Join(..)));
-        let states = count(&claim.pre, |it| {
-            matches!(it, Hyper::State(Quantifier::Exists, ..))
-        }) + count(&claim.post, |it| {
-            matches!(it, Hyper::State(Quantifier::Forall, ..))
+        let [witnesses, observers] = [
+            (&claim.pre, Quantifier::Exists),
+            (&claim.post, Quantifier::Forall),
+        ]
+        .map(|(side, wanted)| {
+            count(
+                side,
+                |it| matches!(it, Hyper::State(found, ..) if *found == wanted),
+            )
         });
+        let vars: BTreeSet<Var> = free
+            .iter()
+            .filter(|var| is_in_state(var))
+            .cloned()
+            .chain(in_program)
+            .collect();
+        let layouts = Layouts::new([claim], predicates);
+        let sequences: Vec<Var> = vars
+            .iter()
+            .filter(|it| layouts.is_sequence(it))
+            .cloned()
+            .collect();
+        let is_inductive = unary_parts(&claim.pre)
+            .iter()
+            .any(|it| matches!(it, Unary::Pred(..)));
         Self {
-            vars: free
-                .iter()
-                .filter(|var| is_in_state(var))
-                .cloned()
-                .chain(in_program)
+            vars,
+            witnesses,
+            related: related(&claim.post),
+            has_sizes: is_inductive || layouts.has_arrays || !sequences.is_empty(),
+            sequences,
+            spacing: 1 + u8::from(layouts.has_arrays),
+            unknown: unknown
+                .map(|it| (it.name.clone(), it.parameters.len()))
                 .collect(),
             indices: indices.map(|var| var.name().clone()).collect(),
-            constants: constants.into_iter().collect(),
+            constants: constants(&exprs),
             fixed_addresses: fixed.collect(),
             cells: addresses.len().max(pointers.len() * stride),
             pointers: pointers.into_iter().zip((1..).step_by(stride)).collect(),
             node_cells: node_cells(&claim.pre, predicates),
-            states: (states + joins + 1).min(MAX_STATES),
-            needs_frames: commands.iter().any(|it| matches!(it, Command::Alloc(_)))
+            states: (witnesses + observers + joins + 1).min(MAX_STATES),
+            needs_frames: commands
+                .iter()
+                .any(|it| matches!(it, Command::Alloc(_) | Command::AllocBlock(_)))
                 && claim.post.quantifies_states(Quantifier::Exists),
         }
     }
+
+    pub fn large_sizes(&self) -> Vec<usize> {
+        let past = self
+            .constants
+            .iter()
+            .filter_map(|it| (it + 1_u8).to_usize());
+        let past = past.filter(|it| LARGE_SIZES.contains(it)).take(3);
+        past.chain([USUAL_SIZE])
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
 }
 
-/// The variable of an address `p` or `p + e`.
-fn base(address: &Expr) -> Option<Var> {
-    match address {
-        Expr::Var(var) => Some(var.clone()).filter(is_in_state),
-        Expr::Binary(BinaryOp::Add, left, _) => base(left),
-        _ => None,
+/// Adds the body of each function that `exprs` reach, and gives those functions.
+fn add_bodies<'a>(exprs: &mut Vec<&'a Expr>, definitions: &'a Definitions) -> Vec<&'a Function> {
+    let mut functions: Vec<&Function> = Vec::new();
+    let mut next = 0;
+    while let Some(&expr) = exprs.get(next) {
+        expr.walk(&mut |part| {
+            if let Expr::Apply(name, _) = part
+                && functions.iter().all(|it| it.name != *name)
+                && let Some(function) = definitions.function(name)
+            {
+                functions.push(function);
+                exprs.extend(&function.body);
+            }
+        });
+        next += 1;
+    }
+    functions
+}
+
+/// The numbers that are written, and the power of two that a shift by one stands for.
+fn constants(exprs: &[&Expr]) -> Vec<BigUint> {
+    let mut constants = BTreeSet::new();
+    for expr in exprs {
+        expr.walk(&mut |part| match part {
+            Expr::Number(number) => drop(constants.insert(number.clone())),
+            Expr::Binary(BinaryOp::ShiftLeft | BinaryOp::ShiftRight, _, width) => {
+                if let Expr::Number(width) = &**width {
+                    let shift = Operator::from(BinaryOp::ShiftLeft);
+                    constants.extend(shift.evaluate(&[&1_u8.into(), width]));
+                }
+            }
+            _ => {}
+        });
+    }
+    constants.into_iter().collect()
+}
+
+fn related(assertion: &Hyper) -> usize {
+    match assertion {
+        Hyper::Const(_) | Hyper::Atom(..) | Hyper::Compare(..) => 0,
+        Hyper::State(quantifier, _, body) => {
+            usize::from(*quantifier == Quantifier::Forall) + related(body)
+        }
+        Hyper::Value(_, _, body) | Hyper::IndexedJoin(_, body) => related(body),
+        Hyper::And(left, right)
+        | Hyper::Or(left, right)
+        | Hyper::Star(left, right)
+        | Hyper::Join(left, right) => related(left).max(related(right)),
     }
 }
 

@@ -1,14 +1,14 @@
 //! Finds the conjunct that a counterexample breaks, and the executions that break it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
-use super::model::{Dice, Finder};
-use super::search::STEPS_PER_CHECK;
-use crate::logic::{Hyper, Unary};
+use crate::logic::{Cond, Hyper, Label, Unary};
+use crate::refute::candidates::STEPS_PER_CHECK;
+use crate::refute::candidates::model::{Dice, Finder};
 use crate::semantics::{
-    Block, Candidate, Claim, Focus, Formula, Image, Outcome, Path, Semantics, State,
+    Block, Candidate, Claim, Event, Focus, Formula, Image, Limits, Outcome, Path, Semantics, State,
 };
 
 /// The values that are tried for each choice before any are solved for.
@@ -25,6 +25,8 @@ pub struct Execution {
     /// Missing if the state has no final state to show.
     pub end: Option<State>,
     pub is_culprit: bool,
+    /// What a culprit did, or an execution that aborts.
+    pub events: Vec<Event>,
 }
 
 pub struct Blame {
@@ -40,9 +42,14 @@ pub struct Blame {
 }
 
 pub fn blame(semantics: &mut Semantics<'_>, claim: &Claim, candidate: &Candidate) -> Blame {
-    let image = semantics.image(claim, &candidate.framed());
+    let limits = Limits {
+        is_traced: true,
+        ..Limits::CHECK
+    };
+    let program = claim.program.as_deref().unwrap_or_default();
+    let image = semantics.execute(program, &candidate.framed(), limits);
     let values = candidate.values();
-    let mut inquiry = Inquiry {
+    let mut trial = Trial {
         semantics,
         outcome: Outcome {
             image: &image,
@@ -52,11 +59,9 @@ pub fn blame(semantics: &mut Semantics<'_>, claim: &Claim, candidate: &Candidate
         conjunct: claim.post.clone(),
         choices: BTreeSet::new(),
     };
-    let samples = inquiry.samples();
-    inquiry.narrow();
-    let culprits = inquiry
-        .among(&samples)
-        .or_else(|| inquiry.solve_for_culprits());
+    let samples = trial.samples();
+    trial.narrow();
+    let culprits = trial.among(&samples).or_else(|| trial.solve_for_culprits());
     let lacks_witness = culprits.as_ref().is_some_and(Vec::is_empty);
     let executions = executions(
         candidate.states.len(),
@@ -64,34 +69,40 @@ pub fn blame(semantics: &mut Semantics<'_>, claim: &Claim, candidate: &Candidate
         &samples,
     );
     Blame {
-        conjunct: inquiry.conjunct,
-        choices: inquiry.choices,
+        conjunct: trial.conjunct,
+        choices: trial.choices,
         is_complete: is_complete(&image, &executions),
         lacks_witness,
         executions,
     }
 }
 
-fn executions(states: usize, culprits: &[Path], samples: &[Path]) -> Vec<Execution> {
+fn executions<'a>(states: usize, culprits: &'a [Path], samples: &'a [Path]) -> Vec<Execution> {
     let from = |origin: usize| {
-        let ends = |paths: &[Path]| -> BTreeSet<State> {
-            let own = paths.iter().filter(|path| path.origin == origin);
-            own.filter_map(|path| path.state.concrete()).collect()
+        let ends = |paths: &'a [Path]| -> BTreeMap<State, &'a Path> {
+            let own = paths.iter().filter(|path| path.origin == origin).rev();
+            own.filter_map(|path| Some((path.state.concrete()?, path)))
+                .collect()
         };
         let is_culprit = !ends(culprits).is_empty();
-        let mut shown: Vec<Option<State>> = match is_culprit {
-            true => ends(culprits).into_iter().map(Some).collect(),
-            false => ends(samples)
-                .into_iter()
-                .take(BYSTANDERS)
-                .map(Some)
-                .collect(),
+        let (shown, most) = match is_culprit {
+            true => (ends(culprits), usize::MAX),
+            false => (ends(samples), BYSTANDERS),
         };
+        let mut shown: Vec<_> = shown.into_iter().take(most).map(Some).collect();
         shown.resize(shown.len().max(1), None);
-        shown.into_iter().map(move |end| Execution {
-            origin,
-            end,
-            is_culprit,
+        shown.into_iter().map(move |it| {
+            let followed = it
+                .as_ref()
+                .filter(|(end, _)| is_culprit || end.label != Label::Ok);
+            Execution {
+                origin,
+                events: followed
+                    .map(|(_, path)| path.history.events())
+                    .unwrap_or_default(),
+                end: it.map(|(end, _)| end),
+                is_culprit,
+            }
         })
     };
     (0..states).flat_map(from).collect()
@@ -105,20 +116,26 @@ fn is_complete(image: &Image, executions: &[Execution]) -> bool {
     image.gap.is_none() && image.paths.iter().all(is_shown)
 }
 
-struct Inquiry<'a, 'b> {
+struct Trial<'a, 'b> {
     semantics: &'a mut Semantics<'b>,
     outcome: Outcome<'a>,
     conjunct: Hyper,
     choices: BTreeSet<BigUint>,
 }
 
-impl Inquiry<'_, '_> {
+impl Trial<'_, '_> {
     fn samples(&mut self) -> Vec<Path> {
         let solver = &mut self.semantics.solver;
         let paths = self.outcome.image.paths.iter();
-        paths
-            .flat_map(|path| path.samples((WIDTH, &[]), WIDTH, solver))
-            .collect()
+        let samples = paths.flat_map(|path| {
+            let mut samples = path.samples((WIDTH, &[]), WIDTH, solver);
+            // Those differ in their last choices alone.
+            if path.choices.len() > 1 {
+                samples.extend(path.sample_from(&1_u8.into(), solver));
+            }
+            samples
+        });
+        samples.collect()
     }
 
     fn narrow(&mut self) {
@@ -232,6 +249,10 @@ fn with_a_unary_conjunct_less(assertion: &Unary) -> Vec<Unary> {
         Unary::And(left, right) => sides(&**left, &**right, Unary::and, with_a_unary_conjunct_less),
         Unary::Star(left, right) => {
             sides(&**left, &**right, Unary::star, with_a_unary_conjunct_less)
+        }
+        Unary::Pure(Cond::And(left, right)) => {
+            let [left, right] = [left, right].map(|it| Unary::Pure(Cond::clone(it)));
+            sides(&left, &right, Unary::and, with_a_unary_conjunct_less)
         }
         _ => Vec::new(),
     }

@@ -14,11 +14,14 @@ const MAX_DEPTH: usize = 300;
 const STEPS_PER_FORALL: u64 = 8_000;
 
 /// The source of arbitrary decisions. The same calls always get the same answers.
+#[derive(Clone)]
 pub struct Dice {
     rng: Rng,
     constants: Vec<BigUint>,
     /// Whether to take the first case and the least value throughout.
     pub plain: bool,
+    /// Whether most values are 0, so that states agree on much.
+    pub sparse: bool,
 }
 
 impl Dice {
@@ -27,6 +30,15 @@ impl Dice {
             rng: Rng::with_seed(0),
             constants,
             plain: true,
+            sparse: false,
+        }
+    }
+
+    /// Dice that make other decisions than these.
+    pub fn fork(&mut self) -> Self {
+        Self {
+            rng: self.rng.fork(),
+            ..self.clone()
         }
     }
 
@@ -37,23 +49,31 @@ impl Dice {
         }
     }
 
-    /// Mostly a small number, and else one near a constant of the claim.
+    /// Mostly a small number, and else one near a constant of the claim or with as many bits.
     pub fn value(&mut self) -> BigUint {
-        match self.below(10) {
-            0..=5 => self.below(3).into(),
-            7.. if !self.constants.is_empty() => {
-                let place = self.below(self.constants.len());
-                let above = self.constants[place].clone() + self.below(3);
-                if above.is_zero() { above } else { above - 1_u8 }
-            }
-            _ => self.below(12).into(),
+        if self.sparse && self.below(4) > 0 {
+            return BigUint::ZERO;
         }
+        let kind = self.below(11);
+        if kind <= 6 || self.constants.is_empty() {
+            return self.below(if kind <= 5 { 3 } else { 12 }).into();
+        }
+        let place = self.below(self.constants.len());
+        if kind == 10 {
+            let bytes = self.constants[place].bits().div_ceil(8) as usize;
+            let bytes: Vec<u8> = std::iter::repeat_with(|| self.rng.u8(..))
+                .take(bytes)
+                .collect();
+            return BigUint::from_bytes_le(&bytes) % (&self.constants[place] + 1_u8);
+        }
+        let above = self.constants[place].clone() + self.below(3);
+        if above.is_zero() { above } else { above - 1_u8 }
     }
 }
 
 /// Terms for symbols, in which none of those symbols occurs.
 #[derive(Clone, Debug, Default)]
-pub struct Model(BTreeMap<Symbol, Term>);
+pub struct Model(pub BTreeMap<Symbol, Term>);
 
 impl Model {
     /// From values that may mention the symbols of later ones.

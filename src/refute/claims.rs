@@ -12,13 +12,15 @@ pub struct Written {
     pub claim: Claim,
     /// The commands, or the right side of an entailment.
     pub span: Span,
+    /// The two assertions.
+    pub start: Span,
+    pub end: Span,
 }
 
 pub fn steps(item: &Item) -> &[Step] {
     match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
-        ItemKind::Lemma(_) | ItemKind::Procedure(_, None) => &[],
-        _ => todo!(),
+        ItemKind::Lemma(_) | ItemKind::Function(_) | ItemKind::Procedure(_, None) => &[],
     }
 }
 
@@ -32,7 +34,7 @@ pub fn theorem(item: &Item) -> Option<Claim> {
             program: Some(procedure.body.clone()?),
             post: procedure.ensures.clone(),
         }),
-        _ => todo!(),
+        ItemKind::Function(_) => None,
     }
 }
 
@@ -57,14 +59,20 @@ pub fn written(steps: &[Step]) -> Vec<Written> {
     let mut found = Vec::new();
     let mut start = None;
     for (place, step) in steps.iter().enumerate() {
-        found.extend(blocks(step).into_iter().flat_map(written));
+        found.extend(step.blocks().into_iter().flat_map(written));
         if assertion(step).is_some()
             && let Some(start) = start.replace(place)
         {
             let stretch = &steps[start..=place];
             let commands = stretch.iter().filter(|it| is_command(it)).map(|it| it.span);
             let span = commands.reduce(Span::to).unwrap_or(step.span);
-            found.extend(between(stretch).map(|claim| Written { claim, span }));
+            let (start, end) = (stretch[0].span, step.span);
+            found.extend(between(stretch).map(|claim| Written {
+                claim,
+                span,
+                start,
+                end,
+            }));
         }
     }
     found
@@ -80,11 +88,13 @@ pub fn on_lines(steps: &[Step], source: &Source, lines: &RangeInclusive<usize>) 
         .zip(steps.iter().rposition(is_chosen))
     {
         Some((first, last)) => Some(program(&steps[first..=last])),
-        None => (steps.iter().flat_map(blocks)).find_map(|block| on_lines(block, source, lines)),
+        None => {
+            (steps.iter().flat_map(Step::blocks)).find_map(|block| on_lines(block, source, lines))
+        }
     }
 }
 
-fn assertion(step: &Step) -> Option<&Hyper> {
+pub fn assertion(step: &Step) -> Option<&Hyper> {
     match &step.kind {
         StepKind::Assertion(assertion) => Some(assertion),
         _ => None,
@@ -93,18 +103,6 @@ fn assertion(step: &Step) -> Option<&Hyper> {
 
 fn is_command(step: &Step) -> bool {
     !matches!(step.kind, StepKind::Assertion(_) | StepKind::Hint(_))
-}
-
-fn blocks(step: &Step) -> Vec<&[Step]> {
-    match &step.kind {
-        StepKind::Choose(first, second) | StepKind::If(_, first, second) => vec![first, second],
-        StepKind::While { body, .. }
-        | StepKind::Repeat(_, body)
-        | StepKind::Frame(_, body)
-        | StepKind::Do(body)
-        | StepKind::Fix(_, body) => vec![body],
-        _ => Vec::new(),
-    }
 }
 
 /// The invariants and frames, which stand beside the steps.
@@ -116,6 +114,6 @@ pub fn invariants(steps: &[Step]) -> Vec<&Hyper> {
         StepKind::Frame(frame, _) => Some(frame),
         _ => None,
     });
-    own.chain(steps.iter().flat_map(blocks).flat_map(invariants))
+    own.chain(steps.iter().flat_map(Step::blocks).flat_map(invariants))
         .collect()
 }
