@@ -70,7 +70,7 @@ fn value_of(function: &str, argument: u32) -> Option<BigUint> {
         fun rises(n) decreases n = if n >= 5 then 0 else rises(n + 1);
         fun hash(n);";
     let module = resolve::module(text).unwrap();
-    let call = Expr::Apply(function.into(), [Expr::number(argument)].into());
+    let call = Expr::Apply(function.into(), vec![Expr::number(argument)].into());
     let functions = Semantics::new(&module.predicates, 10_000_000).functions;
     functions.evaluate(&call, &|_, _| Term::default()).value()
 }

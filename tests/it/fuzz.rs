@@ -1,12 +1,14 @@
-//! Seeded mutations of the corpus. `HSL_FUZZ_ROUNDS` sets how many each test tries.
+//! Seeded mutations of the corpus. `HSL_SEEDS=0..5000` tries more of them.
 
-use fastrand::Rng;
 use hsl::check::{Options, check_source};
 use hsl::resolve::resolve;
 use hsl::source::Source;
 use hsl::syntax::{Symbols, format};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
 use crate::formatter::meaning;
+use crate::seeded::{count, for_seeds};
 use crate::support::corpus;
 
 const INSERTIONS: &[&str] = &[
@@ -68,10 +70,6 @@ const INSERTIONS: &[&str] = &[
     "99999999999999999999999",
 ];
 
-fn rounds(default: u64) -> u64 {
-    std::env::var("HSL_FUZZ_ROUNDS").map_or(default, |it| it.parse().unwrap())
-}
-
 /// Each proof of the corpus with the declarations of its file, cut into words and other characters.
 fn samples() -> Vec<Vec<String>> {
     let mut samples = Vec::new();
@@ -96,84 +94,89 @@ fn pieces(text: &str) -> Vec<String> {
     runs.map(String::from_iter).collect()
 }
 
-fn mutant(samples: &[Vec<String>], seed: u64) -> String {
-    let mut random = Rng::with_seed(seed);
-    let mut pieces = samples[random.usize(..samples.len())].clone();
-    for _ in 0..random.usize(1..3) {
-        let (at, other) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
-        match random.u8(..8) {
-            0 => pieces[at].clear(),
-            1 => pieces.swap(at, other),
-            2 => pieces[at] = pieces[other].clone(),
-            3 => pieces.truncate(at.max(other) + 1),
-            _ => pieces.insert(at, INSERTIONS[random.usize(..INSERTIONS.len())].into()),
-        }
-    }
-    pieces.concat()
+#[derive(Clone, Debug)]
+enum Edit {
+    Insert(&'static str),
+    Delete,
+    Swap(Index),
+    Copy(Index),
+    Truncate(Index),
 }
 
-/// A mutant that is likely to be well formed: one variable or number is put for another.
-fn gentle_mutant(samples: &[Vec<String>], seed: u64) -> String {
-    let mut random = Rng::with_seed(seed);
-    let mut pieces = samples[random.usize(..samples.len())].clone();
-    let is_operand =
-        |it: &String| it != "s" && it.len() == 1 && it.starts_with(char::is_alphanumeric);
-    let operands: Vec<_> = (0..pieces.len())
-        .filter(|at| is_operand(&pieces[*at]))
-        .collect();
-    if let (Some(at), Some(other)) = (random.choice(&operands), random.choice(&operands)) {
-        pieces[*at] = pieces[*other].clone();
-    }
-    pieces.concat()
+fn mutants() -> impl Strategy<Value = String> {
+    let edit = prop_oneof![
+        4 => select(INSERTIONS).prop_map(Edit::Insert),
+        1 => Just(Edit::Delete),
+        1 => any::<Index>().prop_map(Edit::Swap),
+        1 => any::<Index>().prop_map(Edit::Copy),
+        1 => any::<Index>().prop_map(Edit::Truncate),
+    ];
+    let edits = prop::collection::vec((any::<Index>(), edit), 1..3);
+    (select(samples()), edits).prop_map(|(mut pieces, edits)| {
+        for (at, edit) in edits {
+            let (length, at) = (pieces.len(), at.index(pieces.len()));
+            match edit {
+                Edit::Insert(text) => pieces.insert(at, text.into()),
+                Edit::Delete => pieces[at].clear(),
+                Edit::Swap(other) => pieces.swap(at, other.index(length)),
+                Edit::Copy(other) => pieces[at] = other.get(&pieces).clone(),
+                Edit::Truncate(other) => pieces.truncate(at.max(other.index(length)) + 1),
+            }
+        }
+        pieces.concat()
+    })
+}
+
+/// Mutants that are likely to be well formed: one variable or number is put for another.
+fn gentle_mutants() -> impl Strategy<Value = String> {
+    (select(samples()), any::<[Index; 2]>()).prop_map(|(mut pieces, [at, other])| {
+        let is_operand =
+            |it: &String| it != "s" && it.len() == 1 && it.starts_with(char::is_alphanumeric);
+        let operands: Vec<_> = (0..pieces.len())
+            .filter(|at| is_operand(&pieces[*at]))
+            .collect();
+        if !operands.is_empty() {
+            pieces[*at.get(&operands)] = pieces[*other.get(&operands)].clone();
+        }
+        pieces.concat()
+    })
 }
 
 #[test]
 fn any_text_is_refused_with_a_place_or_formats_to_the_same_meaning() {
-    let samples = samples();
-    let (mut refused, mut accepted) = (0, 0);
-    for seed in 0..rounds(300) {
-        let source = Source::new("input.hsl", mutant(&samples, seed));
+    let symbols = select(&[Symbols::AsWritten, Symbols::Ascii, Symbols::Unicode][..]);
+    let accepted = for_seeds(300, &(mutants(), symbols), |(text, symbols)| {
+        let source = Source::new("input.hsl", text);
         let (text, resolved) = (source.text(), resolve(&source, &[]));
         for problem in &resolved.problems {
             let rendered = hsl::report::render(&problem.source, &problem.diagnostic);
-            assert!(rendered.contains("input.hsl:"), "{seed}: {rendered}");
-            assert!(!rendered.contains("something else"), "{seed}: {rendered}");
+            assert!(rendered.contains("input.hsl:"), "{rendered}");
+            assert!(!rendered.contains("something else"), "{rendered}");
         }
         if !hsl::syntax::parse(text).errors.is_empty() {
-            refused += 1;
-            continue;
+            return false;
         }
-        accepted += 1;
-        let symbols = [Symbols::AsWritten, Symbols::Ascii, Symbols::Unicode][seed as usize % 3];
-        let once = format(text, symbols).unwrap_or_else(|_| panic!("{seed}: {text}"));
-        assert_eq!(format(&once, symbols).unwrap(), once, "{seed}");
+        let once = format(text, symbols).unwrap();
+        assert_eq!(format(&once, symbols).unwrap(), once);
         let again = resolve(&Source::new("input.hsl", once), &[]);
-        assert!(
-            meaning(&again.module) == meaning(&resolved.module),
-            "{seed}: {text}"
-        );
-    }
-    assert!(refused > 0 && accepted > 0);
+        assert!(meaning(&again.module) == meaning(&resolved.module));
+        true
+    });
+    assert!((1..accepted.len()).contains(&count(&accepted)));
 }
 
 #[test]
 fn the_checker_gives_every_well_formed_mutant_a_verdict() {
-    let samples = samples();
     let options = Options {
         budget: 20_000,
         ..Options::default()
     };
-    let mut decided = 0;
-    for seed in 0..rounds(20) {
-        let source = Source::new("input.hsl", gentle_mutant(&samples, seed));
-        for item in check_source(&source, &options).items() {
-            let crashed = item
-                .diagnostics
-                .iter()
-                .find(|it| it.message.contains("internal error"));
-            assert_eq!(crashed, None, "{seed}: {}", source.text());
-            decided += 1;
-        }
-    }
-    assert!(decided > 0);
+    let decided = for_seeds(20, &gentle_mutants(), |text| {
+        let report = check_source(&Source::new("input.hsl", text), &options);
+        let mut diagnostics = report.items().flat_map(|it| &it.diagnostics);
+        let crash = diagnostics.find(|it| it.message.contains("internal error"));
+        assert_eq!(crash, None);
+        report.items().next().is_some()
+    });
+    assert!(count(&decided) > 0);
 }

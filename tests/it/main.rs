@@ -22,5 +22,6 @@ mod random;
 mod release;
 mod render;
 mod saved_files;
+mod seeded;
 mod support;
 mod tools;

@@ -1,6 +1,10 @@
 //! Random outlines as text. Many are true, and many miss the truth by little.
 
-use fastrand::Rng;
+use std::collections::BTreeMap;
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::strategy::{SBoxedStrategy, Union};
 
 /// What the outlines may use.
 pub const PRELUDE: &str = "
@@ -8,10 +12,18 @@ logical T;
 def low(e) = forall <s1>, <s2>. s1(e) == s2(e);
 def owns(p, d) = forall <s>. s(p |-> d);
 def gni(hi, lo) = forall <s1>, <s2>. exists <s>. s(hi) == s1(hi) && s(lo) == s2(lo);
+logical A;
+fun hash(x);
+fun larger(a, b) = if a < b then b else a;
+fun triangle(n) decreases n = if n == 0 then 0 else n + triangle(n - 1);
+def row(a, xs) = forall <s>. s(a |->* xs);
+proc double(a) returns (r)
+  requires { forall <s>. s(a == T) } ensures { forall <s>. s(r == 2 * T) } do r := a + a; end
 ";
 
 /// Each kind of text with its forms. In a form, `$kind` stands for a random text of that kind, and
-/// `$kind1` for one that is the same throughout the form.
+/// `$kind1` for one that is the same throughout the form. A failing case shrinks towards the
+/// earlier forms.
 const GRAMMAR: &[(&str, &[&str])] = &[
     ("var", &["x", "y", "x", "y", "z"]),
     ("pointer", &["p", "q", "p"]),
@@ -22,8 +34,19 @@ const GRAMMAR: &[(&str, &[&str])] = &[
     ("quantifier", &["forall", "exists", "forall"]),
     ("expr", &[
         "$var", "$var", "$number", "$var + $number", "$var + $var", "($var - $expr)", "2 * $var",
-        "($expr) % 2", "($expr) / 2",
+        "($expr) % 2", "($expr) / 2", "$var + $number", "$operation",
     ]),
+    ("atom", &["$var", "$number", "$var"]),
+    ("bitwise", &["&", "|", "xor"]),
+    ("operation", &[
+        "($var $bitwise $atom)", "($var << $number)", "($var >> $number)", "hash($atom)",
+        "larger($atom, $atom)", "triangle($var % 3)", "(if $var $relation $atom then $atom else $atom)",
+        "[$atom, $atom][$atom]",
+    ]),
+    ("sequence", &[
+        "A", "A", "[$atom, $atom]", "A[..$atom]", "A[$atom..]", "A[$atom := $atom]", "($sequence ++ $sequence)",
+    ]),
+    ("bounds", &["x < len(A)", "x <= len(A)", "len(A) == 2", "x < len(A) && y < len(A)"]),
     ("value", &["$var", "$expr", "$expr", "$scaffold", "$scaffold", "T"]),
     ("cond", &["$var $relation $number", "$var $relation $expr", "($cond || $cond)"]),
     ("cell", &["_", "$value", "$scaffold", "$number", "freed"]),
@@ -31,6 +54,7 @@ const GRAMMAR: &[(&str, &[&str])] = &[
         "true", "$cond", "$cond", "$value $relation $value", "$pointer |-> $cell", "$pointer |-> $cell",
         "p |-> $cell ** q |-> $cell", "($unary || $unary)", "($unary && $unary)", "($unary ** $unary)",
         "emp", "$pointer == 0", "(exists v. $pointer |-> v && v $relation $expr)",
+        "$pointer |->* $sequence",
     ]),
     ("each", &["(forall <s>. s(true))", "(forall <s>. s($unary))", "owns($pointer, $cell)"]),
     ("hyper", &[
@@ -52,7 +76,8 @@ const GRAMMAR: &[(&str, &[&str])] = &[
     ("command", &[
         "$var := [$pointer];", "[$pointer] := $expr;", "[$pointer] := [$pointer] + $number;",
         "free($pointer);", "$pointer := alloc();", "$pointer := $pointer;", "$plain", "$plain",
-        "if $cond then $command fi", "choose $command or $command end",
+        "if $cond then $command fi", "choose $command or $command end", "$var := double($expr);",
+        "if $pointer != 0 and then [p] > 0 then $plain fi",
     ]),
     ("program", &["$command", "$command $command", "$command $command $command"]),
     ("owner", &["owns(p, ?a) ** owns(q, ?b)"]),
@@ -115,7 +140,33 @@ const GRAMMAR: &[(&str, &[&str])] = &[
         "{ $hyper1 } while z < $number invariant { $hyper1 } do z := z + 1; $plain od { $hyper1 }",
         "{ $hyper1 } repeat invariant { $hyper1 } do $plain od { $hyper1 }",
     ]),
-    ("outline", &["$entailment", "$triple", "$rule"]),
+    ("access", &[
+        "$var := [p + x];", "[p + x] := $expr;", "[p + $atom] := [p + $atom];", "free(p + x, $atom);",
+        "q := alloc($atom);", "$plain",
+    ]),
+    ("array", &[
+        "{ forall <s>. s(p |->* A && $bounds) } $access $access { $goal }",
+        "{ forall <s>. s(p |->* A && $bounds) } $access { row(p, $sequence) }",
+        "{ forall <s>. s(p |->* A && $bounds) } [p + x] := $atom1; { row(p, A[x := $atom1]) }",
+        "{ (forall <s>. s(p |->* A && $bounds)) ** (low(A) && low(x)) } y := [p + x]; $access { low(y) }",
+        "{ exists <s>. s(p |->* A && $bounds) } $access $access { exists <s>. s($label: true) }",
+        "{ forall <s>. s(forall k. k < z ==> p + k |-> $number) } $access { forall <s>. s(x < z ==> p + x |-> _) }",
+        "{ low(y) && forall <s>. s(x $relation z) } p := alloc(z); [p + x] := y; y := [p + x]; { low(y) }",
+        "{ forall <s>. s(p |->* A && $bounds) } |= { forall <s>. s(p |->* A[..x] ** p + x |->* $sequence) }",
+        "{ forall <s>. s($bounds) } |= { forall <s>. s($sequence[$atom] == $sequence[$atom]) }",
+    ]),
+    ("start", &["", "", "", "invariant { low(i) }", "invariant { $each }"]),
+    ("bare", &[
+        "{ low(x) && low(y) } i := 0; while i < $atom $start do $plain i := i + 1; od { $goal }",
+        "{ low(x) && low(z) } i := 0; while i < z $start do x := x + $atom; i := i + 1; od { low(x) }",
+        "{ $each } i := 0; x := 0; while i < z do x := x + $number1; i := i + 1; od
+         { forall <s>. s(x $relation $number1 * z) }",
+        "{ $hyper1 } repeat do $plain od { $hyper1 }",
+        "{ exists <s>. s($cond) } while x > 0 do x := x - $number; od { exists <s>. s(x == 0) }",
+        "{ (forall <s>. s(p |->* A && z $relation len(A))) ** (low(A) && low(z)) }
+         i := 0; y := 0; while i < z do y := y + [p + i]; i := i + 1; od { $goal }",
+    ]),
+    ("outline", &["$entailment", "$triple", "$rule", "$entailment", "$triple", "$rule", "$array", "$bare"]),
 ];
 
 /// Words that a mutation exchanges for each other.
@@ -129,68 +180,81 @@ const ALIKE: &[&[&str]] = &[
     &["==", "!=", "<="],
     &["**", "&&", "||"],
     &["+", "-"],
+    &["&", "|", "xor"],
     &["assume", "assert"],
 ];
 
-pub struct Generator(Rng);
+/// How deep a kind may nest in itself.
+const NESTING: usize = 2;
 
-impl Generator {
-    pub fn new(seed: u64) -> Self {
-        Self(Rng::with_seed(seed))
-    }
+type Texts = SBoxedStrategy<String>;
 
-    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
-        items[self.0.u32(..items.len() as u32) as usize]
-    }
+/// Random texts of a kind of the grammar.
+pub fn text(kind: &'static str) -> Texts {
+    Strategies::default().of_kind(kind, NESTING)
+}
 
-    /// A random text of a kind of the grammar.
-    pub fn text(&mut self, kind: &str) -> String {
-        self.expand(kind, &[])
-    }
+/// The strategy for each kind, by how deep it may still nest in itself.
+#[derive(Default)]
+struct Strategies(BTreeMap<(&'static str, usize), Texts>);
 
-    fn expand(&mut self, kind: &str, outer: &[&str]) -> String {
+impl Strategies {
+    fn of_kind(&mut self, kind: &'static str, nesting: usize) -> Texts {
+        if let Some(known) = self.0.get(&(kind, nesting)) {
+            return known.clone();
+        }
         let (_, forms) = GRAMMAR.iter().find(|(name, _)| *name == kind).unwrap();
-        // A kind nests in itself once, and now and then twice.
-        let nesting = outer.iter().filter(|it| **it == kind).count();
-        let may_nest = nesting == 0 || nesting == 1 && self.0.u8(..4) == 0;
-        let allowed = forms
-            .iter()
-            .copied()
-            .filter(|it| may_nest || !it.contains(&format!("${kind}")));
-        let form = self.pick(&allowed.collect::<Vec<_>>());
+        let weighted = forms.iter().filter_map(|form| {
+            // A kind nests in itself once, and now and then twice.
+            let weight = match (form.contains(&format!("${kind}")), nesting) {
+                (false, _) | (true, NESTING) => 4,
+                (true, 0) => return None,
+                (true, _) => 1,
+            };
+            Some((weight, self.of_form(form, kind, nesting)))
+        });
+        let texts = Union::new_weighted(weighted.collect()).sboxed();
+        self.0.insert((kind, nesting), texts.clone());
+        texts
+    }
+
+    fn of_form(&mut self, form: &'static str, kind: &str, nesting: usize) -> Texts {
         let mut pieces = form.split('$');
-        let mut text = pieces.next().unwrap().to_owned();
-        let mut shared = std::collections::BTreeMap::new();
+        let start = pieces.next().unwrap();
+        let (mut names, mut parts, mut holes) = (Vec::new(), Vec::new(), Vec::new());
         for piece in pieces {
             let end = piece.find(|it: char| !it.is_alphanumeric());
             let (name, rest) = piece.split_at(end.unwrap_or(piece.len()));
             let inner = name.trim_end_matches(char::is_numeric);
-            let fresh = self.expand(inner, &[outer, &[kind]].concat());
-            text += if inner == name {
-                &fresh
-            } else {
-                &*shared.entry(name).or_insert(fresh)
-            };
-            text += rest;
+            let shared = names.iter().position(|it| *it == name && inner != name);
+            holes.push((shared.unwrap_or(parts.len()), rest));
+            if shared.is_none() {
+                names.push(name);
+                parts.push(self.of_kind(inner, if inner == kind { nesting - 1 } else { NESTING }));
+            }
         }
-        text
+        let fill = move |parts: Vec<String>| {
+            let filled = holes.iter().flat_map(|(part, rest)| [&parts[*part], *rest]);
+            std::iter::once(start).chain(filled).collect()
+        };
+        parts.prop_map(fill).sboxed()
     }
+}
 
-    /// The text with one word changed.
-    pub fn mutate(&mut self, text: &str) -> String {
-        let is_word = |it: char| it.is_alphanumeric() || "=!<*&|+->".contains(it);
-        let mut words: Vec<&str> = text.split_inclusive(|it| !is_word(it)).collect();
-        let stem = |word: &str| word.trim_end_matches(|it| !is_word(it)).to_owned();
-        let class = |word: &str| ALIKE.iter().find(|class| class.contains(&&*stem(word)));
-        let places: Vec<usize> = (0..words.len())
-            .filter(|it| class(words[*it]).is_some())
-            .collect();
-        let place = self.pick(&places);
-        let old = stem(words[place]);
-        let others = class(words[place]).unwrap().iter().copied();
-        let new = self.pick(&others.filter(|it| *it != old).collect::<Vec<_>>());
-        let changed = words[place].replacen(&old, new, 1);
-        words[place] = &changed;
-        words.concat()
-    }
+/// The text with the word at `place` changed for the `other` one of its class.
+pub fn mutated(text: &str, (place, other): (Index, Index)) -> String {
+    let is_word = |it: char| it.is_alphanumeric() || "=!<*&|+->".contains(it);
+    let mut words: Vec<&str> = text.split_inclusive(|it| !is_word(it)).collect();
+    let stem = |word: &str| word.trim_end_matches(|it| !is_word(it)).to_owned();
+    let class = |word: &str| ALIKE.iter().find(|class| class.contains(&&*stem(word)));
+    let places: Vec<usize> = (0..words.len())
+        .filter(|it| class(words[*it]).is_some())
+        .collect();
+    let place = *place.get(&places);
+    let old = stem(words[place]);
+    let others = class(words[place]).unwrap().iter().copied();
+    let others: Vec<&str> = others.filter(|it| *it != old).collect();
+    let changed = words[place].replacen(&old, other.get::<&str>(&others), 1);
+    words[place] = &changed;
+    words.concat()
 }
