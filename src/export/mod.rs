@@ -12,6 +12,7 @@ mod predicate;
 pub mod refutation;
 mod rule;
 mod session;
+mod structure;
 pub mod syntax;
 mod templates;
 pub mod term;

@@ -1,8 +1,11 @@
 //! The Isar proof of one step: the `rule_` lemma of its kernel function, applied to its premises.
 
-use super::{hypothesis, names, obligation, syntax};
-use crate::kernel::{Derivation, Discharged, Fault, Theorem, Triple};
-use crate::logic::{Command, Procedure, called, modified};
+use std::collections::BTreeSet;
+
+use super::syntax::Place;
+use super::{hypothesis, names, obligation, structure, syntax};
+use crate::kernel::{Derivation, Discharged, Fault, Instances, Theorem, Triple};
+use crate::logic::{Command, Expr, Name, Procedure, Var, called, modified};
 
 /// The name of a step's rule, as the manual has it.
 pub(super) fn title(derivation: &Derivation) -> &'static str {
@@ -35,7 +38,15 @@ pub(super) fn title(derivation: &Derivation) -> &'static str {
         Derivation::WhileSync => "WhileSync",
         Derivation::WhileForall => "WhileForall",
         Derivation::WhileForallExists => "WhileForallExists",
+        Derivation::WhileExists
+        | Derivation::WhileUntil
+        | Derivation::Conjoin
+        | Derivation::Generalize => "WhileExists",
+        Derivation::Function { .. } => "WhileFunction",
+        Derivation::Unroll(_) => "Unroll",
+        Derivation::AlignLoops => "AlignLoops",
         Derivation::Call | Derivation::CallAssumed => "Call",
+        Derivation::Instantiate(_) => "logical variables chosen anew",
     }
 }
 
@@ -54,7 +65,7 @@ pub(super) fn obligation_of(derivation: &Derivation) -> Option<&Discharged> {
     }
 }
 
-const SIDE: &str = "simp only: side_condition";
+pub(super) const SIDE: &str = "simp only: side_condition";
 
 fn applied(lemma: &str, premises: &[String]) -> String {
     match premises {
@@ -88,15 +99,55 @@ fn sequence(parts: &[String]) -> String {
 }
 
 /// [`SIDE`] for a condition on the variables that `program` modifies.
-fn side_with_calls(program: &[Command]) -> String {
+pub(super) fn side_with_calls(program: &[Command]) -> String {
     let facts = called(program)
         .into_values()
         .map(|it| hypothesis::footprint(&it));
     facts.fold(SIDE.into(), |method, fact| format!("{method} {fact}"))
 }
 
+/// Program variables as a HOL list.
+pub(super) fn name_list(variables: &BTreeSet<Name>) -> String {
+    syntax::list(variables.iter().map(names::program_variable))
+}
+
+/// `lemma`, and then each of `methods` on the first goal that is left.
+fn in_turn(lemma: &str, methods: impl IntoIterator<Item = String>) -> String {
+    let methods: String = methods.into_iter().map(|it| format!(",\n  {it}")).collect();
+    format!("by (rule {lemma}{methods})")
+}
+
+fn instantiate(instances: &Instances, program: &[Command], premise: &str) -> String {
+    let ps = syntax::list(instances.iter().map(|(name, value)| {
+        let logical = names::variable(&Var::Logical(name.clone()));
+        format!("({logical}, {})", syntax::expr(Place::State, value))
+    }));
+    let mut scaffolds: BTreeSet<Var> = instances.values().flat_map(Expr::vars).collect();
+    scaffolds.retain(|var| matches!(var, Var::Scaffold(_)));
+    let ds = syntax::list(scaffolds.iter().map(names::variable));
+    let xs = name_list(&modified(program));
+    let lists = format!("ps = \"{ps}\" and xs = \"{xs}\" and ds = \"{ds}\"");
+    let lemma = format!("rule_instantiate[where {lists}, OF {premise}]");
+    in_turn(&lemma, [side_with_calls(program)])
+}
+
+fn function(key: &Expr, outputs: &BTreeSet<Name>, program: &[Command], premises: &str) -> String {
+    let lists = [
+        &structure::needed(program, outputs),
+        outputs,
+        &modified(program),
+    ];
+    let ([xs, ys, ms], key) = (lists.map(name_list), syntax::expr(Place::State, key));
+    let lists = format!("k = \"{key}\" and xs = \"{xs}\" and ys = \"{ys}\" and ms = \"{ms}\"");
+    let methods = structure::determines(program, outputs).into_iter();
+    in_turn(
+        &format!("rule_function[where {lists}, OF {premises}]"),
+        methods.chain([side_with_calls(program)]),
+    )
+}
+
 fn frame(inner: &Triple, premises: &[String]) -> String {
-    let xs = syntax::list(modified(&inner.program).iter().map(names::program_variable));
+    let xs = name_list(&modified(&inner.program));
     let ds = syntax::list(inner.post.scaffolds().iter().map(names::variable));
     let (premises, side) = (premises.join(" "), side_with_calls(&inner.program));
     format!("by (rule rule_frame[where xs = \"{xs}\" and ds = \"{ds}\", OF {premises}]) ({side})")
@@ -126,6 +177,10 @@ pub(super) fn proof(
     let plain = |name| format!("by (rule {})", applied(name, premises));
     let checked = |name| format!("{} ({SIDE})", plain(name));
     let indexed = |name| format!("by (rule {name}, rule {})", premises.join(" "));
+    let cited = |name| {
+        let facts = premises.iter().map(|it| format!("rule {it}"));
+        in_turn(name, facts.chain([SIDE.into()]))
+    };
     let program = step.triple().map_or(&[][..], |triple| &triple.program);
     match step.derivation() {
         Derivation::Entailment(proof)
@@ -167,6 +222,24 @@ pub(super) fn proof(
         Derivation::WhileSync => checked("rule_while_sync"),
         Derivation::WhileForall => checked("rule_while_forall"),
         Derivation::WhileForallExists => checked("rule_while_forall_exists"),
+        Derivation::WhileExists => cited("rule_while_exists"),
+        Derivation::WhileUntil => checked("rule_while_until"),
+        Derivation::Conjoin => checked("rule_conjoin"),
+        Derivation::Generalize => cited("rule_generalize"),
+        Derivation::Function { key, outputs } => {
+            function(key, outputs, program, &premises.join(" "))
+        }
+        Derivation::Unroll(unrolling) => {
+            let suffix = if unrolling.fully { "_fully" } else { "" };
+            let lemma = applied(&format!("rule_unroll{suffix}"), premises);
+            in_turn(&lemma, structure::unrolls(*unrolling, program))
+        }
+        Derivation::AlignLoops => {
+            let methods = structure::around_loop(program).into_iter();
+            let lemma = applied("rule_align_loops", premises);
+            in_turn(&lemma, methods.chain([SIDE.into()]))
+        }
+        Derivation::Instantiate(instances) => instantiate(instances, program, &premises.join(" ")),
         Derivation::Call | Derivation::CallAssumed => match program {
             [Command::Call(site)] => call(&site.procedure, premises.first()),
             _ => unreachable!("the program of Call is one call"),

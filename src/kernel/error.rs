@@ -36,6 +36,12 @@ pub enum KernelError {
     },
     #[error("Call: two variables of `{}` are both passed as `{}`", .procedure.stem(), .variable.stem())]
     SharedArgument { procedure: Name, variable: Name },
+    #[error("Call: the value of `{}` depends on `{}`, which may change in the call", .logical.stem(), shown(.variable))]
+    InstanceChanges { logical: Name, variable: Var },
+    #[error("AlignLoops: a branch modifies `{}`, which the `if` tests, before its loop has ended", .0.stem())]
+    TestModified(Name),
+    #[error("WhileFunction: `{}` gets its value from a choice, the heap or a call", .0.stem())]
+    Undetermined(Name),
     #[error("{rule}: {what}")]
     Misfit {
         rule: &'static str,

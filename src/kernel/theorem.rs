@@ -1,10 +1,10 @@
 //! Theorems, and the record of how each was derived.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Discharged, Fault, Kernel, KernelError};
-use crate::logic::{Definitions, Hyper, Lemma, Name, Procedure, Program};
+use super::{Discharged, Fault, Instances, Kernel, KernelError, Unrolling};
+use crate::logic::{Definitions, Expr, Hyper, Lemma, Name, Procedure, Program};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Triple {
@@ -57,8 +57,16 @@ pub enum Derivation {
     WhileSync,
     WhileForall,
     WhileForallExists,
+    WhileExists,
+    WhileUntil,
+    Conjoin,
+    Generalize,
+    Function { key: Expr, outputs: BTreeSet<Name> },
+    Unroll(Unrolling),
+    AlignLoops,
     Call,
     CallAssumed,
+    Instantiate(Instances),
 }
 
 #[derive(Debug)]

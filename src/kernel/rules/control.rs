@@ -1,8 +1,8 @@
 //! The rules for branches and loops.
 
-use super::{Derived, require, require_entailment, shape, triple_of};
+use super::{Derived, require, require_entailment, round_of, shape, triple_of};
 use crate::kernel::{Derivation, Kernel, KernelError, Theorem, Triple};
-use crate::logic::{BinaryOp, Command, Cond, Expr, Hyper, Name, Program, Quantifier};
+use crate::logic::{Command, Cond, Expr, Hyper, Name, Program, Quantifier};
 
 /// The commands after a leading `assume cond`.
 fn guarded(rule: &'static str, cond: &Cond, program: &[Command]) -> Result<Program, KernelError> {
@@ -98,11 +98,7 @@ impl Kernel {
     /// From `{I(n)} C {I(n + 1)}` for each `n`, `{I(0)} C* {join n. I(n)}`.
     pub fn iter(&self, index: &Name, round: &Theorem) -> Derived {
         let Triple { pre, program, post } = triple_of("Iter", round)?.clone();
-        let next = Expr::binary(
-            BinaryOp::Add,
-            Expr::bound(index.clone()),
-            Expr::number(1_u8),
-        );
+        let next = shape::successor(index);
         require(
             "Iter",
             post.same(&pre.instance(index, next)),
@@ -218,13 +214,7 @@ impl Kernel {
     ) -> Derived {
         let [known, round, exit, known_after] = premises;
         let (round, exit) = (triple_of(rule, round)?, triple_of(rule, exit)?);
-        let [Command::If(cond, body, otherwise)] = round.program.as_slice() else {
-            return Err(KernelError::Misfit {
-                rule,
-                what: "a round is not one `if`",
-            });
-        };
-        require(rule, otherwise.is_empty(), "a round has an `else` branch")?;
+        let (cond, body) = round_of(rule, round)?;
         let invariant = &round.pre;
         require(
             rule,

@@ -1,17 +1,26 @@
 //! One function per rule, grouped by family.
 
+mod alignment;
 mod basic;
 mod calls;
 mod consequence;
 mod control;
+mod determinism;
 mod heap;
+mod instantiation;
 pub mod shape;
 mod structural;
+mod unrolling;
+mod witnesses;
 
+pub use alignment::AroundLoop;
+pub use determinism::inputs;
 pub use heap::Fault;
+pub use instantiation::{Instances, substitution};
+pub use unrolling::Unrolling;
 
 use super::{Derivation, Kernel, KernelError, Statement, Theorem, Triple};
-use crate::logic::{Hyper, Program};
+use crate::logic::{Command, Cond, Hyper, Program};
 
 type Derived = Result<Theorem, KernelError>;
 
@@ -26,6 +35,27 @@ fn require(rule: &'static str, holds: bool, what: &'static str) -> Result<(), Ke
 fn triple_of<'a>(rule: &'static str, theorem: &'a Theorem) -> Result<&'a Triple, KernelError> {
     let what = "a premise is not a triple";
     theorem.triple().ok_or(KernelError::Misfit { rule, what })
+}
+
+/// The condition and the body of a loop.
+type Loop<'a> = (&'a Cond, &'a Program);
+
+/// The loop of which `triple` is about one round, `if b then C fi`.
+fn round_of<'a>(rule: &'static str, triple: &'a Triple) -> Result<Loop<'a>, KernelError> {
+    let [Command::If(cond, body, otherwise)] = triple.program.as_slice() else {
+        let what = "a round is not one `if`";
+        return Err(KernelError::Misfit { rule, what });
+    };
+    require(rule, otherwise.is_empty(), "a round has an `else` branch")?;
+    Ok((cond, body))
+}
+
+fn loop_of<'a>(rule: &'static str, triple: &'a Triple) -> Result<Loop<'a>, KernelError> {
+    let [Command::While(cond, body)] = triple.program.as_slice() else {
+        let what = "a premise is not about one `while`";
+        return Err(KernelError::Misfit { rule, what });
+    };
+    Ok((cond, body))
 }
 
 fn sides_of<'a>(

@@ -1,6 +1,17 @@
 //! The assertions that the rules' premises and conclusions are made of.
 
-use crate::logic::{Cond, Hyper, Label, Quantifier, Unary};
+use std::collections::BTreeSet;
+
+use crate::logic::{BinaryOp, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary};
+
+/// `index + 1`.
+pub fn successor(index: &Name) -> Expr {
+    Expr::binary(
+        BinaryOp::Add,
+        Expr::bound(index.clone()),
+        Expr::number(1_u8),
+    )
+}
 
 /// `forall <s>. s(cond)`.
 pub fn everywhere(cond: &Cond) -> Hyper {
@@ -47,6 +58,20 @@ pub fn in_step(cond: &Cond) -> Hyper {
 /// `(forall <s>. s(cond)) || (forall <s>. s(!cond))`.
 pub fn agreed(cond: &Cond) -> Hyper {
     everywhere(cond).or(everywhere(&cond.negated()))
+}
+
+/// `forall <s1>, <s2>. s1(key) != s2(key) || s1(x) == s2(x) && ...`, for each `x` of `variables`.
+pub fn function_of(key: &Expr, variables: &BTreeSet<Name>) -> Hyper {
+    let across = |relation, expr: &Expr| {
+        let [first, second] = ["s1", "s2"].map(|state| Expr::at(state, expr.clone()));
+        Hyper::Compare(relation, first, second)
+    };
+    let agree = variables.iter().rev();
+    let agree = agree.map(|name| across(Relation::Eq, &Expr::program(name.clone())));
+    let all = agree.reduce(|later, it| it.and(later));
+    let body = across(Relation::Ne, key).or(all.unwrap_or(Hyper::TRUE));
+    let inner = Hyper::state(Quantifier::Forall, "s2", body);
+    Hyper::state(Quantifier::Forall, "s1", inner)
 }
 
 /// The postcondition of WhileSync.

@@ -80,3 +80,33 @@ fn an_assumed_call_is_a_hypothesis() {
         "two assumed procedures are called `copy`",
     );
 }
+
+#[test]
+fn instantiate() {
+    let stated = "logical S, T;
+        proof p { forall <s>. s(a == S + T) } r := a; { forall <s>. s(r == S + T && ?d == 0) } qed";
+    let item = module(stated).items.pop().unwrap();
+    let inner = prove_item(&item, &Context::new(kernel())).unwrap();
+    let with = |value: Expr| {
+        let instances = [("S".into(), value), ("T".into(), Expr::program("a"))];
+        kernel().instantiate(&inner.theorems[0], &instances.into())
+    };
+    gives(
+        with(Expr::scaffold("old")),
+        "forall <s>. s(a == ?old + a)",
+        "r := a;",
+        "forall <s>. s(r == ?old + a && ?d == 0)",
+    );
+    refuses(
+        with(Expr::program("r")),
+        "the value of `S` depends on `r`, which may change in the call",
+    );
+    refuses(
+        with(Expr::scaffold("d")),
+        "the value of `S` depends on `?d`",
+    );
+    refuses(
+        with(Expr::at("s", Expr::Nil)),
+        "a state outside a comparison of states",
+    );
+}

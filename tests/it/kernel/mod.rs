@@ -4,6 +4,7 @@ mod basic;
 mod calls;
 mod control;
 mod heap;
+mod loops;
 mod structural;
 
 use std::collections::BTreeSet;
