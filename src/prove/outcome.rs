@@ -86,6 +86,8 @@ pub enum Duty {
     Inferred,
     InvariantOnEntry,
     InvariantKept,
+    /// A round keeps the invariant, and lowers the measure of its witnesses.
+    MeasureFalls,
     /// What follows the loop at this place, for which no invariant was found that is strong enough.
     NoInvariant(Span),
     /// The `requires` of a call to this procedure.
@@ -139,6 +141,10 @@ pub enum Misuse {
     UnknownInInvariant(Rule),
     /// The postcondition of a loop admits `uk` states.
     UnknownAfterLoop(Rule),
+    /// The postcondition of a loop admits states that are not `ok`.
+    FailureAfterLoop(Rule),
+    /// WhileExists has no `decreases`.
+    NoMeasure,
     /// The postcondition of ConsPlus does not follow.
     NotWeaker,
 }

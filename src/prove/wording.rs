@@ -14,6 +14,10 @@ impl Display for Duty {
             Self::InvariantOnEntry => write!(f, "the invariant is not shown to hold on entry"),
             Self::InvariantKept => write!(f, "a round is not shown to keep the invariant"),
             Self::NoInvariant(_) => write!(f, "no invariant was found from which this follows"),
+            Self::MeasureFalls => write!(
+                f,
+                "a round is not shown to keep the witnesses of the invariant and lower their measure"
+            ),
             Self::Requires(name) => write!(f, "the `requires` of `{name}` is not shown to hold"),
             Self::Callee(name) => write!(f, "the body of `{name}` is not verified"),
             Self::Precondition(rule) => write!(
@@ -83,6 +87,11 @@ impl Display for Misuse {
                 *rule,
                 "the invariant does not show that the executions agree on the condition",
             ),
+            Self::FailureAfterLoop(rule) => (
+                *rule,
+                "the executions are not shown to be `ok` after the loop",
+            ),
+            Self::NoMeasure => (Rule::WhileExists, "the loop needs a `decreases`"),
             Self::MixedLabels => (
                 Rule::WhileSync,
                 "the invariant does not show that all states are `ok`, or all `er`",

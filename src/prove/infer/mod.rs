@@ -9,25 +9,31 @@
 mod abstraction;
 pub mod arrays;
 mod backward;
+mod calls;
 mod decompose;
 mod execution;
 mod exit;
 pub mod expressions;
+mod footprint;
 mod forward;
 mod frames;
 pub mod heap;
+mod loans;
 mod matching;
 mod names;
 mod ownership;
+mod promises;
 mod safety;
 mod simplify;
 mod state;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+mod unification;
 
 pub use abstraction::readable;
 pub use backward::{Lookahead, demands};
+pub use calls::{CallSite, Fit};
 pub use decompose::upper_bound;
 pub use exit::exits;
 pub use forward::{Forward, makes_choices};
@@ -35,5 +41,6 @@ pub use frames::{Framed, among_witnesses, beside_frame, factor, separate};
 pub use matching::unwrapped;
 pub use names::{Env, is_scaffold, is_temporary};
 pub use ownership::of_everyone;
+pub use promises::{Response, promised, with_witnesses_satisfying};
 pub use safety::first_unsafe;
 pub use state::AbstractState;

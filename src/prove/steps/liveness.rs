@@ -77,7 +77,10 @@ impl Liveness {
     /// Whether a variable may matter after `offset`.
     pub fn live_after(&self, offset: usize) -> impl Fn(&Var) -> bool {
         move |var| {
-            matches!(var, Var::Bound(_)) || self.0.get(var).is_some_and(|&last| last > offset)
+            let is_ghost = matches!(var, Var::Logical(name) if name.is_generated());
+            is_ghost
+                || matches!(var, Var::Bound(_))
+                || self.0.get(var).is_some_and(|&last| last > offset)
         }
     }
 }

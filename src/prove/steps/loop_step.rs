@@ -19,6 +19,8 @@ pub struct Loop<'s> {
     /// The steps of a round, with the reads at the end.
     pub round: Vec<Step>,
     pub invariant: Invariant,
+    /// The measure of the witnesses, and where it is written if it is.
+    pub measure: Option<(Expr, Option<Span>)>,
     /// Whether the text fixes the invariant, so that nothing may be added to it.
     pub is_fixed: bool,
 }
@@ -76,6 +78,12 @@ impl<'s> Loop<'s> {
             round: body.iter().chain(&reads).cloned().collect(),
             reads,
             invariant: invariant.clone(),
+            measure: match &step.kind {
+                StepKind::While { measure, .. } => {
+                    measure.clone().map(|(it, span)| (it, Some(span)))
+                }
+                _ => None,
+            },
             is_fixed: !is_inferable(step),
         })
     }

@@ -71,6 +71,9 @@ impl Prover<'_> {
             }
             return self.any_variant(Rule::Iter, &variants, continuation);
         };
+        if written.measure.is_some() && has_witness(&written.invariant.assertion) {
+            return self.any_variant(Rule::WhileExists, &variants, continuation);
+        }
         if let Some(first) = variants
             .iter()
             .position(|(it, _)| self.is_in_step(it, cond))
@@ -142,6 +145,7 @@ impl Prover<'_> {
             (Rule::WhileForall | Rule::WhileForallExists, Some(cond)) => {
                 self.out_of_step(rule, tried, cond, continuation)
             }
+            (Rule::WhileExists, Some(cond)) => self.while_exists(tried, cond, continuation),
             _ => self.iterate(tried, continuation),
         }?;
         let theorem = self.compose([first_test, proved.theorem], tried.span)?;
@@ -166,7 +170,7 @@ impl Prover<'_> {
         ])
     }
 
-    fn while_sync(
+    pub(super) fn while_sync(
         &mut self,
         tried: &Loop,
         cond: &Cond,
@@ -206,7 +210,7 @@ impl Prover<'_> {
             .map_err(|it| it.of_condition(span, misuse))
     }
 
-    fn out_of_step(
+    pub(super) fn out_of_step(
         &mut self,
         rule: Rule,
         tried: &Loop,

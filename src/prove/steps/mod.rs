@@ -15,6 +15,7 @@ mod cache;
 mod calls;
 mod compose;
 mod continuation;
+mod determinism;
 mod discharge;
 mod explain;
 mod frames;
@@ -33,5 +34,6 @@ mod structural;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod witnesses;
 
 pub use item::{infer_notes, prove_item};

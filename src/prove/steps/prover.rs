@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::attempt::Attempt;
 use super::cache::Cache;
+use super::calls::{CallHints, call_hints};
 use super::liveness::Liveness;
 use super::outer::OuterRule;
 use super::syntax::{is_written, walk};
@@ -42,6 +43,7 @@ pub struct Prover<'a> {
     pub liveness: Liveness,
     /// The hints that apply here.
     pub hints: Vec<Hint>,
+    pub call_hints: CallHints,
     /// The rules that will wrap the triple at hand.
     pub outer_rules: Vec<OuterRule>,
     pub cache: Cache,
@@ -70,6 +72,7 @@ impl<'a> Prover<'a> {
             source,
             liveness: Liveness::of(steps),
             hints: Vec::new(),
+            call_hints: call_hints(steps),
             outer_rules: Vec::new(),
             cache: Cache::default(),
             tries_left: TRIES_PER_STEP * count,

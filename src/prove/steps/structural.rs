@@ -2,6 +2,7 @@
 
 use super::attempt::{Attempt, StepError, StepProof, ends};
 use super::basic::wrong_rule;
+use super::calls::Around;
 use super::continuation::{Continuation, End};
 use super::outer::OuterRule;
 use super::point::{BasicPath, Point, closing, opening};
@@ -47,7 +48,14 @@ fn own_rules(step: &Step) -> &'static [Rule] {
         StepKind::Call(_) => &[Call],
         StepKind::Choose(..) => &[If, Exec],
         StepKind::If(..) => &[If, IfSync, Exec],
-        StepKind::While { .. } => &[WhileSync, WhileForall, WhileForallExists, Iter],
+        StepKind::While { .. } => &[
+            WhileSync,
+            WhileForall,
+            WhileForallExists,
+            WhileExists,
+            WhileFunction,
+            Iter,
+        ],
         StepKind::Repeat(..) => &[Iter],
         StepKind::Frame(..) => &[Frame],
         StepKind::Fix(..) => &[IdxUnion, IdxJoin],
@@ -88,6 +96,9 @@ impl Prover<'_> {
             }
             (Rule::TrivPost, _) => self.trivial(path, step, inside, continuation),
             (Rule::ConsPlus, _) => self.weakened(path, step, inside, continuation),
+            (Rule::Frame, StepKind::Call(call)) if matches!(inner, [] | [Rule::Call]) => {
+                self.call(path, (step, call), Around::Frame, continuation)
+            }
             (Rule::Frame, _) => self.framed(path, step, inside, continuation),
             (Rule::IdxUnion | Rule::IdxJoin, _) => {
                 let index = self.env().value(&"n".into());
@@ -134,7 +145,23 @@ impl Prover<'_> {
             }
         };
         match &step.kind {
-            StepKind::Call(call) => self.call(path, step, call, continuation),
+            StepKind::Call(call) => {
+                let around = if step.by.is_empty() {
+                    Around::Anything
+                } else {
+                    Around::Nothing
+                };
+                self.call(path, (step, call), around, continuation)
+            }
+            StepKind::While { .. } if rule == Some(Rule::WhileFunction) => {
+                let bare = Step {
+                    by: Vec::new(),
+                    ..step.clone()
+                };
+                self.while_function(path, step, continuation, |this, path| {
+                    this.block(path.clone(), &[bare], End::Open(None))
+                })
+            }
             StepKind::Choose(..) | StepKind::If(..) => {
                 self.branches(path, step, rule, continuation)
             }

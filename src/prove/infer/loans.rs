@@ -1,0 +1,317 @@
+//! Cells that a callee borrows though no part of the caller's heap is exactly them: a stretch of
+//! an array, or one of several cells that a pointer may lead to.
+//!
+//! The frame keeps each part that may hold them, except at their addresses. After the call the
+//! part is whole again, with what the callee has left there.
+
+use std::collections::BTreeSet;
+
+use super::arrays::{as_array, length, written_out};
+use super::expressions::{Equalities, equal, normal, simplify};
+use super::heap::{SymbolicHeap, contents, contents_mut, root};
+use super::unification::difference;
+use crate::logic::{
+    BinaryOp, Cell, Cond, Expr, Name, Quantifier, Relation, Substitution, TernaryOp, Unary, Var,
+};
+
+/// `forall k. k < length ==> base + k |-> content`.
+struct Row<'a> {
+    index: &'a Name,
+    base: &'a Expr,
+    length: Expr,
+    content: &'a Cell,
+}
+
+fn as_row(cell: &Unary) -> Option<Row<'_>> {
+    if let Unary::Value(Quantifier::Forall, index, body) = cell
+        && let Unary::Or(guard, owned) = &**body
+        && let (Unary::Pure(guard), Unary::PointsTo(address, content)) = (&**guard, &**owned)
+        && let Cond::Compare(Relation::Ge, counted, length) = normal(guard)
+        && let Expr::Binary(BinaryOp::Add, base, step) = address
+        && counted == Expr::bound(index.clone())
+        && **step == counted
+    {
+        return Some(Row {
+            index,
+            base,
+            length,
+            content,
+        });
+    }
+    None
+}
+
+/// The first address of cells in a row.
+fn base(cell: &Unary) -> Option<&Expr> {
+    as_array(cell)
+        .map(|it| it.0)
+        .or(as_row(cell).map(|it| it.base))
+}
+
+fn start(cell: &Unary) -> Option<&Expr> {
+    base(cell).or(root(cell))
+}
+
+fn add(left: &Expr, right: &Expr) -> Expr {
+    simplify(&Expr::binary(BinaryOp::Add, left.clone(), right.clone()))
+}
+
+fn is_zero(expr: &Expr) -> bool {
+    *expr == Expr::number(0_u8)
+}
+
+/// The length that `facts`, or its own form, give `sequence`.
+pub fn stated_length(sequence: &Expr, facts: &[Cond]) -> Option<Expr> {
+    if let Some(elements) = sequence.as_sequence() {
+        return Some(Expr::number(elements.len()));
+    }
+    let length = length(sequence);
+    facts.iter().find_map(|fact| match fact {
+        Cond::Compare(Relation::Eq, left, right) if *left == length => Some(right.clone()),
+        Cond::Compare(Relation::Eq, left, right) if *right == length => Some(left.clone()),
+        _ => None,
+    })
+}
+
+/// What a callee borrows.
+#[derive(Clone, Debug)]
+pub struct Loan {
+    start: Expr,
+    extent: Extent,
+}
+
+#[derive(Clone, Debug)]
+enum Extent {
+    Cell,
+    /// This many cells in a row.
+    Cells(Expr),
+    /// The rest of an array.
+    Rest,
+    /// An instance of this predicate.
+    Predicate(Name),
+}
+
+impl Loan {
+    /// The loan of `piece`, of which the callee requires `facts`.
+    pub fn of(piece: &Unary, facts: &[Cond]) -> Option<Self> {
+        let extent = match (piece, as_array(piece)) {
+            (_, Some((_, sequence))) => {
+                stated_length(sequence, facts).map_or(Extent::Rest, Extent::Cells)
+            }
+            (Unary::PointsTo(..), _) => Extent::Cell,
+            (Unary::Pred(name, _), _) => Extent::Predicate(name.clone()),
+            _ => Extent::Cells(as_row(piece)?.length),
+        };
+        Some(Self {
+            start: start(piece)?.clone(),
+            extent,
+        })
+    }
+
+    pub fn start(&self) -> &Expr {
+        &self.start
+    }
+
+    pub fn vars(&self) -> BTreeSet<Var> {
+        match &self.extent {
+            Extent::Cells(length) => &self.start.vars() | &length.vars(),
+            _ => self.start.vars(),
+        }
+    }
+
+    pub fn substitute(&mut self, by: &Substitution) {
+        self.start = self.start.substitute(by);
+        if let Extent::Cells(length) = &mut self.extent {
+            *length = length.substitute(by);
+        }
+    }
+
+    fn is_like(&self, cell: &Unary) -> bool {
+        match (&self.extent, cell) {
+            (Extent::Predicate(wanted), Unary::Pred(name, _)) => wanted == name,
+            (Extent::Predicate(_), _) => false,
+            (Extent::Cell, Unary::PointsTo(..)) => true,
+            _ => base(cell).is_some(),
+        }
+    }
+
+    /// The positions of the parts of `heap` that may hold the cells: the row from whose base their
+    /// address is computed, or else each part whose address the facts tie to theirs.
+    pub fn holders(&self, heap: &SymbolicHeap) -> Vec<usize> {
+        let row = heap.locate_element(&self.start).map(|it| it.0);
+        if let Some(row) = row.filter(|it| self.is_like(&heap.cells[*it])) {
+            return vec![row];
+        }
+        let mut tied = self.start.vars();
+        let mut facts: Vec<BTreeSet<Var>> = heap.facts.iter().map(Cond::vars).collect();
+        while let Some(position) = facts.iter().position(|it| !it.is_disjoint(&tied)) {
+            tied.extend(facts.swap_remove(position));
+        }
+        let is_tied = |cell: &Unary| start(cell).is_some_and(|at| !at.vars().is_disjoint(&tied));
+        let cells = heap.cells.iter().enumerate();
+        cells
+            .filter(|(_, it)| self.is_like(it) && is_tied(it))
+            .map(|it| it.0)
+            .collect()
+    }
+
+    /// Whether `heap` may hold the cells. A predicate that is not found as it is, and for which
+    /// there is no choice of holders, is left to lemmas.
+    pub fn is_possible(&self, heap: &SymbolicHeap) -> bool {
+        self.holders(heap).len() > usize::from(matches!(self.extent, Extent::Predicate(_)))
+    }
+
+    /// That the cells are those of `holder`, or some of them.
+    fn is_from(&self, holder: &Unary) -> Option<Cond> {
+        let length = match as_array(holder) {
+            Some((_, sequence)) => Some(length(sequence)),
+            None => as_row(holder).map(|it| it.length),
+        };
+        let first = start(holder)?;
+        Some(match length {
+            Some(length) => within(&self.start, first, &length),
+            None => equal(self.start.clone(), first.clone()),
+        })
+    }
+
+    /// What the cells hold if they are those of `holder`.
+    fn contents_in(&self, holder: &Unary, equalities: &Equalities) -> Option<Vec<Expr>> {
+        let Some(base) = base(holder) else {
+            return Some(contents(holder).to_vec());
+        };
+        let index = difference(&self.start, base, equalities);
+        let from_index = |sequence: Expr| match is_zero(&index) {
+            true => sequence,
+            false => Expr::binary(BinaryOp::Drop, sequence, index.clone()),
+        };
+        let content = match (&self.extent, as_array(holder).map(|it| it.1.clone())) {
+            (Extent::Cell, Some(sequence)) => Expr::binary(BinaryOp::Nth, sequence, index.clone()),
+            (Extent::Cells(length), Some(sequence)) => {
+                from_index(Expr::binary(BinaryOp::Take, sequence, add(&index, length)))
+            }
+            (_, Some(sequence)) => from_index(sequence),
+            (extent, None) => match (extent, as_row(holder)?) {
+                (
+                    Extent::Cell,
+                    Row {
+                        index: bound,
+                        content: Cell::Value(value),
+                        ..
+                    },
+                ) => value.substitute(&Substitution::single(
+                    Var::Bound(bound.clone()),
+                    index.clone(),
+                )),
+                _ => return None,
+            },
+        };
+        Some(vec![content])
+    }
+
+    /// What the cells hold, by cases on where in `heap` they are.
+    pub fn contents(&self, heap: &SymbolicHeap) -> Option<Vec<Expr>> {
+        let equalities = heap.equalities();
+        let mut holders = self.holders(heap).into_iter().map(|it| &heap.cells[it]);
+        let last = self.contents_in(holders.next_back()?, &equalities)?;
+        holders.try_rfold(last, |otherwise, holder| {
+            let (test, own) = (
+                self.is_from(holder)?,
+                self.contents_in(holder, &equalities)?,
+            );
+            let cases = own.into_iter().zip(otherwise);
+            Some(
+                cases
+                    .map(|(own, other)| Expr::conditional(test.clone(), own, other))
+                    .collect(),
+            )
+        })
+    }
+
+    fn covers(&self, address: &Expr) -> Cond {
+        match &self.extent {
+            Extent::Cells(length) => within(address, &self.start, length),
+            Extent::Rest => Cond::Compare(Relation::Le, self.start.clone(), address.clone()),
+            Extent::Cell | Extent::Predicate(_) => equal(address.clone(), self.start.clone()),
+        }
+    }
+
+    /// `holder` except at the borrowed addresses.
+    pub fn removed_from(&self, holder: &Unary) -> Unary {
+        let holder = &written_out(holder);
+        match root(holder) {
+            Some(address) => Unary::Pure(self.covers(address)).or(holder.clone()),
+            None => holder.map_parts(|part| self.removed_from(part)),
+        }
+    }
+
+    /// Removes from `heap` the cells as the callee gives them back.
+    pub fn take_back(&self, heap: &mut SymbolicHeap) -> Option<Unary> {
+        let equalities = heap.equalities();
+        let is_back = |cell: &Unary| {
+            let is_live = !matches!(cell, Unary::PointsTo(_, Cell::Freed));
+            let is_there = start(cell).is_some_and(|at| equalities.are_equal(at, &self.start));
+            is_live && is_there && self.is_like(cell)
+        };
+        let position = heap.cells.iter().position(is_back)?;
+        Some(heap.cells.remove(position))
+    }
+
+    /// `holder` with the contents of `piece` at the borrowed addresses, if they are its own. It
+    /// has them for sure if it is the `sole` holder.
+    pub fn returned_to(
+        &self,
+        holder: &Unary,
+        piece: &Unary,
+        sole: bool,
+        equalities: &Equalities,
+    ) -> Option<Unary> {
+        let before = self.contents_in(holder, equalities).unwrap_or_default();
+        let is_untouched = !before.is_empty() && before == contents(piece);
+        if is_untouched || as_row(holder).is_some_and(|it| *it.content == Cell::Any) {
+            return Some(holder.clone());
+        }
+        let after = match as_array(holder) {
+            Some((base, sequence)) => {
+                let index = difference(&self.start, base, equalities);
+                vec![self.written(sequence, index, contents(piece).first()?.clone())]
+            }
+            None => contents(piece).to_vec(),
+        };
+        let (mut whole, test) = (holder.clone(), self.is_from(holder)?);
+        root(holder)?;
+        for (old, new) in contents_mut(&mut whole).iter_mut().zip(after) {
+            *old = if sole {
+                new
+            } else {
+                Expr::conditional(test.clone(), new, old.clone())
+            };
+        }
+        Some(whole)
+    }
+
+    /// `sequence` with `content` in the place of the borrowed elements, which start at `index`.
+    fn written(&self, sequence: &Expr, index: Expr, content: Expr) -> Expr {
+        let part = |op, bound| Expr::binary(op, sequence.clone(), bound);
+        let back = match &self.extent {
+            Extent::Cells(length) => Some(part(BinaryOp::Drop, add(&index, length))),
+            Extent::Rest => None,
+            _ => return Expr::ternary(TernaryOp::Update, [sequence.clone(), index, content]),
+        };
+        let front = (!is_zero(&index)).then(|| part(BinaryOp::Take, index));
+        let append = |front, back| Expr::binary(BinaryOp::Append, front, back);
+        let from_content = back.into_iter().fold(content, append);
+        front
+            .into_iter()
+            .fold(from_content, |rest, front| append(front, rest))
+    }
+}
+
+/// `first <= address && address < first + length`.
+fn within(address: &Expr, first: &Expr, length: &Expr) -> Cond {
+    let from = Cond::Compare(Relation::Le, first.clone(), address.clone());
+    from.and(Cond::Compare(
+        Relation::Lt,
+        address.clone(),
+        add(first, length),
+    ))
+}

@@ -1,0 +1,204 @@
+//! The executions that an invariant promises, as the rules that get them out of a loop need them.
+
+use std::collections::BTreeSet;
+
+use super::expressions::{all_of, as_cond, equal, normal};
+use super::names::{Env, is_scaffold};
+use super::state::AbstractState;
+use super::syntax::{clauses, conjunction, has_witness, substitute_in, without_states};
+use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var};
+
+/// `assertion` with `cond` said of each running state that it promises outright, under no `forall`.
+pub fn with_witnesses_satisfying(assertion: &Hyper, cond: &Cond) -> Hyper {
+    fn marked(assertion: &Hyper, claim: &dyn Fn(&Name) -> Hyper) -> Hyper {
+        match assertion {
+            Hyper::State(Quantifier::Forall, ..) | Hyper::Value(Quantifier::Forall, ..) => {
+                assertion.clone()
+            }
+            Hyper::State(_, state, body) => Hyper::state(
+                Quantifier::Exists,
+                state.clone(),
+                within(body, state, claim),
+            ),
+            _ => assertion.map_parts(|part| marked(part, claim)),
+        }
+    }
+    /// The claim about `state` goes after the last of the `exists` in a row.
+    fn within(body: &Hyper, state: &Name, claim: &dyn Fn(&Name) -> Hyper) -> Hyper {
+        match marked(body, claim) {
+            Hyper::State(Quantifier::Exists, next, inner) if next != *state => {
+                Hyper::state(Quantifier::Exists, next, (*inner).clone().and(claim(state)))
+            }
+            body => body.and(claim(state)),
+        }
+    }
+    let stopped = [Label::Er, Label::Uk]
+        .into_iter()
+        .filter(|it| assertion.mentions_label(*it));
+    marked(assertion, &|state| {
+        let atom = |label, body| Hyper::Atom(state.clone(), label, body);
+        let running = atom(Label::Ok, Unary::Pure(cond.clone()));
+        stopped
+            .clone()
+            .map(|label| atom(label, Unary::TRUE))
+            .fold(running, Hyper::or)
+    })
+}
+
+/// A consequence of `assertion` that speaks only of the states that it promises outright. It has no
+/// scaffold, and holds of any larger set.
+pub fn promised(assertion: &Hyper, env: &mut Env) -> Hyper {
+    fn outright(assertion: &Hyper) -> Hyper {
+        match assertion {
+            Hyper::State(Quantifier::Forall, ..) => Hyper::TRUE,
+            Hyper::And(left, right) | Hyper::Star(left, right) | Hyper::Join(left, right) => {
+                conjunction([outright(left), outright(right)])
+            }
+            _ => assertion.map_parts(outright),
+        }
+    }
+    fn closed(assertion: &Hyper, scaffolds: &BTreeSet<Var>, env: &mut Env) -> Hyper {
+        let Hyper::State(quantifier, state, body) = assertion else {
+            return assertion.map_parts(|part| closed(part, scaffolds, env));
+        };
+        let (names, by) = values_for(scaffolds, env);
+        let body = substitute_in(&closed(body, scaffolds, env), state, &by);
+        let exists = |body, name| Hyper::value(Quantifier::Exists, name, body);
+        Hyper::state(
+            *quantifier,
+            state.clone(),
+            names.into_iter().rfold(body, exists),
+        )
+    }
+    let separates = assertion.any(|part| matches!(part, Hyper::Star(..)));
+    let gathered = AbstractState::of_witnesses(assertion, env).filter(|_| separates);
+    let own = outright(&gathered.map_or_else(|| assertion.clone(), |it| it.assertion()));
+    closed(&own, &own.scaffolds(), env)
+}
+
+/// A new name for the value of each of `vars`, and the substitution that puts those in.
+fn values_for(vars: &BTreeSet<Var>, env: &mut Env) -> (Vec<Name>, Substitution) {
+    let names: Vec<Name> = vars.iter().map(|it| env.value(it.name())).collect();
+    let values = names.iter().cloned().map(Expr::bound);
+    let by = vars.iter().cloned().zip(values).collect();
+    (names, by)
+}
+
+/// A clause `forall <a>, ... exists <b>, ...` of an invariant, with values in place of the states
+/// under `forall`. A state that has left the loop keeps its values, so they name it in every round.
+pub struct Response {
+    /// The clause as it stands in the invariant.
+    pub clause: Hyper,
+    pub values: Vec<Name>,
+    /// For each state under `forall`, that it has its values.
+    pub triggers: Vec<Cond>,
+    /// What the clause promises for those values.
+    pub promise: Hyper,
+}
+
+impl Response {
+    /// Those clauses of `invariant`, whose states are all `ok`, that have this form.
+    pub fn all(invariant: &Hyper, env: &mut Env) -> Vec<Self> {
+        env.avoid(invariant);
+        let clauses = clauses(invariant).into_iter();
+        clauses.filter_map(|clause| Self::of(clause, env)).collect()
+    }
+
+    fn of(clause: &Hyper, env: &mut Env) -> Option<Self> {
+        let (mut values, mut triggers, mut promise) = (Vec::new(), Vec::new(), clause.clone());
+        loop {
+            promise = match &promise {
+                Hyper::Value(Quantifier::Forall, name, body) => {
+                    values.push(env.value(name));
+                    body.instance(name, Expr::bound(values.last()?.clone()))
+                }
+                Hyper::State(Quantifier::Forall, state, body) => {
+                    let vars = vars_of_state(body, state);
+                    let (names, by) = values_for(&vars, env);
+                    let has_value =
+                        |var: Var| equal(Expr::Var(var.clone()), Expr::Var(var).substitute(&by));
+                    triggers.push(all_of(vars.into_iter().map(has_value)));
+                    values.extend(names);
+                    without_state(&substitute_in(body, state, &by), state)?
+                }
+                _ => break,
+            };
+        }
+        let is_plain = !clause.vars().iter().any(is_scaffold)
+            && without_states(&promise, Quantifier::Forall) == promise;
+        (is_plain && has_witness(&promise) && promise != *clause).then(|| Self {
+            clause: clause.clone(),
+            values,
+            triggers,
+            promise,
+        })
+    }
+
+    /// The clause with `cond` said of the states that it promises.
+    pub fn satisfying(&self, cond: &Cond) -> Hyper {
+        fn under_prefix(clause: &Hyper, cond: &Cond) -> Hyper {
+            match clause {
+                Hyper::State(Quantifier::Forall, ..) | Hyper::Value(Quantifier::Forall, ..) => {
+                    clause.map_parts(|body| under_prefix(body, cond))
+                }
+                _ => with_witnesses_satisfying(clause, cond),
+            }
+        }
+        under_prefix(&self.clause, cond)
+    }
+}
+
+/// The variables of `state` that `assertion` speaks of.
+fn vars_of_state(assertion: &Hyper, state: &Name) -> BTreeSet<Var> {
+    let mut vars = BTreeSet::new();
+    assertion.walk(&mut |part| match part {
+        Hyper::Atom(found, _, body) if found == state => vars.extend(body.vars()),
+        Hyper::Compare(_, left, right) => [left, right].into_iter().for_each(|side| {
+            side.walk(&mut |it| match it {
+                Expr::At(found, inner) if found == state => vars.extend(inner.vars()),
+                _ => {}
+            });
+        }),
+        _ => {}
+    });
+    vars.retain(|var| !matches!(var, Var::Bound(_)));
+    vars
+}
+
+/// `assertion` without the `ok` state `state`, of which it says nothing but through bound values.
+fn without_state(assertion: &Hyper, state: &Name) -> Option<Hyper> {
+    fn compared(cond: &Cond) -> Hyper {
+        match cond {
+            Cond::Const(truth) => Hyper::Const(*truth),
+            Cond::Compare(relation, left, right) => {
+                Hyper::Compare(*relation, left.clone(), right.clone())
+            }
+            Cond::Not(inner) => compared(&normal(&inner.negated())),
+            Cond::And(left, right) => compared(left).and(compared(right)),
+            Cond::Or(left, right) => compared(left).or(compared(right)),
+        }
+    }
+    Some(match assertion {
+        Hyper::Atom(found, Label::Ok, body) if found == state => compared(&as_cond(body)?),
+        Hyper::Atom(found, ..) if found == state => Hyper::Const(false),
+        Hyper::Compare(relation, left, right) => {
+            let [left, right] = [left, right].map(|side| {
+                side.rewrite(&mut |part| match part {
+                    Expr::At(found, inner) if found == state => Some((**inner).clone()),
+                    _ => None,
+                })
+            });
+            Hyper::Compare(*relation, left, right)
+        }
+        Hyper::State(_, found, _) if found == state => assertion.clone(),
+        _ => {
+            let mut is_whole = true;
+            let mapped = assertion.map_parts(|part| {
+                let inner = without_state(part, state);
+                is_whole &= inner.is_some();
+                inner.unwrap_or(Hyper::TRUE)
+            });
+            is_whole.then_some(mapped)?
+        }
+    })
+}
