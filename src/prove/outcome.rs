@@ -1,7 +1,7 @@
 //! What the prover says about an item, as data. `wording` puts it into words.
 
 use crate::kernel::{Claim, KernelError, Theorem};
-use crate::logic::{Hyper, Name};
+use crate::logic::{Expr, Hyper, Name};
 use crate::outline::Rule;
 use crate::source::Span;
 
@@ -29,6 +29,8 @@ pub struct StepNote {
     /// The whole invariant of a loop, if any of it was inferred. It has no conjunct that the proof
     /// can do without only if the notes come from [`super::infer_notes`].
     pub invariant: Option<Hyper>,
+    /// The measure by which the witnesses leave a loop, if it was inferred.
+    pub measure: Option<Expr>,
 }
 
 /// The first step of an item that was not accepted.
@@ -143,8 +145,6 @@ pub enum Misuse {
     UnknownAfterLoop(Rule),
     /// The postcondition of a loop admits states that are not `ok`.
     FailureAfterLoop(Rule),
-    /// WhileExists has no `decreases`.
-    NoMeasure,
     /// The postcondition of ConsPlus does not follow.
     NotWeaker,
 }

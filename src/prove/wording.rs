@@ -91,7 +91,6 @@ impl Display for Misuse {
                 *rule,
                 "the executions are not shown to be `ok` after the loop",
             ),
-            Self::NoMeasure => (Rule::WhileExists, "the loop needs a `decreases`"),
             Self::MixedLabels => (
                 Rule::WhileSync,
                 "the invariant does not show that all states are `ok`, or all `er`",

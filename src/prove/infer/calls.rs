@@ -298,8 +298,11 @@ impl CallSite<'_> {
             .zip(holders.iter().map(Vec::as_slice))
             .collect();
         let rejoined = rejoined(&ensures, state.clone(), &lent, &mut env);
-        for (loan, holders) in lent {
-            for &position in holders {
+        let whole = state.heap.cells.clone();
+        for (loan, positions) in lent {
+            let holders: Vec<&Unary> = positions.iter().map(|it| &whole[*it]).collect();
+            (loan.exclusions(&holders).iter()).for_each(|it| state.heap.assume(it));
+            for &position in positions {
                 state.heap.cells[position] = loan.removed_from(&state.heap.cells[position]);
             }
         }

@@ -235,6 +235,18 @@ impl Loan {
         }
     }
 
+    /// That no two of `holders` both have the cells. Their separation says so, and is lost once
+    /// the cells are removed.
+    pub fn exclusions(&self, holders: &[&Unary]) -> Vec<Cond> {
+        let has_cells = !matches!(self.extent, Extent::Predicate(_));
+        let tests = holders.iter().filter_map(|it| self.is_from(it));
+        let tests: Vec<Cond> = tests.filter(|_| has_cells).collect();
+        let pairs = (0..tests.len()).flat_map(|later| (0..later).map(move |it| (it, later)));
+        let apart =
+            |(one, other): (usize, usize)| tests[one].clone().and(tests[other].clone()).negated();
+        pairs.map(apart).collect()
+    }
+
     /// `holder` except at the borrowed addresses.
     pub fn removed_from(&self, holder: &Unary) -> Unary {
         let holder = &written_out(holder);

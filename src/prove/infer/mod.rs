@@ -41,6 +41,6 @@ pub use frames::{Framed, among_witnesses, beside_frame, factor, separate};
 pub use matching::unwrapped;
 pub use names::{Env, is_scaffold, is_temporary};
 pub use ownership::of_everyone;
-pub use promises::{Response, promised, with_witnesses_satisfying};
+pub use promises::{Response, measures, promised, promises_outright, with_witnesses_satisfying};
 pub use safety::first_unsafe;
 pub use state::AbstractState;

@@ -2,11 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::expressions::{all_of, as_cond, equal, normal};
+use num_traits::Zero;
+
+use super::arrays::length;
+use super::expressions::{all_of, as_cond, equal, normal, simplify};
+use super::heap::{contents, root};
 use super::names::{Env, is_scaffold};
 use super::state::AbstractState;
 use super::syntax::{clauses, conjunction, has_witness, substitute_in, without_states};
-use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var};
+use crate::logic::{
+    BinaryOp, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Substitution, Unary, Var,
+};
 
 /// `assertion` with `cond` said of each running state that it promises outright, under no `forall`.
 pub fn with_witnesses_satisfying(assertion: &Hyper, cond: &Cond) -> Hyper {
@@ -43,6 +49,61 @@ pub fn with_witnesses_satisfying(assertion: &Hyper, cond: &Cond) -> Hyper {
             .map(|label| atom(label, Unary::TRUE))
             .fold(running, Hyper::or)
     })
+}
+
+/// Whether `assertion` promises a state under no `forall`.
+pub fn promises_outright(assertion: &Hyper) -> bool {
+    with_witnesses_satisfying(assertion, &Cond::Const(true)) != *assertion
+}
+
+/// Measures to try for a loop: how far its condition is from failing, and the length of each
+/// sequence that `invariant` names by a scaffold beside a variable of the condition.
+pub fn measures(cond: &Cond, invariant: &Hyper) -> Vec<Expr> {
+    fn distances(cond: &Cond) -> Vec<Expr> {
+        let minus = |left: &Expr, right: &Expr| match *right == Expr::number(0_u8) {
+            true => left.clone(),
+            false => Expr::binary(BinaryOp::Sub, left.clone(), right.clone()),
+        };
+        let plus = |left, right| simplify(&Expr::binary(BinaryOp::Add, left, right));
+        match cond {
+            Cond::Compare(Relation::Lt | Relation::Le, low, high)
+            | Cond::Compare(Relation::Gt | Relation::Ge, high, low) => vec![minus(high, low)],
+            Cond::Compare(Relation::Ne, sequence, Expr::Nil) => vec![length(sequence)],
+            Cond::Compare(Relation::Ne, left, Expr::Number(zero)) if zero.is_zero() => {
+                vec![left.clone()]
+            }
+            Cond::Compare(Relation::Ne, left, right) => {
+                vec![plus(minus(left, right), minus(right, left))]
+            }
+            Cond::And(left, right) => [distances(left), distances(right)].concat(),
+            Cond::Or(left, right) => {
+                let sides = [left, right].map(|it| distances(it).pop());
+                Vec::from_iter(sides.into_iter().flatten().reduce(plus))
+            }
+            _ => Vec::new(),
+        }
+    }
+    let mut found = distances(&normal(cond));
+    invariant.walk(&mut |part| {
+        let Hyper::Atom(_, _, body) = part else {
+            return;
+        };
+        body.walk(&mut |cell| {
+            if let (Unary::Pred(..), Some(at)) = (cell, root(cell))
+                && !at.vars().is_disjoint(&cond.vars())
+            {
+                let named = contents(cell)
+                    .iter()
+                    .filter(|it| matches!(it, Expr::Var(Var::Scaffold(_))));
+                found.extend(named.map(length));
+            }
+        });
+    });
+    found.dedup();
+    if found.is_empty() {
+        found.push(Expr::number(0_u8));
+    }
+    found
 }
 
 /// A consequence of `assertion` that speaks only of the states that it promises outright. It has no

@@ -19,8 +19,7 @@ pub struct Loop<'s> {
     /// The steps of a round, with the reads at the end.
     pub round: Vec<Step>,
     pub invariant: Invariant,
-    /// The measure of the witnesses, and where it is written if it is.
-    pub measure: Option<(Expr, Option<Span>)>,
+    pub measure: Option<&'s (Expr, Span)>,
     /// Whether the text fixes the invariant, so that nothing may be added to it.
     pub is_fixed: bool,
 }
@@ -79,9 +78,7 @@ impl<'s> Loop<'s> {
             reads,
             invariant: invariant.clone(),
             measure: match &step.kind {
-                StepKind::While { measure, .. } => {
-                    measure.clone().map(|(it, span)| (it, Some(span)))
-                }
+                StepKind::While { measure, .. } => measure.as_ref(),
                 _ => None,
             },
             is_fixed: !is_inferable(step),

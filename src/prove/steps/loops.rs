@@ -10,8 +10,8 @@ use super::syntax::{guard, on_entry};
 use crate::kernel::{KernelError, Theorem, shape};
 use crate::logic::{BinaryOp, Cond, Expr, Hyper, Name, Quantifier};
 use crate::outline::{Invariant, Rule, Step};
-use crate::prove::infer::exits;
 use crate::prove::infer::syntax::{forces_ok, has_witness};
+use crate::prove::infer::{exits, promises_outright};
 use crate::prove::{Advice, Duty, Misuse};
 use crate::source::Span;
 
@@ -52,8 +52,9 @@ impl Prover<'_> {
         self.prefixed(prefix, proved, step.span)
     }
 
-    /// WhileSync if the executions are seen to stay in step, else a rule for those that do not,
-    /// else Iter. The frame stays outside the loop unless the loop needs it.
+    /// WhileExists if a witness is to leave. Else WhileSync if the executions are seen to stay in
+    /// step, else a rule for those that do not, else Iter. The frame stays outside the loop unless
+    /// the loop needs it.
     fn picked_loop(
         &mut self,
         written: Loop,
@@ -71,9 +72,44 @@ impl Prover<'_> {
             }
             return self.any_variant(Rule::Iter, &variants, continuation);
         };
-        if written.measure.is_some() && has_witness(&written.invariant.assertion) {
+        let invariant = &written.invariant.assertion;
+        if written.measure.is_some() && has_witness(invariant) {
             return self.any_variant(Rule::WhileExists, &variants, continuation);
         }
+        // Only a measure gets a witness out that no other execution is seen to leave with.
+        let is_wanted = has_witness(invariant)
+            && continuation
+                .goal()
+                .is_some_and(|(_, goal)| has_witness(&goal));
+        let by_measure = |this: &mut Self| {
+            let proved = this.any_variant(Rule::WhileExists, &variants, continuation)?;
+            this.weaken_to_next(proved, written.span, continuation)
+        };
+        if is_wanted && promises_outright(invariant) {
+            return by_measure(self).or_else(|first| {
+                let other = self.without_measure(&written, cond, &variants, continuation);
+                let other =
+                    other.and_then(|it| self.weaken_to_next(it, written.span, continuation));
+                other.map_err(|it| it.beside(&first))
+            });
+        }
+        self.without_measure(&written, cond, &variants, continuation)
+            .or_else(|first| {
+                if is_wanted {
+                    by_measure(self).or(Err(first))
+                } else {
+                    Err(first)
+                }
+            })
+    }
+
+    fn without_measure(
+        &mut self,
+        written: &Loop,
+        cond: &Cond,
+        variants: &[Variant],
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         if let Some(first) = variants
             .iter()
             .position(|(it, _)| self.is_in_step(it, cond))
@@ -88,7 +124,7 @@ impl Prover<'_> {
         } else {
             Rule::WhileForall
         };
-        self.any_variant(rule, &variants, continuation)
+        self.any_variant(rule, variants, continuation)
             .or_else(|mut first| {
                 let iterated = self.any_variant(Rule::Iter, &variants[..1], continuation);
                 if first.open().is_none() {

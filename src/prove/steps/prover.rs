@@ -9,7 +9,7 @@ use super::liveness::Liveness;
 use super::outer::OuterRule;
 use super::syntax::{is_written, walk};
 use crate::kernel::{Claim, KernelError};
-use crate::logic::Hyper;
+use crate::logic::{Expr, Hyper};
 use crate::outline::{Hint, Rule, Step};
 use crate::prove::infer::Env;
 use crate::prove::invariant::{Effort, Inferred};
@@ -56,6 +56,8 @@ pub struct Prover<'a> {
     pub strategy: Option<Strategy>,
     /// The invariants that were inferred, by the span of their loop.
     pub inferred: BTreeMap<Span, Inferred>,
+    /// The measures that were inferred, by the span of their loop.
+    pub measures: BTreeMap<Span, Expr>,
     /// The first claim whose proof the kernel refused.
     pub refusal: Option<(Claim, KernelError)>,
     pub notes: BTreeMap<Span, StepNote>,
@@ -80,6 +82,7 @@ impl<'a> Prover<'a> {
             steps_left: u64::MAX,
             strategy: None,
             inferred: BTreeMap::new(),
+            measures: BTreeMap::new(),
             refusal: None,
             notes: BTreeMap::new(),
             annotates: false,
@@ -161,6 +164,8 @@ impl<'a> Prover<'a> {
                     .inferred
                     .get(&step.span)
                     .map(|it| it.invariant.assertion()),
+                measure: (self.measures.get(&step.span).cloned())
+                    .filter(|_| rules.contains(&Rule::WhileExists)),
             };
             self.notes.insert(step.span, note);
         }

@@ -1,6 +1,6 @@
 //! The rule WhileExists: the executions that an invariant promises leave the loop, by a measure.
 
-use super::attempt::{Attempt, StepError, StepProof, ends};
+use super::attempt::{Attempt, StepProof, ends};
 use super::continuation::{Continuation, End};
 use super::loop_step::Loop;
 use super::point::{BasicPath, Point};
@@ -9,9 +9,11 @@ use super::syntax::{guard, synthetic};
 use crate::kernel::{Theorem, shape};
 use crate::logic::{Command, Cond, Expr, Hyper, Label, Name, Program, Quantifier, Relation, Unary};
 use crate::outline::{Rule, Step, StepKind, program};
+use crate::prove::Duty;
 use crate::prove::infer::syntax::{all_ok, conjunction, forces_ok, without_states};
-use crate::prove::infer::{Response, promised, with_witnesses_satisfying};
-use crate::prove::{Duty, Misuse};
+use crate::prove::infer::{
+    Response, measures, promised, promises_outright, with_witnesses_satisfying,
+};
 use crate::source::Span;
 
 /// A `while` with an invariant and a measure.
@@ -29,17 +31,16 @@ struct DecreasingLoop<'s> {
 }
 
 impl<'s> DecreasingLoop<'s> {
-    fn of(plain: &'s Loop, cond: &'s Cond) -> Option<Self> {
-        let (measure, measure_span) = plain.measure.as_ref()?;
-        Some(Self {
+    fn of(plain: &Loop, cond: &'s Cond, measure: &'s Expr) -> Self {
+        Self {
             span: plain.span,
             cond,
             turn: plain.turn(cond),
             program: vec![Command::While(cond.clone(), program(&plain.round))],
             invariant: plain.point(plain.at_test()),
             measure,
-            measure_span: *measure_span,
-        })
+            measure_span: plain.measure.map(|it| it.1),
+        }
     }
 
     /// `assertion`, whose witnesses leave within `index` rounds.
@@ -70,15 +71,39 @@ impl Prover<'_> {
         cond: &Cond,
         continuation: &Continuation,
     ) -> Attempt<StepProof> {
-        let no_measure = || StepError::misapplied(plain.span, Misuse::NoMeasure);
-        let tried = &DecreasingLoop::of(plain, cond).ok_or_else(no_measure)?;
+        if let Some((measure, _)) = plain.measure {
+            return self.decreasing(
+                plain,
+                &DecreasingLoop::of(plain, cond, measure),
+                continuation,
+            );
+        }
+        let found = self.first_of(measures(cond, &plain.at_test()), |this, measure| {
+            let proved = this.decreasing(
+                plain,
+                &DecreasingLoop::of(plain, cond, &measure),
+                continuation,
+            )?;
+            this.measures.insert(plain.span, measure);
+            Ok(proved)
+        });
+        found.expect("a measure was tried")
+    }
+
+    fn decreasing(
+        &mut self,
+        plain: &Loop,
+        tried: &DecreasingLoop,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
+        let cond = tried.cond;
         let (invariant, span) = (&tried.invariant.assertion, tried.span);
         let done = |theorem| Ok(StepProof::new(theorem, Rule::WhileExists));
         let mut env = self.env();
         let responses = Response::all(invariant, &mut env);
         let index = env.value(&"rounds".into());
         let mut added = Vec::new();
-        if tried.left(invariant) != *invariant || responses.is_empty() {
+        if promises_outright(invariant) || responses.is_empty() {
             let is_in_step = self.leaves_in_step(tried, &index);
             let theorem = self.count_down(tried, (invariant, &index), is_in_step)?;
             let theorem = self.after_invariant(tried, theorem)?;
