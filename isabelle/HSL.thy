@@ -8,6 +8,7 @@ theory HSL
     Adequacy
     Asynchronous_Rules
     Invalid_Triples
+    Invalid_Loops
     Counterexamples
 begin
 
