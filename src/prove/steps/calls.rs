@@ -28,8 +28,10 @@ pub fn call_hints(steps: &[Step]) -> CallHints {
             StepKind::Assertion(_) => pending.clear(),
             StepKind::Call(call) => {
                 let own = &call.requires().vars() | &call.ensures().vars();
-                let is_own = |name: &Name, _: &mut Expr| own.contains(&Var::Logical(name.clone()));
-                found.insert(step.span.start, pending.extract_if(.., is_own).collect());
+                let is_own = |(name, _): &(Name, Expr)| own.contains(&Var::Logical(name.clone()));
+                let (taken, others) = pending.into_iter().partition(is_own);
+                found.insert(step.span.start, taken);
+                pending = others;
             }
             _ => found.extend(step.blocks().into_iter().flat_map(call_hints)),
         }
