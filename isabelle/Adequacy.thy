@@ -244,7 +244,7 @@ proof (induction P arbitrary: S0 I0 S I t)
 next
   case (HCmp r a b)
   have "\<forall>i\<in>set (states_of a). I ! i = I0 ! i \<Longrightarrow> hval I a = hval I0 a" for a
-    by (induction a) simp_all
+    by (induction a) (simp_all cong: map_cong)
   with HCmp(1) resolves_nth[OF HCmp(2)] resolves_length[OF HCmp(2)] show ?case by simp
 next
   case (HAnd P Q)

@@ -40,11 +40,27 @@ primrec usat :: "(var \<Rightarrow> nat) \<Rightarrow> cells \<Rightarrow> unary
   | "usat s h (UAll p) \<longleftrightarrow> (\<forall>n. usat s h (p n))"
   | "usat s h (UEx p) \<longleftrightarrow> (\<exists>n. usat s h (p n))"
 
+text \<open>The cells from the address \<open>a\<close> on hold the sequence \<open>xs\<close>.\<close>
+
+abbreviation (input) UArray :: "var exp \<Rightarrow> var exp \<Rightarrow> unary"
+  where "UArray a xs \<equiv> UAll (\<lambda>k. UOr (UPure (Neg (Cmp RLt (Lit k) (Unop Len xs))))
+    (UPointsTo (Binop Add a (Lit k)) (App (listed seq_nth) [xs, Lit k])))"
+
+text \<open>The body of a user's function mentions no variable of the state.\<close>
+
+definition closed_value :: "var exp \<Rightarrow> nat"
+  where "closed_value e = val (\<lambda>_. 0) e"
+
 subsection \<open>Hyper-assertions\<close>
 
 text \<open>In a comparison each variable belongs to a state: @{term "HAt i e"} is \<open>e\<close> in state \<open>i\<close>.\<close>
 
-datatype hexp = HLit nat | HAt nat "var exp" | HUnop unary_op hexp | HBinop binary_op hexp hexp
+datatype hexp =
+    HLit nat
+  | HAt nat "var exp"
+  | HUnop unary_op hexp
+  | HBinop binary_op hexp hexp
+  | HApp "nat list \<Rightarrow> nat" "hexp list"
 
 datatype hassn =
     HBool bool
@@ -79,6 +95,7 @@ primrec hval :: "istate list \<Rightarrow> hexp \<Rightarrow> nat"
   | "hval I (HAt i e) = val (lookup (I ! i)) e"
   | "hval I (HUnop f a) = unop f (hval I a)"
   | "hval I (HBinop f a b) = binop f (hval I a) (hval I b)"
+  | "hval I (HApp f as) = f (map (hval I) as)"
 
 primrec states_of :: "hexp \<Rightarrow> nat list"
   where
@@ -86,6 +103,7 @@ primrec states_of :: "hexp \<Rightarrow> nat list"
   | "states_of (HAt i e) = [i]"
   | "states_of (HUnop f a) = states_of a"
   | "states_of (HBinop f a b) = states_of a @ states_of b"
+  | "states_of (HApp f as) = concat (map states_of as)"
 
 primrec sat :: "istate set \<Rightarrow> istate list \<Rightarrow> hassn \<Rightarrow> bool"
   where

@@ -12,6 +12,13 @@ lemma in_mode_eq: "in_mode mode a b = (if mode = Exact then a else b)"
 lemma updated_eq: "updated mode ok n f a v = (if ok \<or> mode \<noteq> Exact then f(a := v) else f)"
   by (cases mode) (simp_all add: updated_def fun_eq_iff)
 
+lemma updated_block_eq:
+  "updated_block mode ok f' f a n g = (if ok \<or> mode \<noteq> Exact then on_block f a n g else f)"
+  by (cases mode) (simp_all add: updated_block_def on_block_def fun_eq_iff)
+
+lemma not_distinct: "\<not> distinct xs \<Longrightarrow> if_distinct xs a b = b"
+  by (simp add: if_distinct_def)
+
 lemma choice_after_ge: "k \<le> choice_after A k"
   by (induction A arbitrary: k) (simp_all, (meson Suc_leD le_trans)+)
 
@@ -31,18 +38,42 @@ next
   case (Chooses A B names)
   then show ?case
     using choice_after_ge[of "Suc k" A] choice_after_ge[of "choice_after A (Suc k)" B] by simp
+next
+  case (OnBlock B)
+  then have "c k = c' k" and "block_allocation t D n k = block_allocation t' D n k" for D n
+    by (simp_all add: block_allocation_def assms)
+  then show ?case
+    by (cases B; cases M) (simp_all add: updated_block_eq)
 qed (case_tac [!] M, simp_all add: updated_eq allocation_def assms)
 
 lemma execute_unmodified:
   "x \<notin> PVar ` md (command_of A) \<Longrightarrow> machine_vars (execute mode t c A k M) x = machine_vars M x"
-  by (induction A arbitrary: k M) (case_tac [!] M, simp_all add: image_Un)
+proof (induction A arbitrary: k M)
+  case (OnBlock B)
+  then show ?case
+  proof (induction B)
+    case (AllocatesBlock p n i q)
+    then show ?case
+      by (cases M; cases "distinct [p, n, i, q]") (simp_all add: use_distinct not_distinct del: distinct.simps)
+  next
+    case (FreesBlock p n i q)
+    then show ?case
+      by (cases M; cases "distinct [p, n, i, q]") (simp_all add: use_distinct not_distinct del: distinct.simps)
+  qed
+qed (case_tac [!] M, simp_all add: image_Un)
 
 lemma execute_stopped:
   "\<not> machine_ok M \<Longrightarrow> \<not> machine_ok (execute mode t c A k M) \<and> alive (execute mode t c A k M) = alive M"
-  by (induction A arbitrary: k M) (case_tac [!] M, simp_all)
+proof (induction A arbitrary: k M)
+  case (OnBlock B)
+  then show ?case by (cases B; cases M) (simp_all add: if_distinct_def del: distinct.simps)
+qed (case_tac [!] M, simp_all)
 
 lemma execute_stopped_exact: "\<not> machine_ok M \<Longrightarrow> execute Exact t c A k M = M"
-  by (induction A arbitrary: k M) (case_tac [!] M, simp_all add: updated_eq)
+proof (induction A arbitrary: k M)
+  case (OnBlock B)
+  then show ?case by (cases B; cases M) (simp_all add: updated_block_eq if_distinct_def)
+qed (case_tac [!] M, simp_all add: updated_eq)
 
 definition view_of :: "mode \<Rightarrow> machine \<Rightarrow> view"
   where "view_of mode = finished mode True"
@@ -73,6 +104,20 @@ proof (induction A arbitrary: k M)
   then show ?case
     using allocation_vacant[of "machine_domain M" t k]
     by (cases M) (simp add: apart_View updated_eq vacant_def del: fun_upd_apply, simp)
+next
+  case (OnBlock B)
+  then show ?case
+  proof (induction B)
+    case (AllocatesBlock p n)
+    then show ?case
+      using block_allocation_vacant[of "machine_domain M" t "machine_vars M (PVar n)" k]
+      by (cases M) (auto simp: apart_View updated_block_eq if_distinct_def vacant_block_def simp del: distinct.simps,
+        auto simp: on_block_def split: if_splits)
+  next
+    case FreesBlock
+    then show ?case
+      by (cases M) (auto simp: apart_View in_mode_eq if_distinct_def simp del: distinct.simps)
+  qed
 next
   case (Then A B)
   then show ?case by simp
@@ -129,6 +174,7 @@ fun is_atomic :: "script \<Rightarrow> bool"
     "is_atomic (Then _ _) \<longleftrightarrow> False"
   | "is_atomic (Tests _ _ _ _) \<longleftrightarrow> False"
   | "is_atomic (Chooses _ _ _) \<longleftrightarrow> False"
+  | "is_atomic (OnBlock _) \<longleftrightarrow> False"
   | "is_atomic _ \<longleftrightarrow> True"
 
 lemmas runs_atomic = runs_Skip runs_Assign runs_Havoc runs_Assume runs_Assert runs_Alloc runs_Read
@@ -140,26 +186,87 @@ definition real_step :: "mode \<Rightarrow> heap \<Rightarrow> com \<Rightarrow>
   where "real_step mode h C M N \<longleftrightarrow> (alive N \<longrightarrow> label (outcome mode h N) \<noteq> Uk \<longrightarrow>
     alive M \<and> label (outcome mode h M) \<noteq> Uk \<and> outcome mode h N \<in> sem C {outcome mode h M})"
 
-lemma atomic_sound:
-  assumes "is_atomic A" and apart: "apart_from (frame_of t) (view_of mode M)"
-  shows "real_step mode (frame_of t) (command_of A) M (execute mode t c A k M)"
+lemma real_stepI:
+  assumes apart: "apart_from h (view_of mode M)"
+    and running: "\<And>l s uk D F V. M = Machine l s True uk D F V \<Longrightarrow> finite (Collect D) \<Longrightarrow>
+      mode = Exact \<longrightarrow> \<not> uk \<Longrightarrow> real_step mode h C M (execute mode t c A k M)"
+  shows "real_step mode h C M (execute mode t c A k M)"
 proof (cases "machine_ok M")
   case False
   then show ?thesis
-    using stopped_outcome(2)[OF False, of mode "frame_of t" t c A k]
+    using stopped_outcome(2)[OF False, of mode h t c A k]
     by (auto simp: real_step_def execute_stopped sem_stopped_state stopped_outcome(1))
 next
   case True
   then obtain l s uk D F V where M: "M = Machine l s True uk D F V"
     by (cases M) simp
-  with apart have finite: "finite (Collect D)" and known: "mode = Exact \<longrightarrow> \<not> uk"
-    by (auto simp: apart_View)
+  with apart show ?thesis
+    by (intro running[OF M]) (auto simp: apart_View)
+qed
+
+lemma atomic_sound:
+  assumes "is_atomic A" and apart: "apart_from (frame_of t) (view_of mode M)"
+  shows "real_step mode (frame_of t) (command_of A) M (execute mode t c A k M)"
+proof (rule real_stepI[OF apart])
+  fix l s uk D F V
+  assume M: "M = Machine l s True uk D F V" and finite: "finite (Collect D)" and known: "mode = Exact \<longrightarrow> \<not> uk"
   show ?thesis
     using \<open>is_atomic A\<close> known allocation_vacant[OF finite, of t k]
     by (cases A; cases mode)
       (auto simp: M real_step_def outcome_def sem_iff runs_atomic updated_eq label_of_def vacant_def
         whole_heap_put[OF finite] cells_whole_heap[OF finite] program_store_def[symmetric])
 qed
+
+lemma outcome_running:
+  "mode = Exact \<longrightarrow> \<not> uk \<Longrightarrow> outcome mode h (Machine l s True uk D F V) =
+    State (logical_store s) Ok (program_store s) (whole_heap h D F V)"
+  by (simp add: outcome_def)
+
+lemma AllocBlock_image:
+  assumes M: "M = Machine l s True uk D F V" and "finite (Collect D)" and known: "mode = Exact \<longrightarrow> \<not> uk"
+    and "distinct [p, n, i, q]"
+  shows "w \<in> sem (AllocBlock p n i q) {outcome mode h M} \<longleftrightarrow> (\<exists>a v. vacant_block h D (s (PVar n)) a \<and>
+    w = outcome mode h (allocating_block mode p i q a (s (PVar n)) v D' F' V' np ni nq M))"
+proof -
+  have after: "outcome mode h (allocating_block mode p i q a (s (PVar n)) v D' F' V' np ni nq M) =
+      State (logical_store s) Ok ((program_store s)(p := a, i := 0, q := 0)) (with_block h D F V a (s (PVar n)) v)"
+    for a v by (simp add: M outcome_running[OF known] in_mode_eq updated_block_eq)
+  show ?thesis
+    unfolding after unfolding M outcome_running[OF known] sem_ok_state runs_AllocBlock[OF assms(4,2)]
+      program_store_def[of s n] by blast
+qed
+
+lemma FreeBlock_image:
+  assumes M: "M = Machine l s True uk D F V" and "finite (Collect D)" and known: "mode = Exact \<longrightarrow> \<not> uk"
+    and "distinct [p, n, i, q]" and N: "N = execute mode t c (OnBlock (FreesBlock p n i q nj F' ni nq uk' ok')) k M"
+    and "label (outcome mode h N) \<noteq> Uk"
+  shows "sem (FreeBlock p n i q) {outcome mode h M} = {outcome mode h N}"
+proof -
+  define j where "j = released D F (s (PVar p)) (s (PVar n))"
+  note unfolded = N M use_distinct[OF assms(4)] outcome_def in_mode_eq updated_block_eq j_def[symmetric]
+  have stop: "j = s (PVar n) \<or> mode = Exact \<and> (s (PVar p) + j = 0 \<or> D (s (PVar p) + j))"
+    using assms(6) by (auto simp: unfolded split: if_splits)
+  then have "j = s (PVar n) \<or> s (PVar p) + j = 0 \<or> D (s (PVar p) + j)"
+    by blast
+  note runs = runs_FreeBlock[OF assms(4,2), of j F "program_store s",
+    unfolded program_store_def[of s n] program_store_def[of s p], OF j_def this]
+  note start = M outcome_running[OF known] sem_ok_state runs
+  show ?thesis
+  proof (cases "j = s (PVar n)")
+    case True
+    then show ?thesis
+      unfolding start using known by (simp add: unfolded label_of_def del: fun_upd_apply)
+  next
+    case False
+    with stop known have "mode = Exact" and "\<not> uk" and "\<not> (s (PVar p) + j \<noteq> 0 \<and> \<not> D (s (PVar p) + j))"
+      by auto
+    with False show ?thesis
+      unfolding start by (simp add: unfolded label_of_def del: fun_upd_apply add_is_0 neq0_conv de_Morgan_conj)
+  qed
+qed
+
+lemma alive_blocks: "alive (execute mode t c (OnBlock B) k M) = alive M"
+  by (cases B; cases M) (simp_all add: if_distinct_def)
 
 theorem execute_sound:
   "apart_from (frame_of t) (view_of mode M) \<Longrightarrow>
@@ -181,6 +288,44 @@ next
   case (Chooses A B names)
   show ?case
     using Chooses.IH[OF Chooses.prems] by (simp add: real_step_def sem_Choice)
+next
+  case (OnBlock B)
+  then show ?case
+  proof (induction B)
+    case (AllocatesBlock p n i q a D' F' V' np ni nq)
+    then show ?case
+    proof (rule real_stepI, goal_cases)
+      case (1 l s uk D F V)
+      show ?case
+      proof (cases "distinct [p, n, i, q]")
+        case True
+        have "outcome mode (frame_of t) (execute mode t c (OnBlock (AllocatesBlock p n i q a D' F' V' np ni nq)) k M)
+            \<in> sem (AllocBlock p n i q) {outcome mode (frame_of t) M}"
+          unfolding AllocBlock_image[OF 1 True, of _ _ "D' t c" "F' t c" "V' t c" "np t c" "ni t c" "nq t c"]
+            execute.simps execute_block.simps use_distinct[OF True] named_def
+          unfolding 1(1) machine.sel by (intro exI conjI) (rule block_allocation_vacant[OF 1(2)], rule refl)
+        moreover have "label (outcome mode (frame_of t) M) \<noteq> Uk"
+          by (simp add: 1(1) outcome_running[OF 1(3)])
+        ultimately show ?thesis
+          unfolding real_step_def alive_blocks command_of.simps block_command.simps use_distinct[OF True] by blast
+      qed (simp add: real_step_def if_distinct_def del: distinct.simps)
+    qed
+  next
+    case (FreesBlock p n i q)
+    then show ?case
+    proof (rule real_stepI, goal_cases)
+      case (1 l s uk D F V)
+      show ?case
+      proof (cases "distinct [p, n, i, q]")
+        case True
+        have "label (outcome mode (frame_of t) M) \<noteq> Uk"
+          by (simp add: 1(1) outcome_running[OF 1(3)])
+        then show ?thesis
+          unfolding real_step_def alive_blocks command_of.simps block_command.simps use_distinct[OF True]
+          using FreeBlock_image[OF 1 True refl] by blast
+      qed (simp add: real_step_def if_distinct_def del: distinct.simps)
+    qed
+  qed
 qed (rule atomic_sound; simp)+
 
 text \<open>Each real run is covered by a run.\<close>
@@ -243,15 +388,25 @@ lemma covers_running:
   shows "w = outcome mode h M" and "label w = Ok" and "store w = program_store (machine_vars M)"
   using assms by (cases M; auto simp: covers_def outcome_def apart_View)+
 
+lemma covered_byI:
+  assumes apart: "apart_from h (view_of mode M)" and "alive M"
+    and "covers (outcome mode h M) w" and "w' \<in> sem C {w}"
+    and running: "\<And>s uk D F V. M = Machine True s True uk D F V \<Longrightarrow> finite (Collect D) \<Longrightarrow>
+      mode = Exact \<longrightarrow> \<not> uk \<Longrightarrow> w' \<in> sem C {outcome mode h M} \<Longrightarrow> covered_by mode u h A k M w'"
+  shows "covered_by mode u h A k M w'"
+proof (cases "machine_ok M")
+  case True
+  with \<open>alive M\<close> obtain s uk D F V where M: "M = Machine True s True uk D F V"
+    by (cases M) simp
+  with apart assms(4) covers_running(1)[OF assms(3) True apart] show ?thesis
+    by (intro running[OF M]) (auto simp: apart_View)
+qed (rule stopped_covered[OF _ assms(2-4)])
+
 lemma atomic_covered:
   assumes "is_atomic A" and "apart_from h (view_of mode M)" and "alive M"
     and "covers (outcome mode h M) w" and "w' \<in> sem (command_of A) {w}"
   shows "covered_by mode u h A k M w'"
-proof (cases "machine_ok M")
-  case True
-  with assms show ?thesis
-    using covers_running(1)[OF assms(4) True assms(2)] by (simp add: atomic_complete)
-qed (rule stopped_covered[OF _ assms(3-5)])
+  by (rule covered_byI[OF assms(2-5)], rule atomic_complete[OF assms(1,2) _ assms(3)]) simp_all
 
 theorem execute_complete:
   "apart_from h (view_of mode M) \<Longrightarrow> alive M \<Longrightarrow> covers (outcome mode h M) w \<Longrightarrow>
@@ -303,6 +458,44 @@ next
     using Chooses.prems(4) Chooses.IH[OF Chooses.prems(1-3)] by (auto simp: sem_Choice)
   ultimately show ?case
     unfolding covered_by_def by metis
+next
+  case (OnBlock B)
+  then show ?case
+  proof (induction B)
+    case (AllocatesBlock p n i q a D' F' V' np ni nq)
+    then show ?case
+    proof (rule covered_byI, goal_cases)
+      case (1 s uk D F V)
+      show ?case
+      proof (cases "distinct [p, n, i, q]")
+        case True
+        from 1(4) obtain b v where "vacant_block h D (s (PVar n)) b"
+          and "w' = outcome mode h (allocating_block mode p i q b (s (PVar n)) v D F V 0 0 0 M)"
+          unfolding command_of.simps block_command.simps use_distinct[OF True] AllocBlock_image[OF 1(1-3) True, of _ _ D F V 0 0 0]
+          by blast
+        then show ?thesis
+          unfolding covered_by_def
+          by (intro exI2[where a = "\<lambda>_. b" and b = "\<lambda>_. v"])
+            (simp add: 1(1) use_distinct[OF True] block_allocation_def updated_block_eq covers_def)
+      qed (use 1(1,4) in \<open>simp add: covered_by_def covers_def if_distinct_def del: distinct.simps\<close>)
+    qed
+  next
+    case (FreesBlock p n i q j F' ni nq uk' ok')
+    then show ?case
+    proof (rule covered_byI, goal_cases)
+      case (1 s uk D F V)
+      show ?case
+      proof (cases "distinct [p, n, i, q]")
+        case True
+        note real = 1(4)[unfolded command_of.simps block_command.simps use_distinct[OF True]]
+        have "covers (outcome mode h (execute mode t c (OnBlock (FreesBlock p n i q j F' ni nq uk' ok')) k M)) w'" for t c
+          using FreeBlock_image[OF 1(1-3) True refl, of h t c j F' ni nq uk' ok' k] real sem_logicals[OF real]
+          by (auto simp: covers_def logicals_outcome simp del: execute.simps)
+        with \<open>alive M\<close> show ?thesis
+          unfolding covered_by_def alive_blocks by blast
+      qed (use 1(1,4) in \<open>simp add: covered_by_def covers_def if_distinct_def del: distinct.simps\<close>)
+    qed
+  qed
 qed (rule atomic_covered; simp)+
 
 subsection \<open>The rules\<close>

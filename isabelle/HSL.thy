@@ -3,7 +3,8 @@ theory HSL
     Rules
     Replay
     Execution
-    Predicates
+    Functions
+    Lemma_Induction
     Renaming
     Adequacy
     Asynchronous_Rules
@@ -14,7 +15,8 @@ begin
 
 text \<open>
   The whole library. A statement about a program depends on four theories alone: \<open>Values\<close>,
-  \<open>Programs\<close>, \<open>Validity\<close> and \<open>Assertions\<close>; and on \<open>Calls\<close> if the program has one.
+  \<open>Programs\<close>, \<open>Validity\<close> and \<open>Assertions\<close>; on \<open>Calls\<close> if the program has one; and on \<open>Blocks\<close>
+  if it allocates or frees a block of cells.
 \<close>
 
 end

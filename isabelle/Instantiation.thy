@@ -158,6 +158,7 @@ primrec subst_exp :: "(var \<Rightarrow> var exp) \<Rightarrow> var exp \<Righta
   | "subst_exp \<sigma> (Var v) = \<sigma> v"
   | "subst_exp \<sigma> (Unop f a) = Unop f (subst_exp \<sigma> a)"
   | "subst_exp \<sigma> (Binop f a b) = Binop f (subst_exp \<sigma> a) (subst_exp \<sigma> b)"
+  | "subst_exp \<sigma> (App f es) = App f (map (subst_exp \<sigma>) es)"
 
 primrec subst_cond :: "(var \<Rightarrow> var exp) \<Rightarrow> var cond \<Rightarrow> var cond"
   where
@@ -187,6 +188,7 @@ primrec subst_hexp :: "(var \<Rightarrow> var exp) \<Rightarrow> hexp \<Rightarr
   | "subst_hexp \<sigma> (HAt i e) = HAt i (subst_exp \<sigma> e)"
   | "subst_hexp \<sigma> (HUnop f a) = HUnop f (subst_hexp \<sigma> a)"
   | "subst_hexp \<sigma> (HBinop f a b) = HBinop f (subst_hexp \<sigma> a) (subst_hexp \<sigma> b)"
+  | "subst_hexp \<sigma> (HApp f as) = HApp f (map (subst_hexp \<sigma>) as)"
 
 primrec subst_hassn :: "(var \<Rightarrow> var exp) \<Rightarrow> hassn \<Rightarrow> hassn"
   where
@@ -282,6 +284,11 @@ next
     with HCmp(3,4) have "G (lookup (I ! i))" using nth_mem by blast
     from val_vars[of V, OF reads[OF this] \<open>exp_vars V e\<close>] \<open>i < length I\<close> show ?case
       by (simp add: val_subst revalue_simps)
+  next
+    case (HApp f as)
+    then have "map (hval (map (revalue r) I) \<circ> subst_hexp \<tau>) as = map (hval I \<circ> subst_hexp \<sigma>) as"
+      by (simp add: list_all_iff)
+    then show ?case by (simp only: subst_hexp.simps hval.simps map_map)
   qed simp_all
   with HCmp(1,2) show ?case
     by (simp add: states_of_subst revalue_simps)

@@ -1,5 +1,5 @@
 theory Notation
-  imports Assertions Calls
+  imports Assertions Blocks Calls
 begin
 
 section \<open>Statements in the notation of outlines\<close>
@@ -10,6 +10,8 @@ text \<open>
   \<^item> a logical variable is marked \<open>@\<close>, a scaffold variable \<open>$\<close> and a bound value \<open>#\<close>;
   \<^item> a quantifier binds one name, and a label is never left out;
   \<^item> \<open>pure(b)\<close> is a compound condition inside a one-state assertion;
+  \<^item> in a comparison of states a function is marked \<open>#\<close>, which tells it from a state;
+  \<^item> a command on a block of cells lists its two temporary variables after a semicolon;
   \<^item> a call lists the caller's name for each variable of the procedure.
 \<close>
 
@@ -38,13 +40,25 @@ syntax
   "_hsl_len" :: "phrase \<Rightarrow> phrase"  ("len'(_')")
   "_hsl_apply" :: "id \<Rightarrow> phrases \<Rightarrow> phrase"  ("_'(_')")
   "_hsl_apply_none" :: "id \<Rightarrow> phrase"  ("_'(')")
+  "_hsl_function" :: "id \<Rightarrow> phrases \<Rightarrow> phrase"  ("#_'(_')")
+  "_hsl_function_none" :: "id \<Rightarrow> phrase"  ("#_'(')")
+  "_hsl_nth" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_[_]" [100, 0] 100)
+  "_hsl_update" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_[_ := _]" [100, 0, 0] 100)
+  "_hsl_take" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_[ .. _]" [100, 0] 100)
+  "_hsl_drop" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_[_ .. ]" [100, 0] 100)
+  "_hsl_slice" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_[_ .. _]" [100, 0, 0] 100)
   "_hsl_mul" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ * _" [90, 91] 90)
   "_hsl_div" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ '/ _" [90, 91] 90)
   "_hsl_mod" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ % _" [90, 91] 90)
   "_hsl_add" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ + _" [80, 81] 80)
   "_hsl_sub" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ - _" [80, 81] 80)
+  "_hsl_shift_left" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ << _" [76, 77] 76)
+  "_hsl_shift_right" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ >> _" [76, 77] 76)
+  "_hsl_bit_and" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ & _" [73, 74] 73)
   "_hsl_xor" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ xor _" [70, 71] 70)
+  "_hsl_bit_or" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ | _" [65, 66] 65)
   "_hsl_append" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ ++ _" [60, 61] 60)
+  "_hsl_conditional" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("if _ then _ else _" 0)
 
   "_hsl_eq" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ == _" [51, 51] 50)
   "_hsl_ne" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ != _" [51, 51] 50)
@@ -55,6 +69,7 @@ syntax
   "_hsl_points_to" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ |-> _" [51, 51] 50)
   "_hsl_owns" :: "phrase \<Rightarrow> phrase"  ("_ |-> '_" [51] 50)
   "_hsl_freed" :: "phrase \<Rightarrow> phrase"  ("_ |-> freed" [51] 50)
+  "_hsl_array" :: "phrase \<Rightarrow> phrase \<Rightarrow> phrase"  ("_ |->* _" [51, 51] 50)
 
   "_hsl_true" :: phrase  ("true")
   "_hsl_false" :: phrase  ("false")
@@ -84,6 +99,8 @@ syntax
   "_hsl_alloc" :: "id \<Rightarrow> statement"  ("_ := alloc'(') ;")
   "_hsl_write" :: "id \<Rightarrow> phrase \<Rightarrow> statement"  ("[_] := _;")
   "_hsl_free" :: "id \<Rightarrow> statement"  ("free'(_') ;")
+  "_hsl_alloc_block" :: "id \<Rightarrow> id \<Rightarrow> id \<Rightarrow> id \<Rightarrow> statement"  ("_ := alloc'(_; _, _') ;")
+  "_hsl_free_block" :: "id \<Rightarrow> id \<Rightarrow> id \<Rightarrow> id \<Rightarrow> statement"  ("free'(_, _; _, _') ;")
   "_hsl_choose" :: "statements \<Rightarrow> statements \<Rightarrow> statement"  ("choose _ or _ end")
   "_hsl_if" :: "phrase \<Rightarrow> statements \<Rightarrow> statements \<Rightarrow> statement"  ("if _ then _ else _ fi")
   "_hsl_repeat" :: "statements \<Rightarrow> statement"  ("repeat _ od")
@@ -97,6 +114,7 @@ syntax
   "_hsl_lemma" :: "phrase \<Rightarrow> phrase \<Rightarrow> bool"  ("lemma _ |= _;")
   "_hsl_assertion" :: "phrase \<Rightarrow> hassn"  ("assertion{_}")
   "_hsl_one_state" :: "phrase \<Rightarrow> unary"  ("unary{_}")
+  "_hsl_expression" :: "phrase \<Rightarrow> nat"  ("expression{_}")
 
 text \<open>The names below have no notation. Most say how the phrase under them is to be read.\<close>
 
@@ -104,6 +122,7 @@ syntax
   "_hsl_value" :: logic  "_hsl_unop" :: logic  "_hsl_binop" :: logic  "_hsl_compare" :: logic
   "_hsl_exp" :: logic  "_hsl_in_command" :: logic  "_hsl_in_state" :: logic  "_hsl_exps" :: logic
   "_hsl_hexp" :: logic  "_hsl_cond" :: logic  "_hsl_unary" :: logic  "_hsl_hyper" :: logic
+  "_hsl_operation" :: logic  "_hsl_truth" :: logic  "_hsl_hexps" :: logic
 
 subsection \<open>Operators\<close>
 
@@ -127,12 +146,36 @@ translations
   "_hsl_sub a b" \<rightharpoonup> "_hsl_binop (CONST Sub) a b"
   "_hsl_xor a b" \<rightharpoonup> "_hsl_binop (CONST Xor) a b"
   "_hsl_append a b" \<rightharpoonup> "_hsl_binop (CONST Append) a b"
+  "_hsl_bit_and a b" \<rightharpoonup> "_hsl_operation (CONST bit_and) (_hsl_more a b)"
+  "_hsl_bit_or a b" \<rightharpoonup> "_hsl_operation (CONST bit_or) (_hsl_more a b)"
+  "_hsl_shift_left a b" \<rightharpoonup> "_hsl_operation (CONST shift_left) (_hsl_more a b)"
+  "_hsl_shift_right a b" \<rightharpoonup> "_hsl_operation (CONST shift_right) (_hsl_more a b)"
+  "_hsl_nth s i" \<rightharpoonup> "_hsl_operation (CONST seq_nth) (_hsl_more s i)"
+  "_hsl_update s i v" \<rightharpoonup> "_hsl_operation (CONST seq_update) (_hsl_more s (_hsl_more i v))"
+  "_hsl_take s j" \<rightharpoonup> "_hsl_operation (CONST seq_take) (_hsl_more s j)"
+  "_hsl_drop s i" \<rightharpoonup> "_hsl_operation (CONST seq_drop) (_hsl_more s i)"
+  "_hsl_slice s i j" \<rightharpoonup> "_hsl_drop (_hsl_take s j) i"
+  "_hsl_function f as" \<rightharpoonup> "_hsl_operation f as"
   "_hsl_eq a b" \<rightharpoonup> "_hsl_compare (CONST REq) a b"
   "_hsl_ne a b" \<rightharpoonup> "_hsl_compare (CONST RNe) a b"
   "_hsl_lt a b" \<rightharpoonup> "_hsl_compare (CONST RLt) a b"
   "_hsl_le a b" \<rightharpoonup> "_hsl_compare (CONST RLe) a b"
   "_hsl_gt a b" \<rightharpoonup> "_hsl_compare (CONST RGt) a b"
   "_hsl_ge a b" \<rightharpoonup> "_hsl_compare (CONST RGe) a b"
+
+subsection \<open>Conditional expressions\<close>
+
+translations
+  "_hsl_conditional c a b" \<rightharpoonup>
+    "_hsl_operation (CONST if_nonzero) (_hsl_more (_hsl_truth c) (_hsl_more a b))"
+  "_hsl_truth _hsl_true" \<rightharpoonup> "_hsl_value (CONST of_bool (CONST True))"
+  "_hsl_truth _hsl_false" \<rightharpoonup> "_hsl_value (CONST of_bool (CONST False))"
+  "_hsl_truth (_hsl_compare r a b)" \<rightharpoonup> "_hsl_operation (CONST test_cmp r) (_hsl_more a b)"
+  "_hsl_truth (_hsl_not c)" \<rightharpoonup> "_hsl_operation (CONST test_not) (_hsl_truth c)"
+  "_hsl_truth (_hsl_and c d)" \<rightharpoonup>
+    "_hsl_operation (CONST test_and) (_hsl_more (_hsl_truth c) (_hsl_truth d))"
+  "_hsl_truth (_hsl_or c d)" \<rightharpoonup>
+    "_hsl_operation (CONST test_or) (_hsl_more (_hsl_truth c) (_hsl_truth d))"
 
 subsection \<open>Expressions and conditions\<close>
 
@@ -144,14 +187,22 @@ translations
   "_hsl_exp k (_hsl_value n)" \<rightharpoonup> "CONST Lit n"
   "_hsl_exp k (_hsl_unop f a)" \<rightharpoonup> "CONST Unop f (_hsl_exp k a)"
   "_hsl_exp k (_hsl_binop f a b)" \<rightharpoonup> "CONST Binop f (_hsl_exp k a) (_hsl_exp k b)"
+  "_hsl_exp k (_hsl_operation f as)" \<rightharpoonup> "CONST App (CONST listed f) (_hsl_exps k as)"
+  "_hsl_exp k (_hsl_apply f as)" \<rightharpoonup> "_hsl_exp k (_hsl_operation f as)"
+  "_hsl_exp k (_hsl_apply_none f)" \<rightharpoonup> "CONST App (CONST listed f) []"
 
-  "_hsl_exps (_hsl_more a as)" \<rightharpoonup> "_hsl_exp _hsl_in_state a # _hsl_exps as"
-  "_hsl_exps a" \<rightharpoonup> "_hsl_exp _hsl_in_state a # []"
+  "_hsl_exps k (_hsl_more a as)" \<rightharpoonup> "_hsl_exp k a # _hsl_exps k as"
+  "_hsl_exps k a" \<rightharpoonup> "_hsl_exp k a # []"
 
   "_hsl_hexp (_hsl_value n)" \<rightharpoonup> "CONST HLit n"
   "_hsl_hexp (_hsl_apply s a)" \<rightharpoonup> "CONST HAt s (_hsl_exp _hsl_in_state a)"
   "_hsl_hexp (_hsl_unop f a)" \<rightharpoonup> "CONST HUnop f (_hsl_hexp a)"
   "_hsl_hexp (_hsl_binop f a b)" \<rightharpoonup> "CONST HBinop f (_hsl_hexp a) (_hsl_hexp b)"
+  "_hsl_hexp (_hsl_operation f as)" \<rightharpoonup> "CONST HApp (CONST listed f) (_hsl_hexps as)"
+  "_hsl_hexp (_hsl_function_none f)" \<rightharpoonup> "CONST HApp (CONST listed f) []"
+
+  "_hsl_hexps (_hsl_more a as)" \<rightharpoonup> "_hsl_hexp a # _hsl_hexps as"
+  "_hsl_hexps a" \<rightharpoonup> "_hsl_hexp a # []"
 
   "_hsl_cond k _hsl_true" \<rightharpoonup> "CONST Bool (CONST True)"
   "_hsl_cond k _hsl_false" \<rightharpoonup> "CONST Bool (CONST False)"
@@ -173,7 +224,9 @@ translations
     "CONST UPointsTo (_hsl_exp _hsl_in_state a) (_hsl_exp _hsl_in_state e)"
   "_hsl_unary (_hsl_owns a)" \<rightharpoonup> "CONST UOwns (_hsl_exp _hsl_in_state a)"
   "_hsl_unary (_hsl_freed a)" \<rightharpoonup> "CONST UFreed (_hsl_exp _hsl_in_state a)"
-  "_hsl_unary (_hsl_apply P es)" \<rightharpoonup> "CONST UPred P (_hsl_exps es)"
+  "_hsl_unary (_hsl_array a xs)" \<rightharpoonup>
+    "CONST UArray (_hsl_exp _hsl_in_state a) (_hsl_exp _hsl_in_state xs)"
+  "_hsl_unary (_hsl_apply P es)" \<rightharpoonup> "CONST UPred P (_hsl_exps _hsl_in_state es)"
   "_hsl_unary (_hsl_apply_none P)" \<rightharpoonup> "CONST UPred P []"
   "_hsl_unary (_hsl_and p q)" \<rightharpoonup> "CONST UAnd (_hsl_unary p) (_hsl_unary q)"
   "_hsl_unary (_hsl_or p q)" \<rightharpoonup> "CONST UOr (_hsl_unary p) (_hsl_unary q)"
@@ -215,6 +268,8 @@ translations
   "_hsl_alloc x" \<rightharpoonup> "CONST Alloc x"
   "_hsl_write x e" \<rightharpoonup> "CONST Write x (_hsl_exp _hsl_in_command e)"
   "_hsl_free x" \<rightharpoonup> "CONST Free x"
+  "_hsl_alloc_block p n i q" \<rightharpoonup> "CONST AllocBlock p n i q"
+  "_hsl_free_block p n i q" \<rightharpoonup> "CONST FreeBlock p n i q"
   "_hsl_choose Cs Ds" \<rightharpoonup> "CONST Choice (_hsl_block Cs) (_hsl_block Ds)"
   "_hsl_if b Cs Ds" \<rightharpoonup> "CONST IfElse (_hsl_cond _hsl_in_command b) (_hsl_block Cs) (_hsl_block Ds)"
   "_hsl_repeat Cs" \<rightharpoonup> "CONST Repeat (_hsl_block Cs)"
@@ -226,6 +281,7 @@ subsection \<open>Statements\<close>
 translations
   "_hsl_assertion P" \<rightharpoonup> "_hsl_hyper P"
   "_hsl_one_state p" \<rightharpoonup> "_hsl_unary p"
+  "_hsl_expression e" \<rightharpoonup> "CONST closed_value (_hsl_exp _hsl_in_state e)"
   "_hsl_triple P Cs Q" \<rightharpoonup> "CONST triple (_hsl_hyper P) (_hsl_block Cs) (_hsl_hyper Q)"
   "_hsl_procedure P C Q" \<rightharpoonup> "CONST triple (_hsl_hyper P) C (_hsl_hyper Q)"
   "_hsl_entails P Q" \<rightharpoonup> "CONST entails (_hsl_hyper P) (_hsl_hyper Q)"

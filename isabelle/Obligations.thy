@@ -192,7 +192,7 @@ lemma bound_states [reduction]:
   by (simp_all add: atom_holds_def bound_ok_def)
 
 lemmas [reduction] = holds_bool holds_atom holds_cmp holds_and holds_or holds_all holds_ex
-  labelled_as.simps ok_and.simps hvalue.simps
+  labelled_as.simps ok_and.simps(1-4) ok_and_arguments hvalue.simps
   append.simps list.size(3) length_Cons nth_Cons_0 nth_Cons_Suc
 
 lemma holds_of_family:

@@ -30,6 +30,12 @@ definition heap_implies :: "unary \<Rightarrow> unary \<Rightarrow> bool"
   where [reduction]: "heap_implies p q \<longleftrightarrow>
     (\<forall>D F V. \<not> uholds (\<lambda>_. 0) D F V p \<or> uholds (\<lambda>_. 0) D F V q)"
 
+text \<open>If neither side speaks of the heap, any heap will do.\<close>
+
+definition pure_implies :: "unary \<Rightarrow> unary \<Rightarrow> bool"
+  where [reduction]: "pure_implies p q \<longleftrightarrow> \<not> uholds (\<lambda>_. 0) (\<lambda>_. False) (\<lambda>_. False) (\<lambda>_. 0) p \<or>
+    uholds (\<lambda>_. 0) (\<lambda>_. False) (\<lambda>_. False) (\<lambda>_. 0) q"
+
 definition folds_to :: "predicate \<Rightarrow> nat list \<Rightarrow> unary \<Rightarrow> bool"
   where [reduction]: "folds_to P ns p \<longleftrightarrow> (\<forall>D F V. \<not> uholds (\<lambda>_. 0) D F V p \<or> lifted P ns D F V)"
 
@@ -38,6 +44,9 @@ definition unfolds_to :: "predicate \<Rightarrow> nat list \<Rightarrow> unary \
 
 lemma uentails_heap_implies: "uentails p q \<Longrightarrow> heap_implies p q"
   by (simp add: heap_implies_def uholds_iff_usat uentails_def)
+
+lemma uentails_pure_implies: "uentails p q \<Longrightarrow> pure_implies p q"
+  by (simp add: pure_implies_def uholds_iff_usat uentails_def)
 
 lemma folds_toI: "(\<And>h. satisfies h p \<Longrightarrow> P ns h) \<Longrightarrow> folds_to P ns p"
   by (simp add: folds_to_def uholds_iff_usat satisfies_def lifted_def)
@@ -133,6 +142,53 @@ proof -
 qed (unfold grows_into_def satisfies_def usat.simps upward_def holds_above_def, blast+)
 
 lemmas grows_into_intros = grows_into_star grows_into_others
+
+subsection \<open>Predicates that ignore the heap\<close>
+
+definition transfers_any :: "predicate \<Rightarrow> nat list \<Rightarrow> bool"
+  where [reduction]: "transfers_any P ns \<longleftrightarrow>
+    (\<forall>D F V D' F' V'. \<not> lifted P ns D F V \<or> lifted P ns D' F' V')"
+
+definition holds_anywhere :: "predicate \<Rightarrow> predicate"
+  where "holds_anywhere P ns h \<longleftrightarrow> (\<forall>g. P ns g)"
+
+definition heap_free :: "predicate \<Rightarrow> bool"
+  where "heap_free P \<longleftrightarrow> (\<forall>ns h. P ns h \<longrightarrow> holds_anywhere P ns h)"
+
+lemma heap_freeI: "(\<And>ns h. P ns h \<Longrightarrow> holds_anywhere P ns h) \<Longrightarrow> heap_free P"
+  by (simp add: heap_free_def)
+
+lemma holds_anywhereI: "(\<And>g. P ns g) \<Longrightarrow> holds_anywhere P ns h"
+  by (simp add: holds_anywhere_def)
+
+lemma heap_free_transfers: "heap_free P \<Longrightarrow> transfers_any P ns"
+  unfolding heap_free_def holds_anywhere_def transfers_any_def lifted_def by blast
+
+definition moves_into :: "unary \<Rightarrow> unary \<Rightarrow> bool"
+  where "moves_into p q \<longleftrightarrow> (\<forall>h g. satisfies h p \<longrightarrow> satisfies g q)"
+
+lemma moves_intoE: "satisfies h p \<Longrightarrow> moves_into p q \<Longrightarrow> satisfies g q"
+  unfolding moves_into_def by blast
+
+lemma moves_into_star: "moves_into p p' \<Longrightarrow> moves_into q q' \<Longrightarrow> moves_into (UStar p q) (UStar p' q')"
+proof -
+  have "splits g g Map.empty" for g
+    by (simp add: splits_def)
+  then show "moves_into p p' \<Longrightarrow> moves_into q q' \<Longrightarrow> ?thesis"
+    unfolding moves_into_def satisfies_def usat.simps by meson
+qed
+
+lemma moves_into_others:
+  "moves_into (UPure b) (UPure b)"
+  "moves_into (UPred (\<lambda>ns h. P ns h \<and> holds_anywhere P ns h) es) (UPred P es)"
+  "heap_free P \<Longrightarrow> moves_into (UPred P es) (UPred P es)"
+  "moves_into p p' \<Longrightarrow> moves_into q q' \<Longrightarrow> moves_into (UAnd p q) (UAnd p' q')"
+  "moves_into p p' \<Longrightarrow> moves_into q q' \<Longrightarrow> moves_into (UOr p q) (UOr p' q')"
+  "(\<And>n. moves_into (r n) (r' n)) \<Longrightarrow> moves_into (UAll r) (UAll r')"
+  "(\<And>n. moves_into (r n) (r' n)) \<Longrightarrow> moves_into (UEx r) (UEx r')"
+  unfolding moves_into_def satisfies_def usat.simps heap_free_def holds_anywhere_def by blast+
+
+lemmas moves_into_intros = moves_into_star moves_into_others
 
 subsection \<open>Lemmas\<close>
 

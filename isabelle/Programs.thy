@@ -36,7 +36,12 @@ text \<open>
   The type of variables is a parameter: @{typ name} in a command, @{typ var} in an assertion.
 \<close>
 
-datatype 'v exp = Lit nat | Var 'v | Unop unary_op "'v exp" | Binop binary_op "'v exp" "'v exp"
+datatype 'v exp =
+    Lit nat
+  | Var 'v
+  | Unop unary_op "'v exp"
+  | Binop binary_op "'v exp" "'v exp"
+  | App "nat list \<Rightarrow> nat" "'v exp list"
 
 datatype 'v cond =
     Bool bool
@@ -51,6 +56,7 @@ primrec val :: "('v \<Rightarrow> nat) \<Rightarrow> 'v exp \<Rightarrow> nat"
   | "val s (Var x) = s x"
   | "val s (Unop f a) = unop f (val s a)"
   | "val s (Binop f a b) = binop f (val s a) (val s b)"
+  | "val s (App f es) = f (map (val s) es)"
 
 primrec test :: "('v \<Rightarrow> nat) \<Rightarrow> 'v cond \<Rightarrow> bool"
   where
@@ -59,6 +65,66 @@ primrec test :: "('v \<Rightarrow> nat) \<Rightarrow> 'v cond \<Rightarrow> bool
   | "test s (Neg b) = (\<not> test s b)"
   | "test s (Conj a b) = (test s a \<and> test s b)"
   | "test s (Disj a b) = (test s a \<or> test s b)"
+
+subsection \<open>Functions in expressions\<close>
+
+text \<open>
+  Any function \<open>f\<close> from numbers to a number, of any arity, stands in an expression as
+  \<open>App (listed f) es\<close>.
+\<close>
+
+class curried = fixes listed :: "'a \<Rightarrow> nat list \<Rightarrow> nat"
+
+instantiation nat :: curried
+begin
+
+definition listed_nat :: "nat \<Rightarrow> nat list \<Rightarrow> nat"
+  where "listed_nat n ns = n"
+
+instance ..
+
+end
+
+instantiation "fun" :: (semiring_1, curried) curried
+begin
+
+definition listed_fun :: "('a \<Rightarrow> 'b) \<Rightarrow> nat list \<Rightarrow> nat"
+  where "listed_fun f ns = listed (f (of_nat (hd ns))) (tl ns)"
+
+instance ..
+
+end
+
+lemma listed_simps [simp]:
+  "listed (n :: nat) [] = n"
+  "listed (f :: nat \<Rightarrow> 'a :: curried) (n # ns) = listed (f n) ns"
+  by (simp_all add: listed_nat_def listed_fun_def)
+
+text \<open>A conditional expression is such a function too. Its condition is computed as 0 or 1.\<close>
+
+definition nonzero :: "nat \<Rightarrow> bool"
+  where "nonzero n \<longleftrightarrow> n \<noteq> 0"
+
+definition if_nonzero :: "nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "if_nonzero c a b = (if nonzero c then a else b)"
+
+definition test_cmp :: "relation \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "test_cmp r a b = of_bool (relates r a b)"
+
+definition test_not :: "nat \<Rightarrow> nat"
+  where "test_not c = of_bool (\<not> nonzero c)"
+
+definition test_and :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "test_and c d = of_bool (nonzero c \<and> nonzero d)"
+
+definition test_or :: "nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "test_or c d = of_bool (nonzero c \<or> nonzero d)"
+
+lemma nonzero_of_bool [simp]: "nonzero (of_bool b) \<longleftrightarrow> b"
+  by (simp add: nonzero_def)
+
+lemmas conditional_simps =
+  nonzero_of_bool if_nonzero_def test_cmp_def test_not_def test_and_def test_or_def
 
 subsection \<open>Commands\<close>
 

@@ -29,6 +29,15 @@ primrec ok_and :: "view list \<Rightarrow> hexp \<Rightarrow> bool \<Rightarrow>
   | "ok_and I (HAt k e) A \<longleftrightarrow> bound_ok I k \<and> A"
   | "ok_and I (HUnop f a) A \<longleftrightarrow> ok_and I a A"
   | "ok_and I (HBinop f a b) A \<longleftrightarrow> ok_and I a (ok_and I b A)"
+  | "ok_and I (HApp f as) A \<longleftrightarrow> (\<forall>k\<in>set (states_of (HApp f as)). bound_ok I k) \<and> A"
+
+lemma ok_and_iff: "ok_and I e A \<longleftrightarrow> (\<forall>k\<in>set (states_of e). bound_ok I k) \<and> A"
+  by (induction e arbitrary: A) (simp_all add: ball_Un)
+
+lemma ok_and_arguments:
+  "ok_and I (HApp f []) A \<longleftrightarrow> A"
+  "ok_and I (HApp f (a # as)) A \<longleftrightarrow> ok_and I a (ok_and I (HApp f as) A)"
+  by (simp_all add: ok_and_iff[of I a] ball_Un)
 
 primrec hvalue :: "view list \<Rightarrow> hexp \<Rightarrow> nat"
   where
@@ -36,6 +45,7 @@ primrec hvalue :: "view list \<Rightarrow> hexp \<Rightarrow> nat"
   | "hvalue I (HAt k e) = val (view_vars (I ! k)) e"
   | "hvalue I (HUnop f a) = unop f (hvalue I a)"
   | "hvalue I (HBinop f a b) = binop f (hvalue I a) (hvalue I b)"
+  | "hvalue I (HApp f as) = f (map (hvalue I) as)"
 
 definition divided :: "view list \<Rightarrow> view list \<Rightarrow> view list \<Rightarrow> bool"
   where "divided I I1 I2 \<longleftrightarrow> length I1 = length I \<and> length I2 = length I \<and>
@@ -81,14 +91,12 @@ lemma holds_cmp_iff:
   assumes "\<forall>p\<in>set I. proper p"
   shows "holds M W I X (HCmp r a b) \<longleftrightarrow> sat S (map state_of I) (HCmp r a b)"
 proof -
-  have all_ok: "ok_and I e A \<longleftrightarrow> (\<forall>k\<in>set (states_of e). bound_ok I k) \<and> A" for e A
-    by (induction e arbitrary: A) auto
   have ok: "k < length (map state_of I) \<and> label (snd (map state_of I ! k)) = Ok \<longleftrightarrow> bound_ok I k" for k
     using assms labelled_as_iff[of "I ! k" Ok] by (auto simp: bound_ok_def)
   have "\<forall>k\<in>set (states_of e). bound_ok I k \<Longrightarrow> hval (map state_of I) e = hvalue I e" for e
-    by (induction e) (simp_all add: bound_ok_def)
+    by (induction e) (simp_all add: bound_ok_def cong: map_cong)
   then show ?thesis
-    unfolding holds_cmp sat.simps all_ok ok by (auto simp: ball_Un)
+    unfolding holds_cmp sat.simps ok_and_iff ok by (auto simp: ball_Un)
 qed
 
 subsection \<open>What holds of a family is satisfied by its states\<close>

@@ -32,6 +32,7 @@ primrec rename_hexp :: "(var \<Rightarrow> var) \<Rightarrow> hexp \<Rightarrow>
   | "rename_hexp r (HAt i e) = HAt i (map_exp r e)"
   | "rename_hexp r (HUnop f a) = HUnop f (rename_hexp r a)"
   | "rename_hexp r (HBinop f a b) = HBinop f (rename_hexp r a) (rename_hexp r b)"
+  | "rename_hexp r (HApp f as) = HApp f (map (rename_hexp r) as)"
 
 primrec rename_hassn :: "(var \<Rightarrow> var) \<Rightarrow> hassn \<Rightarrow> hassn"
   where
@@ -52,20 +53,20 @@ lemma usat_rename: "usat s h (rename_unary r p) \<longleftrightarrow> usat (\<la
   by (induction p arbitrary: h) (simp_all add: comp_def)
 
 lemma states_of_rename: "states_of (rename_hexp r a) = states_of a"
-  by (induction a) simp_all
+  by (induction a) (simp_all cong: map_cong)
 
 lemma rename_hassn_inverse:
   assumes "\<And>v. r' (r v) = v"
   shows "rename_hassn r' (rename_hassn r P) = P"
 proof -
   have exp: "map_exp r' (map_exp r e) = e" for e
-    by (induction e) (simp_all add: assms)
+    by (induction e) (simp_all add: assms map_idI)
   have "map_cond r' (map_cond r b) = b" for b
     by (induction b) (simp_all add: exp)
   then have "rename_unary r' (rename_unary r p) = p" for p
     by (induction p) (simp_all add: exp comp_def)
   moreover have "rename_hexp r' (rename_hexp r a) = a" for a
-    by (induction a) (simp_all add: exp)
+    by (induction a) (simp_all add: exp map_idI)
   ultimately show ?thesis
     by (induction P) simp_all
 qed
@@ -81,7 +82,7 @@ proof (induction P arbitrary: S I)
 next
   case HCmp
   have "\<forall>i\<in>set (states_of a). i < length I \<Longrightarrow> hval (map m I) (rename_hexp r a) = hval I a" for a
-    by (induction a) (simp_all add: reads)
+    by (induction a) (simp_all add: reads cong: map_cong)
   with HCmp show ?case by (simp add: states_of_rename keeps)
 next
   case (HStar P Q)

@@ -120,9 +120,9 @@ lemma rule_read_scf:
 lemma all_vars_trivial: "all_vars (not_program []) P"
 proof -
   have any: "not_program [] v" for v by (cases v) simp_all
-  have exp: "exp_vars (not_program []) e" for e by (induction e) (simp_all add: any)
+  have exp: "exp_vars (not_program []) e" for e by (induction e) (simp_all add: any list_all_iff)
   have cond: "cond_vars (not_program []) b" for b by (induction b) (simp_all add: exp)
-  have hexp: "hexp_vars (not_program []) a" for a by (induction a) (simp_all add: exp)
+  have hexp: "hexp_vars (not_program []) a" for a by (induction a) (simp_all add: exp list_all_iff)
   have "unary_vars (not_program []) p" for p by (induction p) (simp_all add: exp cond list_all_iff)
   then show ?thesis by (induction P) (simp_all add: hexp)
 qed

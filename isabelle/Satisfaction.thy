@@ -7,7 +7,7 @@ section \<open>What the syntax says about the meaning\<close>
 subsection \<open>Expressions depend on their variables alone\<close>
 
 lemma val_map_exp [simp]: "val s (map_exp f e) = val (\<lambda>x. s (f x)) e"
-  by (induction e) simp_all
+  by (induction e) (simp_all cong: map_cong)
 
 lemma test_map_cond [simp]: "test s (map_cond f b) = test (\<lambda>x. s (f x)) b"
   by (induction b) simp_all
@@ -18,7 +18,7 @@ context
 begin
 
 lemma val_vars: "exp_vars V e \<Longrightarrow> val s e = val t e"
-  by (induction e) (simp_all add: same)
+  by (induction e) (simp_all add: same list_all_iff cong: map_cong)
 
 lemma test_vars: "cond_vars V b \<Longrightarrow> test s b = test t b"
   by (induction b) (simp_all add: val_vars)
@@ -73,6 +73,10 @@ proof (induction a)
   case (HAt i e)
   with list_all2_nthD[OF assms, of i] show ?case
     by (simp add: alike_def val_vars[of V "lookup (I ! i)" "lookup (I' ! i)"])
+next
+  case (HApp f as)
+  then have "map (hval I') as = map (hval I) as" by (simp add: list_all_iff)
+  then show ?case by (simp only: hval.simps)
 qed simp_all
 
 text \<open>A split of a set and of the states in scope carries over to states that split alike.\<close>

@@ -1,5 +1,5 @@
 theory Scripts
-  imports Framed_Runs
+  imports Block_Runs
 begin
 
 section \<open>Symbolic execution\<close>
@@ -25,6 +25,12 @@ datatype (plugins only: size) merges = Merges "(name \<times> nat column) list"
   "bool column option" "bool column option" "bool column option"
   "addresses column option" "addresses column option" "(nat \<Rightarrow> nat) column option"
 
+datatype (plugins only: size) block_step =
+    AllocatesBlock name name name name "nat column"
+      "addresses column" "addresses column" "(nat \<Rightarrow> nat) column" "nat column" "nat column" "nat column"
+  | FreesBlock name name name name "nat column"
+      "addresses column" "nat column" "nat column" "bool column" "bool column"
+
 datatype (plugins only: size) script =
     Skips
   | Assigns name "name exp" "nat column"
@@ -35,6 +41,7 @@ datatype (plugins only: size) script =
   | Reads name name "bool column" "bool column" "nat column"
   | Writes name "name exp" "bool column" "bool column" "(nat \<Rightarrow> nat) column"
   | Frees name "bool column" "bool column" "addresses column"
+  | OnBlock block_step
   | Then script script
   | Tests "name cond" script script merges
   | Chooses script script merges
@@ -44,6 +51,19 @@ fun Steps :: "script list \<Rightarrow> script"
     "Steps [] = Skips"
   | "Steps [A] = A"
   | "Steps (A # As) = Then A (Steps As)"
+
+text \<open>A step on a block stands for its command only if its four variables are distinct.\<close>
+
+definition if_distinct :: "name list \<Rightarrow> 'a \<Rightarrow> 'a \<Rightarrow> 'a"
+  where "if_distinct xs a b = (if distinct xs then a else b)"
+
+lemma use_distinct: "distinct xs \<Longrightarrow> if_distinct xs a b = a"
+  by (simp add: if_distinct_def)
+
+primrec block_command :: "block_step \<Rightarrow> com"
+  where
+    "block_command (AllocatesBlock p n i q _ _ _ _ _ _ _) = if_distinct [p, n, i, q] (AllocBlock p n i q) Skip"
+  | "block_command (FreesBlock p n i q _ _ _ _ _ _) = if_distinct [p, n, i, q] (FreeBlock p n i q) Skip"
 
 primrec command_of :: "script \<Rightarrow> com"
   where
@@ -56,6 +76,7 @@ primrec command_of :: "script \<Rightarrow> com"
   | "command_of (Reads y x _ _ _) = Read y x"
   | "command_of (Writes x e _ _ _) = Write x e"
   | "command_of (Frees x _ _ _) = Free x"
+  | "command_of (OnBlock B) = block_command B"
   | "command_of (Then A B) = Seq (command_of A) (command_of B)"
   | "command_of (Tests b A B _) = IfElse b (command_of A) (command_of B)"
   | "command_of (Chooses A B _) = Choice (command_of A) (command_of B)"
@@ -80,6 +101,7 @@ primrec choice_after :: "script \<Rightarrow> nat \<Rightarrow> nat"
   | "choice_after (Reads _ _ _ _ _) k = k"
   | "choice_after (Writes _ _ _ _ _) k = k"
   | "choice_after (Frees _ _ _ _) k = k"
+  | "choice_after (OnBlock _) k = next_choice k"
   | "choice_after (Then A B) k = choice_after B (choice_after A k)"
   | "choice_after (Tests _ A B _) k = choice_after B (choice_after A k)"
   | "choice_after (Chooses A B _) k = choice_after B (choice_after A (next_choice k))"
@@ -106,7 +128,27 @@ proof -
     by (auto simp: allocation_def intro: someI)
 qed
 
+definition block_allocation :: "index \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "block_allocation t D n k = (if vacant_block (frame_of t) D n (wishes_of t k) then wishes_of t k
+    else SOME a. vacant_block (frame_of t) D n a)"
+
+lemma block_allocation_vacant:
+  "finite (Collect D) \<Longrightarrow> vacant_block (frame_of t) D n (block_allocation t D n k)"
+  by (simp add: block_allocation_def someI_ex[OF vacant_block_exists])
+
 text \<open>These give the kernel's premise for each allocation.\<close>
+
+lemma block_allocation_fresh:
+  "a = block_allocation t D n k \<Longrightarrow> finite (Collect D) \<Longrightarrow>
+    a \<noteq> 0 \<and> len (resized v n) = n \<and> (\<forall>b. \<not> (a \<le> b \<and> b < a + n) \<or> \<not> D b)"
+  using block_allocation_vacant[of D t n k] len_resized unfolding vacant_block_def by blast
+
+lemma finite_block:
+  fixes D D' :: addresses
+  shows "(\<And>a. D' a = (if b \<le> a \<and> a < b + n then True else D a)) \<Longrightarrow> finite (Collect D) \<Longrightarrow> finite (Collect D')"
+    and "(\<And>a. D' a = (if ok \<and> b \<le> a \<and> a < b + n then True else D a)) \<Longrightarrow> finite (Collect D) \<Longrightarrow>
+      finite (Collect D')"
+  by (rule finite_subset[of _ "{..<b + n} \<union> Collect D"]; auto)+
 
 lemma allocation_fresh: "a = allocation t D k \<Longrightarrow> finite (Collect D) \<Longrightarrow> a \<noteq> 0 \<and> \<not> D a"
   using allocation_vacant[of D t k] by (simp add: vacant_def)
@@ -169,6 +211,46 @@ primrec freeing :: "mode \<Rightarrow> name \<Rightarrow> addresses \<Rightarrow
   where "freeing mode x F' (Machine l s ok uk D F V) =
     Machine l s ok uk D (updated mode ok F' F (s (PVar x)) True) V"
 
+subsection \<open>Blocks\<close>
+
+definition updated_block ::
+    "mode \<Rightarrow> bool \<Rightarrow> (nat \<Rightarrow> 'a) \<Rightarrow> (nat \<Rightarrow> 'a) \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> (nat \<Rightarrow> 'a) \<Rightarrow> nat \<Rightarrow> 'a"
+  where "updated_block mode ok f' f a n g = (\<lambda>b. named (f' b)
+    (if in_mode mode (ok \<and> a \<le> b \<and> b < a + n) (a \<le> b \<and> b < a + n) then g b else f b))"
+
+primrec allocating_block ::
+    "mode \<Rightarrow> name \<Rightarrow> name \<Rightarrow> name \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> addresses \<Rightarrow> addresses \<Rightarrow> (nat \<Rightarrow> nat) \<Rightarrow>
+      nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> machine \<Rightarrow> machine"
+  where "allocating_block mode p i q a n v D' F' V' np ni nq (Machine l s ok uk D F V) =
+    assigned mode q nq 0 (assigned mode i ni 0 (assigned mode p np a (Machine l s ok uk
+      (updated_block mode ok D' D a n (\<lambda>_. True)) (updated_block mode ok F' F a n (\<lambda>_. False))
+      (updated_block mode ok V' V a n (\<lambda>b. seq_nth (resized v n) (b - a))))))"
+
+text \<open>Of the \<open>n\<close> cells from \<open>a\<close>, the first \<open>j\<close> can be freed.\<close>
+
+primrec failing_at :: "mode \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> bool \<Rightarrow> bool \<Rightarrow> machine \<Rightarrow> machine"
+  where "failing_at mode a n j uk' ok' (Machine l s ok uk D F V) = Machine l s (named ok' (ok \<and> j = n))
+    (in_mode mode (named uk' (uk \<or> ok \<and> j \<noteq> n \<and> a + j \<noteq> 0 \<and> \<not> D (a + j))) uk) D F V"
+
+primrec freeing_block ::
+    "mode \<Rightarrow> name \<Rightarrow> name \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> bool \<Rightarrow> bool \<Rightarrow> machine \<Rightarrow> machine"
+  where "freeing_block mode i q a n j F' ni nq uk' ok' (Machine l s ok uk D F V) =
+    failing_at mode a n j uk' ok' (assigned mode q nq (if j = n then 0 else a + j)
+      (assigned mode i ni (if j = n then 0 else j)
+        (Machine l s ok uk D (updated_block mode ok F' F a (in_mode mode j n) (\<lambda>_. True)) V)))"
+
+primrec execute_block :: "mode \<Rightarrow> index \<Rightarrow> (nat \<Rightarrow> nat) \<Rightarrow> block_step \<Rightarrow> nat \<Rightarrow> machine \<Rightarrow> machine"
+  where
+    "execute_block mode t c (AllocatesBlock p n i q a D F V np ni nq) k M = if_distinct [p, n, i, q]
+      (allocating_block mode p i q
+        (named (a t c) (block_allocation t (machine_domain M) (machine_vars M (PVar n)) k))
+        (machine_vars M (PVar n)) (c k) (D t c) (F t c) (V t c) (np t c) (ni t c) (nq t c) M) M"
+  | "execute_block mode t c (FreesBlock p n i q j F ni nq uk ok) k M = if_distinct [p, n, i, q]
+      (freeing_block mode i q (machine_vars M (PVar p)) (machine_vars M (PVar n))
+        (named (j t c) (released (machine_domain M) (machine_freed M)
+          (machine_vars M (PVar p)) (machine_vars M (PVar n))))
+        (F t c) (ni t c) (nq t c) (uk t c) (ok t c) M) M"
+
 subsection \<open>Branches\<close>
 
 definition merging :: "index \<Rightarrow> (nat \<Rightarrow> nat) \<Rightarrow> merges \<Rightarrow> bool \<Rightarrow> machine \<Rightarrow> machine \<Rightarrow> machine"
@@ -217,6 +299,7 @@ primrec execute :: "mode \<Rightarrow> index \<Rightarrow> (nat \<Rightarrow> na
       writing mode x e (V t c) (accessing mode x (uk t c) (ok t c) M)"
   | "execute mode t c (Frees x uk ok F) k M =
       freeing mode x (F t c) (accessing mode x (uk t c) (ok t c) M)"
+  | "execute mode t c (OnBlock B) k M = execute_block mode t c B k M"
   | "execute mode t c (Then A B) k M =
       execute mode t c B (choice_after A k) (execute mode t c A k M)"
   | "execute mode t c (Tests b A B names) k M = merging t c names (test (program_store (machine_vars M)) b)
@@ -269,11 +352,12 @@ proof -
     unfolding commands_onto_def by (induction As rule: Steps.induct) simp_all
 qed (simp_all add: commands_onto_def halves_def)
 
-lemmas same_program = command_of.simps commands_of_Steps
+lemmas same_program = command_of.simps block_command.simps commands_of_Steps
 
 lemmas [reduction] = Steps.simps choice_after.simps Num.inc.simps
-  machine.sel(1,2,5) in_mode.simps assigned.simps updated_def accessing.simps assuming.simps
+  machine.sel(1,2,5,6) in_mode.simps assigned.simps updated_def accessing.simps assuming.simps
   asserting.simps allocating.simps reading.simps writing.simps freeing.simps execute.simps
+  updated_block_def allocating_block.simps failing_at.simps freeing_block.simps execute_block.simps
   started.simps finished.simps ends_in_def
 
 end

@@ -1,5 +1,5 @@
 theory Side_Conditions
-  imports Assertions Semantics
+  imports Assertions Blocks Semantics
 begin
 
 section \<open>Syntactic side conditions\<close>
@@ -25,6 +25,7 @@ primrec exp_vars :: "('v \<Rightarrow> bool) \<Rightarrow> 'v exp \<Rightarrow> 
   | "exp_vars V (Var x) \<longleftrightarrow> V x"
   | "exp_vars V (Unop f a) \<longleftrightarrow> exp_vars V a"
   | "exp_vars V (Binop f a b) \<longleftrightarrow> exp_vars V a \<and> exp_vars V b"
+  | "exp_vars V (App f es) \<longleftrightarrow> list_all id (map (exp_vars V) es)"
 
 primrec cond_vars :: "('v \<Rightarrow> bool) \<Rightarrow> 'v cond \<Rightarrow> bool"
   where
@@ -54,6 +55,7 @@ primrec hexp_vars :: "(var \<Rightarrow> bool) \<Rightarrow> hexp \<Rightarrow> 
   | "hexp_vars V (HAt i e) \<longleftrightarrow> exp_vars V e"
   | "hexp_vars V (HUnop f a) \<longleftrightarrow> hexp_vars V a"
   | "hexp_vars V (HBinop f a b) \<longleftrightarrow> hexp_vars V a \<and> hexp_vars V b"
+  | "hexp_vars V (HApp f as) \<longleftrightarrow> list_all id (map (hexp_vars V) as)"
 
 primrec all_vars :: "(var \<Rightarrow> bool) \<Rightarrow> hassn \<Rightarrow> bool"
   where
@@ -159,11 +161,11 @@ lemma md_Block_Nil: "md (Block []) = {}"
 
 lemmas [side_condition] =
   simp_thms name_eq_simps num.inject num.distinct label.distinct
-  in_names_simps names_subset_simps append.simps list.map list.pred_inject
+  in_names_simps names_subset_simps append.simps concat.simps list.map list.pred_inject id_apply
   exp_vars.simps cond_vars.simps unary_vars.simps hexp_vars.simps all_vars.simps
   not_program.simps not_scaffold.simps only_scaffold.simps omits.simps universal.simps
-  md.simps md_Block_Nil md_Block_Cons md_IfElse md_While Un_subset_iff insert_subset empty_subsetI
-  Un_iff insert_iff empty_iff
+  md.simps md_Block_Nil md_Block_Cons md_IfElse md_While md_blocks
+  Un_subset_iff insert_subset empty_subsetI Un_iff insert_iff empty_iff
   accessed.simps exp.map cond.map
   synonymous_def sat.simps usat.simps test.simps val.simps hval.simps states_of.simps binop.simps(1)
 

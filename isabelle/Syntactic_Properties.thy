@@ -296,6 +296,16 @@ theorem comparison_shorthand:
 
 text \<open>A comparison of any number of states can be written with atoms in the same way.\<close>
 
+primrec all_evaluate :: "(nat \<Rightarrow> hassn) list \<Rightarrow> (nat list \<Rightarrow> hassn) \<Rightarrow> hassn"
+  where
+    "all_evaluate [] K = K []"
+  | "all_evaluate (E # Es) K = HEx (\<lambda>k. HAnd (E k) (all_evaluate Es (\<lambda>ks. K (k # ks))))"
+
+lemma sat_all_evaluate:
+  "(\<And>a n. a \<in> set as \<Longrightarrow> sat S I (E a n) \<longleftrightarrow> A a \<and> v a = n) \<Longrightarrow>
+    sat S I (all_evaluate (map E as) K) \<longleftrightarrow> (\<forall>a\<in>set as. A a) \<and> sat S I (K (map v as))"
+  by (induction as arbitrary: K) simp_all
+
 primrec evaluates :: "hexp \<Rightarrow> nat \<Rightarrow> hassn"
   where
     "evaluates (HLit m) n = HBool (m = n)"
@@ -303,6 +313,7 @@ primrec evaluates :: "hexp \<Rightarrow> nat \<Rightarrow> hassn"
   | "evaluates (HUnop f a) n = HEx (\<lambda>k. HAnd (evaluates a k) (HBool (unop f k = n)))"
   | "evaluates (HBinop f a b) n =
       HEx (\<lambda>k. HEx (\<lambda>m. HAnd (HAnd (evaluates a k) (evaluates b m)) (HBool (binop f k m = n))))"
+  | "evaluates (HApp f as) n = all_evaluate (map evaluates as) (\<lambda>ks. HBool (f ks = n))"
 
 theorem comparison_expansion:
   "synonymous (HCmp r a b)
@@ -310,7 +321,10 @@ theorem comparison_expansion:
 proof -
   have "sat S I (evaluates a n) \<longleftrightarrow>
       (\<forall>i\<in>set (states_of a). i < length I \<and> label (snd (I ! i)) = Ok) \<and> hval I a = n" for S I a n
-    by (induction a arbitrary: n) (simp_all add: ball_Un)
+  proof (induction a arbitrary: n)
+    case (HApp f as)
+    show ?case by (simp add: sat_all_evaluate[OF HApp.IH])
+  qed (simp_all add: ball_Un)
   then show ?thesis by (simp add: synonymous_def ball_Un)
 qed
 

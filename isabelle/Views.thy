@@ -14,8 +14,8 @@ text \<open>
 
 named_theorems reduction "the equations that turn a claim into the kernel's first-order formulas"
 
-declare val.simps [reduction] test.simps [reduction] relates.simps [reduction]
-  unop.simps [reduction] binop.simps [reduction] list.map [reduction]
+lemmas [reduction] = val.simps test.simps relates.simps unop.simps binop.simps list.map
+  listed_simps conditional_simps closed_value_def
 
 subsection \<open>Heaps\<close>
 

@@ -291,6 +291,10 @@ impl Writer<'_, '_> {
                 unreachable!("the kernel executes no loop and no call")
             }
         };
-        format!("{head} {}", parts.join(" "))
+        let step = format!("{head} {}", parts.join(" "));
+        if trace.operands.is_empty() {
+            return step;
+        }
+        format!("OnBlock ({step})")
     }
 }
