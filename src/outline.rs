@@ -171,7 +171,7 @@ rules! {
     Skip Seq Cons Assign Havoc Assume Assert Alloc Read ReadScf Write Free
     ReadNull ReadFrd ReadEr WriteNull WriteFrd WriteEr FreeNull FreeFrd FreeEr
     Frame JoinTrue TrivPost ConsPlus IdxUnion IdxJoin If Iter WhileSync
-    Exec Call IfSync WhileForall WhileForallExists WhileExists WhileFunction
+    Exec Call IfSync WhileForall WhileForallExists WhileExists WhileFunction Unroll AlignLoops
 }
 
 /// The commands of `steps`, without their assertions.

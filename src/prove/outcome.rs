@@ -90,6 +90,8 @@ pub enum Duty {
     InvariantKept,
     /// A round keeps the invariant, and lowers the measure of its witnesses.
     MeasureFalls,
+    /// Each loop is left within this many rounds, for Unroll.
+    FewRounds(usize),
     /// What follows the loop at this place, for which no invariant was found that is strong enough.
     NoInvariant(Span),
     /// The `requires` of a call to this procedure.
@@ -125,6 +127,10 @@ pub enum Misuse {
     NotStructural(Rule),
     /// Exec is named for a step with a loop, a call or another rule.
     NotExecutable,
+    /// Unroll is named where no assertion follows, or beside an invariant, a call or another rule.
+    NotUnrollable,
+    /// AlignLoops is named for an `if` with no loop, or with an assertion or a rule inside.
+    NotAlignable,
     /// A rule other than Iter has an invariant with an index.
     IndexedInvariant(Rule),
     /// ConsPlus has no assertion after it.

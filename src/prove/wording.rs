@@ -18,6 +18,9 @@ impl Display for Duty {
                 f,
                 "a round is not shown to keep the witnesses of the invariant and lower their measure"
             ),
+            Self::FewRounds(most) => {
+                write!(f, "the loops are not shown to end within {most} rounds")
+            }
             Self::Requires(name) => write!(f, "the `requires` of `{name}` is not shown to hold"),
             Self::Callee(name) => write!(f, "the body of `{name}` is not verified"),
             Self::Precondition(rule) => write!(
@@ -66,6 +69,14 @@ impl Display for Misuse {
             ),
             Self::NotStructural(rule) => (*rule, "it cannot stand around another rule"),
             Self::NotExecutable => (Rule::Exec, "the step holds a loop, a call or another rule"),
+            Self::NotUnrollable => (
+                Rule::Unroll,
+                "the steps up to the next assertion may hold no invariant, measure, assertion, call or other rule",
+            ),
+            Self::NotAlignable => (
+                Rule::AlignLoops,
+                "the branches must hold a `while`, and no assertion, measure or rule",
+            ),
             Self::IndexedInvariant(rule) => (*rule, "only Iter takes an invariant with an index"),
             Self::NothingToWeakenTo => (
                 Rule::ConsPlus,

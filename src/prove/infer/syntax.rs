@@ -191,3 +191,10 @@ pub fn distinct(guesses: impl IntoIterator<Item = Hyper>) -> Vec<Hyper> {
     }
     kept
 }
+
+/// The number of quantifiers over states.
+pub fn state_count(assertion: &Hyper) -> usize {
+    let mut count = 0;
+    assertion.walk(&mut |part| count += usize::from(matches!(part, Hyper::State(..))));
+    count
+}

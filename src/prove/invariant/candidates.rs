@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::cuts::cut_candidates;
 use super::dataflow::{addresses, program_vars};
 use super::effort::Effort;
-use super::formulas::{disjuncts, literals, quantified, unary_body, unique};
+use super::formulas::{disjuncts, has_product, literals, quantified, unary_body, unique};
 use super::generator::Premise;
 use super::goals::{Goals, eventual_results, partial_results};
 use super::numeric::{Numeric, Terms};
@@ -13,11 +13,11 @@ use super::samples::{Outcome, Samples};
 use super::site::Site;
 use super::template::Template;
 use crate::kernel::shape;
-use crate::logic::{Expr, Hyper, Label, Quantifier, Var, modified};
+use crate::logic::{BinaryOp, Cond, Expr, Hyper, Label, Quantifier, Relation, Var, modified};
 use crate::prove::infer::AbstractState;
 use crate::prove::infer::arrays::{length, written_out};
 use crate::prove::infer::expressions::as_cond;
-use crate::prove::infer::syntax::{clauses, distinct, has_witness, is_heap_free, low};
+use crate::prove::infer::syntax::{clauses, distinct, has_witness, is_heap_free, low, state_count};
 
 /// More candidates than this make each claim about them too slow.
 const MOST_CANDIDATES: usize = 80;
@@ -118,6 +118,46 @@ fn premise(clause: &Hyper, template: &Template, vars: &BTreeSet<Var>) -> Option<
         .then_some(Premise { states, exceptions })
 }
 
+/// Whether `low(term)` is worth a claim. Of the parts of a cut, the other candidates say the rest.
+fn may_be_low(term: &Expr, template: &Template) -> bool {
+    let mut cut = template.cuts.iter().flat_map(|it| &it.contents);
+    let mentions = |part: &Expr| !part.vars().is_disjoint(&term.vars());
+    match cut.find(|it| mentions(&it.rest) || it.passed.iter().any(mentions)) {
+        Some(content) => {
+            *term == length(&content.rest) || (!content.is_sequence && *term == content.rest)
+        }
+        None => matches!(term, Expr::Var(_)) || template.changes(&term.vars()),
+    }
+}
+
+/// The variables that one of `facts` gives by products of others. A relation between executions
+/// follows for those from the others, and is slow to prove on its own.
+fn given_by_products(facts: &[Hyper], template: &Template) -> BTreeSet<Var> {
+    let mut found = BTreeSet::new();
+    for fact in facts
+        .iter()
+        .filter_map(unary_body)
+        .filter_map(as_cond)
+        .flat_map(|it| literals(&it))
+    {
+        if matches!(fact, Cond::Compare(Relation::Eq, ..)) && has_product(&fact) {
+            let mut linear = &fact.vars() & &template.changing;
+            fact.for_each_expr(&mut |side| {
+                side.walk(&mut |part| {
+                    if let Expr::Binary(BinaryOp::Mul, a, b) = part
+                        && !a.vars().is_empty()
+                        && !b.vars().is_empty()
+                    {
+                        linear.retain(|it| !part.vars().contains(it));
+                    }
+                })
+            });
+            found.extend(linear.first().filter(|_| linear.len() == 1).cloned());
+        }
+    }
+    found
+}
+
 impl Candidates {
     pub fn new(site: &Site, template: &Template, goals: &Goals, effort: Effort) -> Self {
         let entry = entry_clauses(site);
@@ -129,7 +169,7 @@ impl Candidates {
         let mut vars = relevant_vars(site, template, &around);
         let assigned_later = &program_vars(modified(&site.problem.following)) - &site.mentioned;
         let inputs = &(&site.live - &assigned_later) | &vars;
-        let premises = unique(
+        let mut premises = unique(
             around
                 .iter()
                 .filter_map(|it| premise(it, template, &inputs)),
@@ -140,22 +180,23 @@ impl Candidates {
                 .flat_map(|it| &it.exceptions)
                 .flat_map(Hyper::vars),
         );
+        premises.retain(|_| effort.has_premises());
         let terms = terms(site, template, &vars);
         let samples = Samples::collect(site, template, &terms.all, &premises);
 
-        let mut listed = entry.clone();
+        let mut listed = cut_candidates(&template.cuts, &entry, site);
+        listed.extend(entry.iter().cloned());
         listed.extend(template.facts.iter().map(shape::everywhere));
-        listed.extend(cut_candidates(&template.cuts, &entry, site));
         listed.extend(
             terms
                 .all
                 .iter()
-                .filter(|it| matches!(it, Expr::Var(_)) || template.changes(&it.vars()))
+                .filter(|it| may_be_low(it, template))
                 .map(low),
         );
         for goal in goals.universal() {
             let mut variants = [vec![goal.clone()], partial_results(goal, site, template)].concat();
-            if effort == Effort::ByCases && template.changes(&goal.vars()) {
+            if effort.has_premises() && !is_heap_free(goal) && template.changes(&goal.vars()) {
                 variants.extend(eventual_results(goal, site));
             }
             listed.extend(
@@ -164,7 +205,10 @@ impl Candidates {
                     .filter(|it| template.changes(&it.vars()) || !is_heap_free(it)),
             );
         }
-        let is_usable = |it: &Hyper| it.vars().is_subset(&vars) && !it.vars().is_empty();
+        let is_usable = |it: &Hyper| {
+            let is_plain = state_count(it) < 3 || effort.has_premises();
+            is_plain && it.vars().is_subset(&vars) && !it.vars().is_empty()
+        };
         let mut found = Self {
             surviving: Vec::new(),
             broken: Vec::new(),
@@ -199,10 +243,32 @@ impl Candidates {
         } else {
             Vec::new()
         };
-        for premise in [pair].iter().chain(&premises).chain(&tagged) {
-            all.extend(numeric.relational(premise, &all, effort));
+        let is_relational = site.problem.is_relational() || effort == Effort::ByCases;
+        for premise in [pair]
+            .iter()
+            .chain(&premises)
+            .chain(&tagged)
+            .filter(|_| is_relational)
+        {
+            let mut related = numeric.relational(premise, &all, effort);
+            related.retain(|it| {
+                it.scaffolds().iter().all(|var| {
+                    template.cuts.is_empty()
+                        || template.contents.iter().any(|it| it.scaffold == *var)
+                })
+            });
+            all.extend(related);
         }
-        all.retain(|it| it.vars().iter().all(|var| inputs.contains(var)));
+        let given = if effort >= Effort::Polynomial {
+            given_by_products(&all, template)
+        } else {
+            BTreeSet::new()
+        };
+        all.retain(|it| {
+            let is_wanted = unary_body(it).is_some()
+                || ((is_relational || !is_heap_free(it)) && it.vars().is_disjoint(&given));
+            is_wanted && it.vars().is_subset(&inputs)
+        });
         found.surviving = distinct(all);
         found.surviving.truncate(MOST_CANDIDATES);
         found

@@ -207,6 +207,8 @@ pub struct Machine<'a> {
     pub scale: u64,
     /// The commands that may still be run.
     pub fuel: usize,
+    /// The most rounds that a `while` has taken.
+    pub most_rounds: usize,
     pages: u64,
 }
 
@@ -217,6 +219,7 @@ impl<'a> Machine<'a> {
             random: Rng::with_seed(seed),
             scale,
             fuel: 0,
+            most_rounds: 0,
             pages: 0,
         }
     }
@@ -280,7 +283,10 @@ impl<'a> Machine<'a> {
                 (0..self.random.u8(..3)).try_for_each(|_| self.run(body, state))?;
             }
             Command::While(cond, body) => {
+                let mut rounds = 0;
                 while self.evaluator.test(cond, state)? {
+                    rounds += 1;
+                    self.most_rounds = self.most_rounds.max(rounds);
                     self.fuel = self.fuel.checked_sub(1)?;
                     self.run(body, state)?;
                 }

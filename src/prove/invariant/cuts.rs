@@ -1,13 +1,15 @@
 //! A recursive predicate, cut at the cursor of a loop into what has been passed and the rest.
 
 use super::dataflow::{Dependencies, addresses};
-use super::formulas::{literals, plus, replaced, unique};
+use super::formulas::{literals, plus, replaced, unary_body, unique};
 use super::site::Site;
 use crate::kernel::shape;
-use crate::logic::{BinaryOp, Definitions, Expr, Hyper, Lemma, Name, Substitution, Unary, Var};
+use crate::logic::{
+    BinaryOp, Cond, Definitions, Expr, Hyper, Lemma, Name, Relation, Substitution, Unary, Var,
+};
 use crate::prove::infer::Env;
 use crate::prove::infer::arrays::length;
-use crate::prove::infer::expressions::{Equalities, equal};
+use crate::prove::infer::expressions::{Equalities, as_cond, equal};
 use crate::prove::infer::heap::{contents, contents_mut, root};
 
 /// How one argument of a predicate is spread over the parts of a [`Cut`].
@@ -257,6 +259,13 @@ pub fn cut_candidates(cuts: &[Cut], entry: &[Hyper], site: &Site) -> Vec<Hyper> 
     let restated = entry
         .iter()
         .flat_map(|clause| replacements.iter().filter_map(|it| replaced(clause, it)));
+    // Where an index cuts comes first, as it settles what the other candidates say on entry.
+    let positions = cuts.iter().flat_map(|cut| {
+        cut.contents
+            .iter()
+            .filter_map(|it| Some(equal(cut.index.clone()?, size(it, it.passed.as_ref()?))))
+    });
+    let writes = !addresses(&site.problem.round, true).is_empty();
     let mut facts = Vec::new();
     for content in all() {
         let Content {
@@ -270,6 +279,7 @@ pub fn cut_candidates(cuts: &[Cut], entry: &[Hyper], site: &Site) -> Vec<Hyper> 
         facts.extend(
             rejoined
                 .iter()
+                .filter(|_| writes)
                 .map(|it| equal(size(content, whole), size(content, it))),
         );
         let others = all()
@@ -301,7 +311,17 @@ pub fn cut_candidates(cuts: &[Cut], entry: &[Hyper], site: &Site) -> Vec<Hyper> 
             ));
         }
     }
-    restated
-        .chain(facts.iter().map(shape::everywhere))
-        .collect()
+    let stated = |fact: Cond| shape::everywhere(&fact);
+    let mut found: Vec<Hyper> = positions
+        .map(stated)
+        .chain(restated)
+        .chain(facts.into_iter().map(stated))
+        .collect();
+    // The rest shrinks, so its size equals no constant.
+    let fixes_rest = |clause: &Hyper| {
+        let fact = unary_body(clause).and_then(as_cond);
+        matches!(fact, Some(Cond::Compare(Relation::Eq, left, right)) if site.is_constant(&right) && all().any(|it| left == size(it, &it.rest)))
+    };
+    found.retain(|it| !fixes_rest(it));
+    found
 }

@@ -163,3 +163,11 @@ pub fn with_states(assertion: &Hyper, from: &[Name], to: &[Name]) -> Hyper {
         _ => assertion.map_parts(|part| with_states(part, from, to)),
     }
 }
+
+/// Whether `cond` multiplies two values that are no numerals.
+pub fn has_product(cond: &Cond) -> bool {
+    let mut found = false;
+    let is_product = |it: &Expr| matches!(it, Expr::Binary(BinaryOp::Mul, a, b) if !a.vars().is_empty() && !b.vars().is_empty());
+    cond.for_each_expr(&mut |side| side.walk(&mut |part| found |= is_product(part)));
+    found
+}

@@ -92,6 +92,8 @@ impl Goals {
             .filter(|it| !it.program.is_empty() || site.problem.goals.first() != Some(&it.goal))
         {
             needed = state.weakest_precondition(ahead, env).unwrap_or_default();
+            // A clause about all outcomes of a branch or a choice is slow to prove, and seldom kept.
+            needed.retain(|it| has_witness(it) || !it.any(|part| matches!(part, Hyper::Value(..))));
             if !state.heap.ranges().is_empty() && !addresses(&ahead.program, false).is_empty() {
                 let parts: Vec<Hyper> = clauses(&ahead.goal).into_iter().flat_map(split).collect();
                 let bodies = parts

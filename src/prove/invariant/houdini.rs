@@ -15,6 +15,10 @@ pub trait Oracle {
 
     /// Whether `part` holds after a round that starts from `invariant`.
     fn is_preserved(&mut self, invariant: &Hyper, part: &Hyper) -> bool;
+
+    /// Whether a round is quickly seen to preserve all of `invariant` at once. If not, it may give
+    /// conjuncts that are false after a round in some model.
+    fn check_inductive(&mut self, invariant: &Hyper) -> Result<(), Vec<Hyper>>;
 }
 
 /// An invariant in the making.
@@ -85,6 +89,39 @@ impl Conjunction {
         alone.assertion()
     }
 
+    /// Keeps the `candidates` that hold on entry, unless what is there already does not. Those with
+    /// scaffolds must hold for the same values of these, so each is tried with those before it.
+    fn retain_initial(&self, candidates: &mut Vec<Hyper>, oracle: &mut dyn Oracle) -> Option<()> {
+        let has_scaffold = |it: &Hyper| !it.scaffolds().is_empty();
+        let plain = candidates
+            .iter()
+            .filter(|it| !has_scaffold(it))
+            .cloned()
+            .collect();
+        let all_hold = oracle.holds_on_entry(&self.with(plain).assertion());
+        (all_hold || oracle.holds_on_entry(&self.with(Vec::new()).assertion())).then_some(())?;
+        let mut linked = self.with(
+            self.clauses
+                .iter()
+                .filter(|it| has_scaffold(it))
+                .cloned()
+                .collect(),
+        );
+        candidates.retain(|candidate| {
+            if !has_scaffold(candidate) {
+                return all_hold || oracle.holds_on_entry(&self.alone(candidate));
+            }
+            let is_unary = unary_body(candidate).is_some();
+            let more = linked.with([&linked.clauses[..], std::slice::from_ref(candidate)].concat());
+            let holds = oracle.holds_on_entry(&more.assertion());
+            if holds && is_unary {
+                linked = more;
+            }
+            holds
+        });
+        Some(())
+    }
+
     /// Adds the most `candidates` with which this is inductive, and gives those that a round
     /// breaks. A round cannot break one for which `is_constant` holds. It fails if a round breaks
     /// what is there already even with their help.
@@ -95,21 +132,26 @@ impl Conjunction {
         oracle: &mut dyn Oracle,
     ) -> Option<Vec<Hyper>> {
         let together = |candidates: &[Hyper]| self.with([&self.clauses, candidates].concat());
-        if !oracle.holds_on_entry(&together(&candidates).assertion()) {
-            oracle.holds_on_entry(&self.assertion()).then_some(())?;
-            candidates.retain(|it| oracle.holds_on_entry(&self.alone(it)));
-        }
+        self.retain_initial(&mut candidates, oracle)?;
         let mut broken = Vec::new();
         loop {
             let invariant = together(&candidates).assertion();
             tracing::debug!(%invariant, "candidates");
-            if oracle.is_preserved(&invariant, &invariant) {
+            let Err(blamed) = oracle.check_inductive(&invariant) else {
                 break;
+            };
+            let before = broken.len();
+            // A model says little of a conjunct whose scaffolds the search may have chosen badly.
+            let is_blamed = |it: &mut Hyper| {
+                it.scaffolds().is_empty() && !is_constant(it) && blamed.contains(it)
+            };
+            broken.extend(candidates.extract_if(.., is_blamed));
+            if broken.len() > before {
+                continue;
             }
             oracle
                 .is_preserved(&invariant, &self.assertion())
                 .then_some(())?;
-            let before = broken.len();
             broken.extend(candidates.extract_if(.., |it| {
                 !is_constant(it) && !oracle.is_preserved(&invariant, &self.alone(it))
             }));

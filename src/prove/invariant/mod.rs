@@ -29,4 +29,5 @@ mod witnesses;
 pub use effort::Effort;
 pub use houdini::Oracle;
 pub use inference::{Inferred, infer};
+pub use samples::rounds_seen;
 pub use site::Problem;

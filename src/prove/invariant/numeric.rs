@@ -7,18 +7,18 @@ use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::concrete::{PAGE, compare};
-use super::dataflow::{conditions, each_command};
+use super::dataflow::{Dependencies, addresses, conditions, each_command};
 use super::effort::Effort;
 use super::equations::{Equation, Points};
-use super::formulas::{literals, plus, quantify, relates, says, unique};
+use super::formulas::{has_product, literals, plus, quantify, relates, says, unique};
 use super::generator::Premise;
 use super::samples::{Row, Samples};
 use super::site::{Problem, Site};
 use crate::kernel::shape;
 use crate::logic::{BinaryOp, Command, Cond, Expr, Hyper, Name, Quantifier, Relation, Var};
 use crate::prove::infer::expressions::{Equalities, equal, normal};
-use crate::prove::infer::is_temporary;
 use crate::prove::infer::syntax::mentions_state;
+use crate::prove::infer::{is_scaffold, is_temporary};
 
 /// The most conditions by which states are told into cases.
 const MOST_CASES: usize = 5;
@@ -58,9 +58,13 @@ impl Numeric<'_> {
         (points, linear)
     }
 
-    fn equations(&self, rows: &[&Row]) -> Vec<Cond> {
+    fn equations(&self, rows: &[&Row], effort: Effort) -> Vec<Cond> {
         let (points, linear) = self.linear(rows);
-        let quadratic = points.quadratic(&linear, self.terms.first_changing);
+        let quadratic = if effort >= Effort::Polynomial {
+            points.quadratic(&linear, self.terms.first_changing)
+        } else {
+            Vec::new()
+        };
         let all = linear
             .iter()
             .chain(&quadratic)
@@ -109,12 +113,19 @@ impl Numeric<'_> {
         let tested = conditions(&self.site.problem.round)
             .into_iter()
             .flat_map(literals);
-        let guard = self.site.guard_literals();
+        let (guard, rows) = (
+            self.site.guard_literals(),
+            self.samples.rows(&Cond::Const(true)),
+        );
         let mut found = Vec::new();
         for literal in unique(guard.iter().chain(&self.stated).cloned().chain(tested)) {
             let Cond::Compare(relation, left, right) = &literal else {
                 continue;
             };
+            let is_candidate = self.stated.contains(&literal) && !guard.contains(&literal);
+            if is_candidate && (has_product(&literal) || self.survives(&literal, &rows, true)) {
+                continue;
+            }
             for (low, high) in [(left, right), (right, left)] {
                 let mut chain = vec![at_most(low, high)];
                 let is_upper = matches!(
@@ -147,7 +158,23 @@ impl Numeric<'_> {
                 found.push(chain);
             }
         }
+        let accessed = Dependencies::of(&self.site.problem.round, &BTreeSet::new())
+            .cone(addresses(&self.site.problem.round, false));
         for var in self.site.carried() {
+            for (_, end) in self
+                .site
+                .counters()
+                .iter()
+                .filter(|(it, _)| *it != var && var.vars().is_subset(&accessed))
+            {
+                let below = |relation| Some(Cond::Compare(relation, var.clone(), end.clone()?));
+                found.push(
+                    [Relation::Lt, Relation::Le]
+                        .into_iter()
+                        .filter_map(below)
+                        .collect(),
+                );
+            }
             let start = self.site.initial_value(&var).filter(|it| *it != Expr::Nil);
             found.extend(
                 start
@@ -190,7 +217,7 @@ impl Numeric<'_> {
 
     /// Whether `cond` is false in none of `rows`, and true in one unless it `may_be_unseen`.
     fn survives(&self, cond: &Cond, rows: &[&Row], may_be_unseen: bool) -> bool {
-        let mut is_seen = may_be_unseen;
+        let mut is_seen = may_be_unseen && !cond.vars().iter().any(is_scaffold);
         let is_idle =
             matches!(cond, Cond::Compare(Relation::Le, Expr::Number(it), _) if it.bits() == 0);
         !is_idle
@@ -215,8 +242,16 @@ impl Numeric<'_> {
             chains.into_iter().filter_map(survivor).collect::<Vec<_>>()
         };
         let mut facts = strongest(self.stated_bounds(), true);
-        facts.extend(self.equations(rows));
-        facts.extend(self.congruences(rows));
+        let equations = self.equations(rows, effort);
+        if effort >= Effort::Polynomial {
+            let is_open = |it: &Cond| {
+                equations
+                    .iter()
+                    .all(|equation| !it.vars().is_subset(&equation.vars()))
+            };
+            facts.extend(self.congruences(rows).into_iter().filter(is_open));
+        }
+        facts.extend(equations);
         if effort == Effort::ByCases {
             facts.extend(strongest(self.other_bounds(), false));
         }
@@ -245,11 +280,9 @@ impl Numeric<'_> {
             .into_iter()
             .flat_map(|it| conditions(it))
             .flat_map(literals);
-        let mut all: Vec<Cond> = tested
-            .chain(self.site.guard_literals())
-            .chain(self.stated.iter().cloned())
-            .collect();
+        let mut all: Vec<Cond> = tested.chain(self.site.guard_literals()).collect();
         let is_constant = |it: &Cond| it.vars().is_disjoint(&self.site.modified);
+        all.extend(self.stated.iter().filter(|it| is_constant(it)).cloned());
         all.retain(|it| {
             it.vars().is_subset(&self.site.live) && (is_constant(it) || !only_constant)
         });
@@ -273,8 +306,8 @@ impl Numeric<'_> {
     pub fn unary(&self, effort: Effort) -> Vec<Hyper> {
         let all = self.samples.rows(&Cond::Const(true));
         let mut facts = self.facts(&all, effort);
-        let tests = if effort == Effort::ByCases {
-            self.cases(false)
+        let tests = if effort >= Effort::Polynomial {
+            self.cases(effort == Effort::Polynomial)
         } else {
             Vec::new()
         };
@@ -283,7 +316,14 @@ impl Numeric<'_> {
             .flat_map(|it| [it.clone(), normal(&it.negated())])
         {
             let is_constant = case.vars().is_disjoint(&self.site.modified);
-            let mut own = self.facts(&self.samples.rows(&case), Effort::Plain);
+            let mut own = self.facts(
+                &self.samples.rows(&case),
+                if is_constant {
+                    Effort::Polynomial
+                } else {
+                    Effort::Linear
+                },
+            );
             own.retain(|it| {
                 !self.survives(it, &all, true)
                     && (is_constant || !it.vars().is_subset(&case.vars()))
@@ -379,13 +419,15 @@ impl Numeric<'_> {
         free.retain(|it| determined.iter().all(|equation| equation.subject() != *it));
         let tuples = self.samples.tuples(premise);
         let mut bodies = self.comparisons(states, &tuples, &free, !premise.exceptions.is_empty());
-        if let Some(cond) = self
-            .site
-            .problem
-            .cond
-            .as_ref()
-            .filter(|_| states.len() == 2 && effort == Effort::ByCases)
-        {
+        if let Some(cond) = self.site.problem.cond.as_ref().filter(|_| {
+            states.len() == 2
+                && effort
+                    >= if premise.exceptions.is_empty() {
+                        Effort::ByCases
+                    } else {
+                        Effort::Conditional
+                    }
+        }) {
             bodies.extend(self.while_running(cond, premise, &tuples, &bodies, &free));
         }
         bodies.retain(|it| {

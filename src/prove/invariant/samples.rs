@@ -3,13 +3,14 @@
 use num_bigint::BigUint;
 
 use super::concrete::{Evaluator, Machine, State, Value};
+use super::dataflow::program_vars;
 use super::formulas::quantified;
-use super::generator::Premise;
+use super::generator::{Generator, Premise};
 use super::site::Site;
 use super::template::Template;
 use crate::logic::value::prepend;
-use crate::logic::{Command, Cond, Expr, Hyper, Quantifier};
-use crate::prove::infer::is_scaffold;
+use crate::logic::{Command, Cond, Expr, Hyper, Quantifier, variables};
+use crate::prove::infer::{AbstractState, Env, is_scaffold};
 
 /// The bound on arbitrary values in each set of runs. Small ones make loops end and values meet,
 /// and large ones keep equations from holding by accident.
@@ -17,6 +18,9 @@ const SCALES: [u64; 14] = [2, 3, 3, 4, 5, 6, 7, 8, 10, 12, 16, 30, 100, 1000];
 const RUNS_PER_SET: usize = 5;
 /// The rounds of a run that are looked at.
 const ROUNDS: usize = 9;
+/// A few runs go on for this many rounds, of which every so many are looked at.
+const LATE_ROUNDS: usize = 300;
+const LATE_STRIDE: usize = 7;
 /// The commands that one round may run.
 const FUEL: usize = 300;
 /// How often a round is tried again after an `assume` has discarded it.
@@ -47,6 +51,8 @@ pub struct Samples<'a> {
     pub evaluator: Evaluator<'a>,
     /// Each set of runs starts from a set of states that satisfies the precondition.
     sets: Vec<Vec<Run>>,
+    /// Some states after more than [`ROUNDS`] rounds.
+    late: Vec<Row>,
 }
 
 /// How a candidate fares on the samples.
@@ -91,6 +97,41 @@ fn observed(state: &State, template: &Template, machine: &Machine) -> State {
     seen
 }
 
+/// The rows of a run from `start` of at `most` so many rounds.
+fn rows_from(
+    start: Option<State>,
+    most: usize,
+    (site, template, terms): (&Site, &Template, &[Expr]),
+    machine: &mut Machine,
+) -> Vec<Row> {
+    let (mut rows, mut next) = (Vec::new(), start);
+    for round in 0..most {
+        let Some(state) = next.take() else { break };
+        let goes_on = site
+            .problem
+            .cond
+            .as_ref()
+            .map_or(Some(true), |it| machine.evaluator.test(it, &state));
+        let is_last = goes_on == Some(false);
+        if round < ROUNDS || round % LATE_STRIDE == 0 || is_last {
+            let state = observed(&state, template, machine);
+            let values = terms
+                .iter()
+                .map(|it| machine.evaluator.value(it, &state))
+                .collect();
+            rows.push(Row {
+                state,
+                values,
+                is_last,
+            });
+        }
+        if goes_on == Some(true) {
+            next = run_through(&site.problem.round, &state, machine);
+        }
+    }
+    rows
+}
+
 impl<'a> Samples<'a> {
     /// Runs the loop of `site`, and evaluates `terms` at its head.
     pub fn collect(
@@ -101,44 +142,38 @@ impl<'a> Samples<'a> {
     ) -> Self {
         let generator = site.generator();
         let entry = [&site.problem.before[..], &site.problem.reads].concat();
-        let sets = SCALES.iter().zip(0..).map(|(&scale, seed)| {
+        let (mut sets, mut late) = (Vec::new(), Vec::new());
+        for (&scale, seed) in SCALES.iter().zip(0..) {
             let mut machine = Machine::new(site.definitions, seed, scale);
-            let states = generator.states(RUNS_PER_SET, premises, &mut machine);
-            let runs = states.iter().map(|initial| {
-                let (mut rows, mut next) = (Vec::new(), run_through(&entry, initial, &mut machine));
-                while let Some(state) = next.take().filter(|_| rows.len() < ROUNDS) {
-                    let goes_on = site
-                        .problem
-                        .cond
-                        .as_ref()
-                        .map_or(Some(true), |it| machine.evaluator.test(it, &state));
-                    let seen = observed(&state, template, &machine);
-                    let values = terms
-                        .iter()
-                        .map(|it| machine.evaluator.value(it, &seen))
-                        .collect();
-                    rows.push(Row {
-                        state: seen,
-                        values,
-                        is_last: goes_on == Some(false),
-                    });
-                    if goes_on == Some(true) {
-                        next = run_through(&site.problem.round, &state, &mut machine);
-                    }
-                }
-                Run(rows)
-            });
-            runs.filter(|it| !it.0.is_empty()).collect()
-        });
+            let mut runs = Vec::new();
+            for initial in generator.states(RUNS_PER_SET, premises, &mut machine) {
+                let most = if runs.is_empty() && seed % 4 == 1 {
+                    LATE_ROUNDS
+                } else {
+                    ROUNDS
+                };
+                let start = run_through(&entry, &initial, &mut machine);
+                let mut rows = rows_from(start, most, (site, template, terms), &mut machine);
+                late.extend(rows.drain(ROUNDS.min(rows.len())..));
+                runs.extend((!rows.is_empty()).then_some(Run(rows)));
+            }
+            sets.push(runs);
+        }
         Self {
             evaluator: Evaluator::new(site.definitions),
-            sets: sets.collect(),
+            sets,
+            late,
         }
     }
 
     /// The states in which `cond` may hold.
     pub fn rows(&self, cond: &Cond) -> Vec<&Row> {
-        let rows = self.sets.iter().flatten().flat_map(|it| &it.0);
+        let rows = self
+            .sets
+            .iter()
+            .flatten()
+            .flat_map(|it| &it.0)
+            .chain(&self.late);
         rows.filter(|it| self.evaluator.test(cond, &it.state) != Some(false))
             .collect()
     }
@@ -196,4 +231,24 @@ impl<'a> Samples<'a> {
             Some(_) => Outcome::BrokenByRound,
         }
     }
+}
+
+/// The most rounds that a loop of `program` takes in some random runs from `pre`.
+pub fn rounds_seen(pre: &Hyper, program: &[Command], env: &mut Env) -> usize {
+    let start = AbstractState::of(pre, env);
+    let vars = &start.vars() | &program_vars(variables(program));
+    let generator = Generator {
+        start: &start,
+        vars,
+        sequences: Default::default(),
+        constants: Vec::new(),
+    };
+    let in_set = |(&scale, seed)| {
+        let mut machine = Machine::new(env.predicates, seed, scale);
+        for state in generator.states(RUNS_PER_SET, &[], &mut machine) {
+            run_through(program, &state, &mut machine);
+        }
+        machine.most_rounds
+    };
+    SCALES.iter().zip(0..).map(in_set).max().unwrap_or_default()
 }

@@ -10,6 +10,7 @@ use crate::logic::{
     modified, variables,
 };
 use crate::prove::infer::expressions::{Equalities, expr_size};
+use crate::prove::infer::syntax::{has_witness, is_closed_under_union};
 use crate::prove::infer::{AbstractState, Env, Lookahead, is_scaffold, is_temporary, of_everyone};
 
 /// A loop, with what stands before and after it.
@@ -35,6 +36,24 @@ pub struct Problem {
     /// The variables that are mentioned after the loop.
     pub mentioned_later: BTreeSet<Var>,
     pub lemmas: Vec<Lemma>,
+}
+
+impl Problem {
+    /// Whether something in or after the loop asks for a relation between executions.
+    pub fn is_relational(&self) -> bool {
+        let mut asked: Vec<Hyper> = self.goals.iter().chain([&self.written]).cloned().collect();
+        asked.extend(self.lookahead.iter().map(|it| it.goal.clone()));
+        each_command(&self.following, |command| {
+            if let Command::Call(call) = command {
+                asked.push(call.requires());
+            }
+        });
+        asked.iter().any(|it| {
+            has_witness(it)
+                || !is_closed_under_union(it)
+                || it.any(|part| matches!(part, Hyper::Value(..)))
+        })
+    }
 }
 
 /// A [`Problem`], analysed.

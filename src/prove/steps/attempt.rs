@@ -50,6 +50,8 @@ pub struct Segment {
 pub struct StepError {
     pub failure: Failure,
     pub stretch: Vec<Step>,
+    /// Conjuncts of the postcondition that are false in the last model of the search.
+    pub blamed: Vec<Hyper>,
 }
 
 impl StepError {
@@ -57,6 +59,7 @@ impl StepError {
         Box::new(Self {
             failure: Failure { span, cause },
             stretch: Vec::new(),
+            blamed: Vec::new(),
         })
     }
 

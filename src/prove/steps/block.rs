@@ -86,6 +86,17 @@ impl Prover<'_> {
                 pieces.push(self.reach(&path, &to)?);
                 let reached = Some((to, index + 1));
                 return Ok(Segment { pieces, reached });
+            } else if self.wants_alignment(step) {
+                let rest = self.aligned(
+                    path,
+                    Continuation {
+                        steps: &all.steps[index..],
+                        ..all
+                    },
+                )?;
+                pieces.extend(rest.pieces);
+                let reached = rest.reached.map(|(to, count)| (to, index + count));
+                return Ok(Segment { pieces, reached });
             } else if !is_plain(step) {
                 let rules: Vec<Rule> = step.by.iter().map(|(rule, _)| *rule).collect();
                 let continuation = Continuation {

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use crate::kernel::{Claim, Discharged, Mode};
 use crate::logic::{Hyper, Program};
 use crate::outline::Hint;
-use crate::prove::entail::Stuck;
+use crate::prove::entail::{Blamed, Stuck};
 
-type Outcome = Result<Discharged, Stuck>;
+type Outcome = Result<Discharged, Blamed>;
 
 struct Answer {
     commands: Option<(Program, Mode)>,
@@ -34,7 +34,7 @@ impl Cache {
         };
         let answers = self.0.entry((pre.clone(), post.clone())).or_default();
         let settles = |it: &&Answer| {
-            let is_final = it.steps >= steps || !matches!(it.outcome, Err(Stuck::Exhausted));
+            let is_final = it.steps >= steps || !matches!(it.outcome, Err((Stuck::Exhausted, _)));
             it.commands == commands && (it.outcome.is_ok() || (is_final && it.hints == hints))
         };
         if let Some(answer) = answers.iter().find(settles) {

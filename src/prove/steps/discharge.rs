@@ -7,13 +7,21 @@ use super::syntax::span_of;
 use crate::kernel::{Claim, Discharged, Mode};
 use crate::logic::Hyper;
 use crate::outline::{Step, program};
-use crate::prove::entail::{Stuck, discharge};
+use crate::prove::entail::{Blamed, Stuck, discharge_or_blame};
 use crate::prove::infer::syntax::mentions_failure;
 use crate::prove::{Budget, Duty};
 use crate::source::Span;
 
 /// A claim that fails counts as this many tries of a rule.
 const FAILURE_COST: usize = 4;
+
+fn goal_of(claim: &Claim) -> Option<&Hyper> {
+    match claim {
+        Claim::Entailment(_, right) | Claim::Weakening { right, .. } => Some(right),
+        Claim::Execution(triple, _) => Some(&triple.post),
+        Claim::Lemma { .. } => None,
+    }
+}
 
 impl Prover<'_> {
     /// Counts a try of a rule on `step`, and fails if there have been too many.
@@ -27,20 +35,20 @@ impl Prover<'_> {
     }
 
     /// Searches for a proof of `claim`. One that the kernel refuses fails this claim alone.
-    pub(super) fn discharge(&mut self, claim: &Claim) -> Result<Discharged, Stuck> {
+    pub(super) fn discharge(&mut self, claim: &Claim) -> Result<Discharged, Blamed> {
         if self.tries_left == 0 || self.steps_left == 0 {
-            return Err(Stuck::Exhausted);
+            return Err((Stuck::Exhausted, Vec::new()));
         }
         let (context, hints) = (self.context, &self.hints);
         let steps = self.steps_per_claim.min(self.steps_left);
         let outcome = self.cache.answer(claim, (hints, steps), || {
             let mut budget = Budget::cancellable(steps, context.cancelled.clone());
-            let outcome = discharge(&context.kernel, claim, &context.lemmas, hints, &mut budget);
+            let outcome = discharge_or_blame(&context.kernel, claim, &context.lemmas, hints, &mut budget);
             self.steps_left -= steps - budget.left();
-            outcome
+            tracing::debug!(steps = steps - budget.left(), stuck = ?outcome.as_ref().err(), goal = goal_of(claim).map(tracing::field::display), "claim decided");
+outcome
         });
-        if let Err(stuck) = &outcome {
-            tracing::debug!(?stuck, "claim not proved");
+        if let Err((stuck, _)) = &outcome {
             self.tries_left = self.tries_left.saturating_sub(FAILURE_COST);
             if let Stuck::Refused(error) = stuck {
                 self.refusal
@@ -58,9 +66,19 @@ impl Prover<'_> {
         duty: Duty,
         inferred: bool,
     ) -> Attempt<Discharged> {
-        self.discharge(&claim).map_err(|stuck| {
-            StepError::unproved(span, duty, claim, inferred)
-                .with(|open| open.exhausted = stuck == Stuck::Exhausted)
+        let _span =
+            tracing::info_span!("claim", line = self.source.position(span.start).0).entered();
+        self.discharge(&claim).map_err(|(stuck, positions)| {
+            let conjuncts = goal_of(&claim).map(Hyper::conjuncts).unwrap_or_default();
+            let blamed = positions
+                .iter()
+                .filter_map(|it| conjuncts.get(*it).copied().cloned())
+                .collect();
+            let error = StepError::unproved(span, duty, claim, inferred);
+            Box::new(StepError {
+                blamed,
+                ..*error.with(|open| open.exhausted = stuck == Stuck::Exhausted)
+            })
         })
     }
 

@@ -72,6 +72,7 @@ impl Prover<'_> {
         let StepError {
             mut failure,
             stretch,
+            ..
         } = error;
         if let Some((claim, error)) = self.refusal.take() {
             let claim = Box::new(claim);

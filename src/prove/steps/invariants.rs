@@ -1,5 +1,6 @@
 //! Having the invariant of a loop inferred: the question, and the claims that decide it.
 
+use super::alignment::with_loops_aligned;
 use super::attempt::ends;
 use super::continuation::{Continuation, End};
 use super::loop_step::Loop;
@@ -47,9 +48,28 @@ impl Checker<'_, '_> {
         }
     }
 
+    fn cached_end_of_round(&mut self, invariant: &Hyper) -> Option<BasicPath> {
+        if self
+            .last_round
+            .as_ref()
+            .is_none_or(|(it, _)| it != invariant)
+        {
+            self.last_round = Some((invariant.clone(), self.end_of_round(invariant)));
+        }
+        self.last_round.as_ref()?.1.clone()
+    }
+
     /// Proves a round from `invariant` but for its last plain commands, and gives the path of those.
     fn end_of_round(&mut self, invariant: &Hyper) -> Option<BasicPath> {
-        let (mut path, steps) = self.round(invariant);
+        let (mut path, mut steps) = self.round(invariant);
+        if let Some(first) = steps
+            .iter()
+            .position(|it| !is_plain(it))
+            .filter(|it| self.prover.wants_alignment(&steps[*it]))
+        {
+            let aligned = with_loops_aligned(&steps[first..]);
+            steps.splice(first.., aligned);
+        }
         let count = steps
             .iter()
             .rposition(|it| !is_plain(it))
@@ -83,6 +103,19 @@ impl Oracle for Checker<'_, '_> {
         self.prover.reach(&self.entry, &to).is_ok()
     }
 
+    fn check_inductive(&mut self, invariant: &Hyper) -> Result<(), Vec<Hyper>> {
+        if has_witness(invariant) {
+            return self
+                .is_preserved(invariant, invariant)
+                .then_some(())
+                .ok_or_else(Vec::new);
+        }
+        let to = self.tried.point(invariant.clone());
+        let end = self.cached_end_of_round(invariant).ok_or_else(Vec::new)?;
+        let outcome = self.prover.probe(|prover| prover.reach(&end, &to));
+        outcome.map(drop).map_err(|it| it.blamed)
+    }
+
     fn is_preserved(&mut self, invariant: &Hyper, part: &Hyper) -> bool {
         let to = self.tried.point(part.clone());
         if has_witness(part) {
@@ -90,15 +123,8 @@ impl Oracle for Checker<'_, '_> {
             let (start, steps) = self.round(invariant);
             return self.prover.block(start, &steps, End::At(&to)).is_ok();
         }
-        if self
-            .last_round
-            .as_ref()
-            .is_none_or(|(it, _)| it != invariant)
-        {
-            self.last_round = Some((invariant.clone(), self.end_of_round(invariant)));
-        }
-        let end = self.last_round.as_ref().and_then(|(_, it)| it.as_ref());
-        end.is_some_and(|it| self.prover.reach(it, &to).is_ok())
+        let end = self.cached_end_of_round(invariant);
+        end.is_some_and(|it| self.prover.reach(&it, &to).is_ok())
     }
 }
 

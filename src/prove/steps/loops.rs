@@ -10,7 +10,7 @@ use super::syntax::{guard, on_entry};
 use crate::kernel::{KernelError, Theorem, shape};
 use crate::logic::{BinaryOp, Cond, Expr, Hyper, Name, Quantifier};
 use crate::outline::{Invariant, Rule, Step};
-use crate::prove::infer::syntax::{forces_ok, has_witness};
+use crate::prove::infer::syntax::{conjunction, forces_ok, has_witness, is_heap_free, state_count};
 use crate::prove::infer::{exits, promises_outright};
 use crate::prove::{Advice, Duty, Misuse};
 use crate::source::Span;
@@ -185,13 +185,22 @@ impl Prover<'_> {
             _ => self.iterate(tried, continuation),
         }?;
         let theorem = self.compose([first_test, proved.theorem], tried.span)?;
+        self.invariants
+            .insert(tried.span, tried.invariant.assertion.clone());
         Ok(StepProof { theorem, ..proved })
     }
 
     /// Whether the invariant is quickly seen to keep the executions in step.
     pub(super) fn is_in_step(&mut self, tried: &Loop, cond: &Cond) -> bool {
-        tried.may_be_in_step(cond)
-            && self.probe(|this| this.in_step_conditions(tried, cond).is_ok())
+        let mut holds = |it: &Loop| {
+            it.may_be_in_step(cond) && self.probe(|this| this.in_step_conditions(it, cond).is_ok())
+        };
+        // Clauses about three states make a failing search slow, and seldom bear on the question.
+        let mut pairwise = tried.invariant.assertion.conjuncts();
+        pairwise.retain(|it| tried.is_fixed || state_count(it) < 3 || !is_heap_free(it));
+        let is_smaller = pairwise.len() < tried.invariant.assertion.conjuncts().len();
+        (!is_smaller || holds(&tried.with(conjunction(pairwise.into_iter().cloned()))))
+            && holds(tried)
     }
 
     fn in_step_conditions(&mut self, tried: &Loop, cond: &Cond) -> Attempt<[Theorem; 2]> {

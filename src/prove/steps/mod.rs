@@ -6,6 +6,7 @@
 //! `prover` holds the state of one proof. `item` starts it, `block` walks the steps, and
 //! `structural` hands each to the file for its kind. Only `discharge` proves an obligation.
 
+mod alignment;
 mod annotate;
 mod attempt;
 mod basic;
@@ -34,6 +35,7 @@ mod structural;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod unrolling;
 mod witnesses;
 
 pub use item::{infer_notes, prove_item};

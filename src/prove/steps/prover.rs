@@ -7,7 +7,7 @@ use super::cache::Cache;
 use super::calls::{CallHints, call_hints};
 use super::liveness::Liveness;
 use super::outer::OuterRule;
-use super::syntax::{is_written, walk};
+use super::syntax::{invariant_of, is_written, walk};
 use crate::kernel::{Claim, KernelError};
 use crate::logic::{Expr, Hyper};
 use crate::outline::{Hint, Rule, Step};
@@ -35,6 +35,8 @@ pub enum Invariants {
 #[derive(Clone, Copy, Debug)]
 pub struct Strategy {
     pub invariants: Invariants,
+    /// Whether the loops in the two branches of an `if` are proved as one.
+    pub aligns: bool,
 }
 
 pub struct Prover<'a> {
@@ -56,6 +58,8 @@ pub struct Prover<'a> {
     pub strategy: Option<Strategy>,
     /// The invariants that were inferred, by the span of their loop.
     pub inferred: BTreeMap<Span, Inferred>,
+    /// The invariant that each loop was last proved with, with any frame that it took in.
+    pub invariants: BTreeMap<Span, Hyper>,
     /// The measures that were inferred, by the span of their loop.
     pub measures: BTreeMap<Span, Expr>,
     /// The first claim whose proof the kernel refused.
@@ -82,6 +86,7 @@ impl<'a> Prover<'a> {
             steps_left: u64::MAX,
             strategy: None,
             inferred: BTreeMap::new(),
+            invariants: BTreeMap::new(),
             measures: BTreeMap::new(),
             refusal: None,
             notes: BTreeMap::new(),
@@ -155,15 +160,15 @@ impl<'a> Prover<'a> {
         after: Option<&Hyper>,
     ) {
         if is_written(step) {
+            let is_new = |it: &Hyper| {
+                invariant_of(step).is_some_and(|own| own.index.is_none() && own.assertion != *it)
+            };
             let note = StepNote {
                 span: step.span,
                 rules: rules.to_vec(),
                 before: before.cloned(),
                 after: after.cloned(),
-                invariant: self
-                    .inferred
-                    .get(&step.span)
-                    .map(|it| it.invariant.assertion()),
+                invariant: self.invariants.get(&step.span).cloned().filter(is_new),
                 measure: (self.measures.get(&step.span).cloned())
                     .filter(|_| rules.contains(&Rule::WhileExists)),
             };

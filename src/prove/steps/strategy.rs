@@ -1,18 +1,70 @@
 //! The ways to prove the loops between two assertions, in the order in which they are tried.
 
+use super::alignment::allows_alignment;
 use super::attempt::{Attempt, Segment, StepError};
 use super::continuation::Continuation;
 use super::invariants::CANDIDATE_DIVISOR;
 use super::point::BasicPath;
 use super::prover::{Invariants, Prover, Strategy};
 use super::syntax::{find_all, invariant_of, is_inferable, span_of, split_at_assertion};
+use super::unrolling::{allows_unroll, names_unroll};
+
+use crate::logic::Quantifier;
 use crate::outline::Step;
 use crate::prove::Duty;
+use crate::prove::infer::syntax::has_witness;
 use crate::prove::invariant::Effort;
 use crate::source::Span;
 
-/// All claims of one strategy with inference together get this many budgets.
-const BUDGETS_PER_STRATEGY: u64 = 3;
+/// The claims of all inference between two assertions together get this many budgets.
+const BUDGETS_FOR_INFERENCE: u64 = 4;
+
+#[derive(Clone, Copy)]
+enum Method {
+    Invariants(Strategy),
+    Unrolling,
+}
+
+/// The methods for `steps`, which hold these `loops` and begin `all`.
+fn methods(steps: &[Step], loops: &[&Step], all: Continuation) -> Vec<Method> {
+    let is_written = |it: &&Step| invariant_of(it).is_some_and(|it| it.written);
+    let as_written = Strategy {
+        invariants: Invariants::Written,
+        aligns: false,
+    };
+    let mut methods = Vec::from_iter(
+        loops
+            .iter()
+            .all(is_written)
+            .then_some(Method::Invariants(as_written)),
+    );
+    // A round of executions that leave at different times is itself an `if`.
+    let is_nested = |it: &&Step| {
+        it.blocks()
+            .iter()
+            .any(|body| !find_all(body, is_inferable).is_empty())
+    };
+    let alignments: &[bool] = match find_all(steps, allows_alignment)[..] {
+        [_, ..] => &[true, false],
+        [] if loops.iter().any(is_nested) => &[false, true],
+        [] => &[false],
+    };
+    let with = |effort| {
+        let invariants = Invariants::Inferred(effort);
+        alignments
+            .iter()
+            .map(move |&aligns| Method::Invariants(Strategy { invariants, aligns }))
+    };
+    let unrolling = steps.iter().all(allows_unroll).then_some(Method::Unrolling);
+    let wants_only_witnesses = all
+        .goal()
+        .is_some_and(|(_, it)| !it.quantifies_states(Quantifier::Forall) && has_witness(&it));
+    methods.extend(unrolling.filter(|_| wants_only_witnesses));
+    methods.extend(with(Effort::Linear));
+    methods.extend(unrolling.filter(|_| !wants_only_witnesses));
+    methods.extend(Effort::ALL[1..].iter().copied().flat_map(with));
+    methods
+}
 
 impl Prover<'_> {
     /// Proves the steps up to the next assertion. If they hold loops, it first takes the
@@ -23,6 +75,14 @@ impl Prover<'_> {
         all: Continuation,
     ) -> Attempt<Segment> {
         let steps = split_at_assertion(all.steps).0;
+        let names_it = |it: &Step| {
+            names_unroll(it)
+                || (allows_unroll(it)
+                    && !find_all(std::slice::from_ref(it), names_unroll).is_empty())
+        };
+        if steps.iter().any(names_it) {
+            return self.unrolled(path, all);
+        }
         let loops = if self.strategy.is_none() {
             find_all(steps, is_inferable)
         } else {
@@ -31,16 +91,23 @@ impl Prover<'_> {
         if loops.is_empty() {
             return self.segment(path.clone(), all);
         }
-        let is_written = |it: &&Step| invariant_of(it).is_some_and(|it| it.written);
-        let written = loops.iter().all(is_written).then_some(Invariants::Written);
-        let inferred = [Effort::Plain, Effort::ByCases].map(Invariants::Inferred);
         let (earlier, mut best) = (self.inferred.clone(), None::<(Box<StepError>, _)>);
-        for invariants in written.into_iter().chain(inferred) {
-            let strategy = Strategy { invariants };
+        let mut left = self.context.budget.saturating_mul(BUDGETS_FOR_INFERENCE);
+        for method in methods(steps, &loops, all) {
             self.inferred.clone_from(&earlier);
-            let error = match self.segment_by(strategy, path, all) {
-                Ok(segment) if self.annotates && invariants != Invariants::Written => {
-                    return self.minimized(path, all).or(Ok(segment));
+            let Method::Invariants(strategy) = method else {
+                match self.within_half(&mut left, |this| this.unrolled(path, all)) {
+                    Ok(segment) => return Ok(segment),
+                    Err(_) => continue,
+                }
+            };
+            let outcome = match strategy.invariants {
+                Invariants::Written => self.segment_by(strategy, path, all),
+                _ => self.within_half(&mut left, |this| this.segment_by(strategy, path, all)),
+            };
+            let error = match outcome {
+                Ok(segment) if self.annotates && strategy.invariants != Invariants::Written => {
+                    return self.minimized(strategy, path, all).or(Ok(segment));
                 }
                 Ok(segment) => return Ok(segment),
                 Err(error) => error,
@@ -58,6 +125,17 @@ impl Prover<'_> {
         Err(self.for_want_of_invariant(error, &loops))
     }
 
+    /// Runs `work`, whose claims together may take half of the steps that are `left`.
+    fn within_half<T>(&mut self, left: &mut u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let annotates = std::mem::replace(&mut self.annotates, false);
+        self.steps_left = *left / 2;
+        *left -= self.steps_left;
+        let found = work(self);
+        *left += std::mem::replace(&mut self.steps_left, u64::MAX);
+        self.annotates = annotates;
+        found
+    }
+
     fn segment_by(
         &mut self,
         strategy: Strategy,
@@ -65,22 +143,23 @@ impl Prover<'_> {
         all: Continuation,
     ) -> Attempt<Segment> {
         let _span = tracing::debug_span!("strategy", ?strategy).entered();
-        let (annotates, tries) = (self.annotates, self.tries_left);
-        if let Invariants::Inferred(_) = strategy.invariants {
-            self.annotates = false;
-            self.steps_left = self.context.budget.saturating_mul(BUDGETS_PER_STRATEGY);
-        }
+        let tries = self.tries_left;
         self.strategy = Some(strategy);
         let outcome = self.segment(path.clone(), all);
-        (self.strategy, self.steps_left) = (None, u64::MAX);
-        (self.annotates, self.tries_left) = (annotates, tries);
+        (self.strategy, self.tries_left) = (None, tries);
         outcome
     }
 
     /// The proof by `strategy` again, without each inferred clause that it can do without.
-    fn minimized(&mut self, path: &BasicPath, all: Continuation) -> Attempt<Segment> {
+    fn minimized(
+        &mut self,
+        strategy: Strategy,
+        path: &BasicPath,
+        all: Continuation,
+    ) -> Attempt<Segment> {
         let recorded = Strategy {
             invariants: Invariants::Recorded,
+            ..strategy
         };
         let whole = span_of(split_at_assertion(all.steps).0);
         let mut spans: Vec<Span> = self

@@ -63,9 +63,9 @@ fn only_an_exhausted_search_is_repeated_with_more_steps() {
         for steps in [10, 10, 20, 5] {
             let outcome = cache.answer(&claim, (&[], steps), || {
                 searches += 1;
-                Err(stuck.clone())
+                Err((stuck.clone(), Vec::new()))
             });
-            assert_eq!(outcome.err().as_ref(), Some(&stuck));
+            assert_eq!(outcome.unwrap_err().0, stuck);
         }
         assert_eq!(searches, expected);
     }
@@ -104,7 +104,7 @@ fn a_refused_proof_is_reported_only_if_no_other_is_found() {
     let refused = prover.discharge(&Claim::Entailment(pre.clone(), unbound));
     assert!(matches!(
         refused,
-        Err(Stuck::Refused(KernelError::IllFormed(_)))
+        Err((Stuck::Refused(KernelError::IllFormed(_)), _))
     ));
 
     let from = Point::guessed(pre.clone(), steps[0].span);
