@@ -2,7 +2,7 @@
 
 use crate::kernel::Kernel;
 use crate::logic::{Hyper, Program};
-use crate::outline::{Item, ItemKind, Step, StepKind, program};
+use crate::outline::{Item, ItemKind, Module, Step, StepKind, program};
 use crate::prove::Context;
 use crate::resolve::resolve;
 use crate::source::Source;
@@ -10,6 +10,7 @@ use crate::source::Source;
 /// A proof that may use the libraries `hyper` and `lists`.
 pub struct Example {
     pub item: Item,
+    pub module: Module,
     pub context: Context,
 }
 
@@ -20,7 +21,8 @@ impl Example {
         assert!(resolved.problems.is_empty(), "{}", resolved.problems[0]);
         Self {
             item: resolved.module.items.pop().unwrap(),
-            context: Context::new(Kernel::new(resolved.module.predicates).unwrap()),
+            context: Context::new(Kernel::new(resolved.module.predicates.clone()).unwrap()),
+            module: resolved.module,
         }
     }
 

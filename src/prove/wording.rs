@@ -129,13 +129,9 @@ impl Display for Advice {
                 f,
                 "an assertion here was inferred: write the one that you have in mind, with all that later steps need"
             ),
-            Self::WriteInvariant(None) => write!(
+            Self::WriteInvariant(_) => write!(
                 f,
                 "write what the loop keeps after `invariant`: the rest is still inferred"
-            ),
-            Self::WriteInvariant(Some(broken)) => write!(
-                f,
-                "`{broken}` holds on entry, but a round is not shown to keep it: write what the loop does keep after `invariant`"
             ),
             Self::HintValue(name) => write!(
                 f,

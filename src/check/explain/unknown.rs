@@ -24,6 +24,9 @@ impl Explainer<'_> {
             Some(known) => format!("what is known here is\n{}", self.goals.assertion(known)),
             None => format!("what is left to show is\n{}", self.goals.claim(left)),
         });
+        if let Duty::NoInvariant(span) = open.duty {
+            return self.without_invariant(open, span, error);
+        }
         // If what is known here does not imply the goal, no search can help.
         let premise = goal.and_then(|it| it.premise);
         let may_be_false = open.inferred || premise.is_some() || open.duty == Duty::InvariantKept;
@@ -43,6 +46,31 @@ impl Explainer<'_> {
             }
         }
         error
+    }
+
+    /// Completes `error`, which marks what does not follow from the invariant of the loop at `span`.
+    fn without_invariant(
+        &self,
+        open: &Open,
+        span: crate::source::Span,
+        mut error: Diagnostic,
+    ) -> Diagnostic {
+        let line = self.item.source.position(span.start).0;
+        let established = open.established.iter().map(|it| {
+            format!(
+                "the loop at line {line} is shown to keep\n{}",
+                self.goals.assertion(it)
+            )
+        });
+        error.notes = established.collect();
+        if let Some(Advice::WriteInvariant(Some(broken))) = &open.advice {
+            error.notes.push(format!(
+                "this holds on entry, but a round is not shown to keep it:\n{}",
+                self.goals.assertion(broken)
+            ));
+        }
+        error.notes.push(self.outcome(open.exhausted));
+        error.with_help(Advice::WriteInvariant(None).to_string())
     }
 
     /// Moves the mark to the conjunct or the access that the duty is about.

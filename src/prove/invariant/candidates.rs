@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::cuts::cut_candidates;
 use super::dataflow::{addresses, program_vars};
 use super::effort::Effort;
-use super::formulas::{disjuncts, has_product, literals, quantified, unary_body, unique};
+use super::formulas::{disjuncts, has_product, literals, quantified, split, unary_body, unique};
 use super::generator::Premise;
 use super::goals::{Goals, eventual_results, partial_results};
 use super::numeric::{Numeric, Terms};
@@ -14,10 +14,10 @@ use super::site::Site;
 use super::template::Template;
 use crate::kernel::shape;
 use crate::logic::{BinaryOp, Cond, Expr, Hyper, Label, Quantifier, Relation, Var, modified};
-use crate::prove::infer::AbstractState;
 use crate::prove::infer::arrays::{length, written_out};
 use crate::prove::infer::expressions::as_cond;
 use crate::prove::infer::syntax::{clauses, distinct, has_witness, is_heap_free, low, state_count};
+use crate::prove::infer::{AbstractState, is_scaffold};
 
 /// More candidates than this make each claim about them too slow.
 const MOST_CANDIDATES: usize = 80;
@@ -49,7 +49,8 @@ fn entry_clauses(site: &Site) -> Vec<Hyper> {
         .map(|it| Hyper::always(Label::Ok, written_out(&it)));
     let ranges = ranges.filter(|_| !addresses(&site.problem.round, true).is_empty());
     facts
-        .chain(related.chain(range_clauses).cloned())
+        .chain(related.flat_map(split))
+        .chain(range_clauses.iter().cloned())
         .chain(ranges)
         .collect()
 }
@@ -126,20 +127,18 @@ fn may_be_low(term: &Expr, template: &Template) -> bool {
         Some(content) => {
             *term == length(&content.rest) || (!content.is_sequence && *term == content.rest)
         }
-        None => matches!(term, Expr::Var(_)) || template.changes(&term.vars()),
+        None => matches!(term, Expr::Var(_)) || term.vars().iter().any(is_scaffold),
     }
 }
 
 /// The variables that one of `facts` gives by products of others. A relation between executions
 /// follows for those from the others, and is slow to prove on its own.
 fn given_by_products(facts: &[Hyper], template: &Template) -> BTreeSet<Var> {
-    let mut found = BTreeSet::new();
-    for fact in facts
-        .iter()
-        .filter_map(unary_body)
-        .filter_map(as_cond)
-        .flat_map(|it| literals(&it))
-    {
+    let (mut found, mut in_one_case) = (BTreeSet::new(), BTreeSet::new());
+    for whole in facts.iter().filter_map(unary_body).filter_map(as_cond) {
+        let Some(fact) = literals(&whole).pop() else {
+            continue;
+        };
         if matches!(fact, Cond::Compare(Relation::Eq, ..)) && has_product(&fact) {
             let mut linear = &fact.vars() & &template.changing;
             fact.for_each_expr(&mut |side| {
@@ -152,7 +151,11 @@ fn given_by_products(facts: &[Hyper], template: &Template) -> BTreeSet<Var> {
                     }
                 })
             });
-            found.extend(linear.first().filter(|_| linear.len() == 1).cloned());
+            let subject = linear.first().filter(|_| linear.len() == 1).cloned();
+            found
+                .extend(subject.filter(|it| {
+                    !matches!(whole, Cond::Or(..)) || !in_one_case.insert(it.clone())
+                }));
         }
     }
     found
@@ -184,7 +187,7 @@ impl Candidates {
         let terms = terms(site, template, &vars);
         let samples = Samples::collect(site, template, &terms.all, &premises);
 
-        let mut listed = cut_candidates(&template.cuts, &entry, site);
+        let mut listed = cut_candidates(&template.cuts, &template.built, &entry, site);
         listed.extend(entry.iter().cloned());
         listed.extend(template.facts.iter().map(shape::everywhere));
         listed.extend(
@@ -195,7 +198,14 @@ impl Candidates {
                 .map(low),
         );
         for goal in goals.universal() {
-            let mut variants = [vec![goal.clone()], partial_results(goal, site, template)].concat();
+            let mut variants = vec![goal.clone()];
+            let counts = site
+                .counters()
+                .iter()
+                .any(|(it, _)| it.vars().is_subset(&goal.vars()));
+            if !counts || samples.test(goal) != Outcome::Survives {
+                variants.extend(partial_results(goal, site, template));
+            }
             if effort.has_premises() && !is_heap_free(goal) && template.changes(&goal.vars()) {
                 variants.extend(eventual_results(goal, site));
             }

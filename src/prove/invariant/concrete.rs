@@ -16,12 +16,14 @@ use crate::logic::{
     Block, Call, Command, Cond, Definitions, Expr, Hyper, Label, Name, Operator, Quantifier,
     Relation, Unary, Var,
 };
-use crate::prove::infer::expressions::{as_cond, relation_holds};
+use crate::prove::infer::expressions::relation_holds;
 
 /// A value with more bits is unknown.
 const MOST_BITS: u64 = 600;
 /// The calls of `fun`s in one evaluation.
 const MOST_CALLS: u32 = 40;
+/// The values at which a `forall` is tested.
+const INSTANCES: u8 = 4;
 /// Distinct structures start at distinct multiples of this.
 pub const PAGE: u64 = 1 << 20;
 
@@ -104,6 +106,31 @@ impl<'a> Evaluator<'a> {
         Self::cond(cond, &|side| self.value(side, state))
     }
 
+    /// The truth of `assertion` in `state`. A `forall` is never seen to be true.
+    pub fn satisfies(&self, assertion: &Unary, state: &State) -> Option<bool> {
+        match assertion {
+            Unary::Pure(cond) => self.test(cond, state),
+            Unary::And(left, right) | Unary::Star(left, right) | Unary::Or(left, right) => {
+                let both = !matches!(assertion, Unary::Or(..));
+                connect(both, self.satisfies(left, state), || {
+                    self.satisfies(right, state)
+                })
+            }
+            Unary::Value(Quantifier::Forall, name, body) => {
+                let mut inner = State {
+                    store: state.store.clone(),
+                    memory: BTreeMap::new(),
+                };
+                let is_broken = |value: u8| {
+                    inner.set(Var::Bound(name.clone()), Some(value.into()));
+                    self.satisfies(body, &inner) == Some(false)
+                };
+                (body.is_heap_free() && (0..INSTANCES).any(is_broken)).then_some(false)
+            }
+            _ => None,
+        }
+    }
+
     /// The truth of `assertion` where its `forall`s range over `all` and these states are `bound`.
     pub fn holds(
         &self,
@@ -114,8 +141,7 @@ impl<'a> Evaluator<'a> {
         let state = |name: &Name| bound.iter().rfind(|(it, _)| *it == name).map(|(_, it)| *it);
         match assertion {
             Hyper::Const(value) => Some(*value),
-            Hyper::Atom(name, Label::Ok, Unary::Pure(cond)) => self.test(cond, state(name)?),
-            Hyper::Atom(name, Label::Ok, body) => self.test(&as_cond(body)?, state(name)?),
+            Hyper::Atom(name, Label::Ok, body) => self.satisfies(body, state(name)?),
             Hyper::Atom(..) => Some(false),
             Hyper::Compare(relation, left, right) => {
                 let leaves = |leaf: &Expr| match leaf {

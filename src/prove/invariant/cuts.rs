@@ -209,8 +209,9 @@ fn context(lemma: &Lemma, rest: &Unary, start: &Expr, env: &mut Env) -> Option<(
     Some((around.substitute(&by), lemma.right.substitute(&by)))
 }
 
-/// Candidates that tie the parts of `cuts` to what was known of the whole, and to the variables.
-pub fn cut_candidates(cuts: &[Cut], entry: &[Hyper], site: &Site) -> Vec<Hyper> {
+/// Candidates that tie the parts of `cuts` to what was known of the whole, to the variables, and
+/// to the structures that are `built`.
+pub fn cut_candidates(cuts: &[Cut], built: &[Unary], entry: &[Hyper], site: &Site) -> Vec<Hyper> {
     let all = || cuts.iter().flat_map(|cut| &cut.contents);
     let size = |content: &Content, of: &Expr| {
         if content.is_sequence {
@@ -222,13 +223,24 @@ pub fn cut_candidates(cuts: &[Cut], entry: &[Hyper], site: &Site) -> Vec<Hyper> 
     let is_cursor = |var: &Expr| {
         cuts.iter()
             .flat_map(|it| &it.cells)
+            .chain(built)
             .any(|it| root(it) == Some(var))
     };
     let accumulators = site
         .carried()
         .filter(|it| !is_cursor(it))
         .filter_map(|it| Some((site.initial_value(&it)?, it)));
-    let accumulators: Vec<(Expr, Expr)> = accumulators.collect();
+    let sizes = built.iter().filter_map(|cell| {
+        let (recursion, held) = (Recursion::of(cell, site.definitions)?, contents(cell));
+        let at = recursion.contents().next()?;
+        let size = if recursion.is_sequence[at] {
+            length(&held[at - 1])
+        } else {
+            held[at - 1].clone()
+        };
+        Some((Expr::number(0_u8), size))
+    });
+    let accumulators: Vec<(Expr, Expr)> = accumulators.chain(sizes).collect();
     let counts = accumulators
         .iter()
         .filter(|(start, _)| *start == Expr::number(0_u8))

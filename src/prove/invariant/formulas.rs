@@ -1,7 +1,7 @@
 //! Building and rewriting the assertions that candidates are made of.
 
 use crate::logic::{BinaryOp, Cell, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary};
-use crate::prove::infer::expressions::{normal, simplify};
+use crate::prove::infer::expressions::{as_cond, normal, simplify};
 
 /// The states that the outermost quantifiers of this kind bind, and their body.
 pub fn quantified(assertion: &Hyper, quantifier: Quantifier) -> (Vec<Name>, &Hyper) {
@@ -170,4 +170,18 @@ pub fn has_product(cond: &Cond) -> bool {
     let is_product = |it: &Expr| matches!(it, Expr::Binary(BinaryOp::Mul, a, b) if !a.vars().is_empty() && !b.vars().is_empty());
     cond.for_each_expr(&mut |side| side.walk(&mut |part| found |= is_product(part)));
     found
+}
+
+/// `clause` as one clause for each operand of the outermost `&&`s and `**`s of its one state.
+pub fn split(clause: &Hyper) -> Vec<Hyper> {
+    match unary_body(clause) {
+        Some(Unary::And(left, right) | Unary::Star(left, right)) => [left, right]
+            .iter()
+            .flat_map(|it| split(&Hyper::always(Label::Ok, (***it).clone())))
+            .collect(),
+        Some(body) if as_cond(body).is_some_and(|it| normal(&it) == Cond::Const(true)) => {
+            Vec::new()
+        }
+        _ => vec![clause.clone()],
+    }
 }

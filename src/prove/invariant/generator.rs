@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use super::concrete::{Evaluator, Machine, State, Value};
-use super::formulas::quantified;
+use super::formulas::{quantified, unary_body};
 use crate::logic::value::{elements, prepend};
 use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Unary, Var};
 use crate::prove::infer::AbstractState;
@@ -132,6 +132,13 @@ impl Generator<'_> {
         for _ in 0..MOST_REPAIRS {
             let is_false = |it: &&Cond| machine.evaluator.test(it, &state) == Some(false);
             let Some(broken) = constraints.facts.iter().find(is_false) else {
+                let mut quantified = self.start.relation.iter().filter_map(unary_body);
+                if quantified.any(|it| machine.evaluator.satisfies(it, &state) == Some(false)) {
+                    for var in self.sequences.iter().filter(|it| !fixed.contains(it)) {
+                        state.set(var.clone(), self.initial(var, machine));
+                    }
+                    continue;
+                }
                 self.fill_memory(&mut state, &machine.evaluator);
                 return Some(state);
             };

@@ -1,7 +1,7 @@
 //! Candidates in the shape of the assertions that follow a loop.
 
 use super::dataflow::addresses;
-use super::formulas::{replaced, unary_body};
+use super::formulas::{replaced, split, unary_body};
 use super::site::Site;
 use super::template::Template;
 use crate::logic::{
@@ -41,17 +41,6 @@ fn before_reads(goal: &Unary, program: &[Command], env: &mut Env) -> Option<Unar
     })
 }
 
-/// `clause` as one clause for each operand of the outermost `&&`s and `**`s of its one state.
-fn split(clause: &Hyper) -> Vec<Hyper> {
-    match unary_body(clause) {
-        Some(Unary::And(left, right) | Unary::Star(left, right)) => [left, right]
-            .iter()
-            .flat_map(|it| split(&Hyper::always(Label::Ok, (***it).clone())))
-            .collect(),
-        _ => vec![clause.clone()],
-    }
-}
-
 /// Whether `clause` says more of the heap than that it has some structure.
 fn speaks_of_elements(clause: &Hyper) -> bool {
     let is_range =
@@ -75,7 +64,7 @@ impl Goals {
                 demands(goal, &state.heap, env)
                     .conjuncts()
                     .into_iter()
-                    .cloned(),
+                    .flat_map(split),
             );
             stated.extend(
                 clauses(goal)

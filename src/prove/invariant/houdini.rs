@@ -1,7 +1,7 @@
 //! Weakening a set of candidates to its largest inductive subset, after Flanagan and Leino.
 
 use super::formulas::unary_body;
-use crate::logic::{Hyper, Label, Quantifier, Unary};
+use crate::logic::{Hyper, Label, Quantifier, Substitution, Unary};
 use crate::prove::infer::expressions::{all_of, as_cond};
 use crate::prove::infer::syntax::{conjunction, forces_ok, is_heap_free};
 
@@ -21,6 +21,12 @@ pub trait Oracle {
     fn check_inductive(&mut self, invariant: &Hyper) -> Result<(), Vec<Hyper>>;
 }
 
+/// The cells of an invariant as they are on entry, and what its new scaffolds stand for there.
+pub struct Initially {
+    pub ownership: Unary,
+    pub values: Substitution,
+}
+
 /// An invariant in the making.
 #[derive(Clone, Debug)]
 pub struct Conjunction {
@@ -28,8 +34,8 @@ pub struct Conjunction {
     pub written: Hyper,
     /// The cells of each state, beside those of `written`.
     pub ownership: Unary,
-    /// Whether a state may have failed, and then satisfies no more than `written`.
-    pub may_fail: bool,
+    /// What a state that has failed satisfies in place of the clauses, if one may fail.
+    pub failed: Option<Unary>,
     /// Whether it speaks of all states, and not just of witnesses.
     pub is_universal: bool,
     pub clauses: Vec<Hyper>,
@@ -61,8 +67,8 @@ impl Conjunction {
         let (own, others) = self.split();
         let is_implied = own == Unary::TRUE && others.iter().chain([&self.written]).any(forces_ok);
         let mut each = Hyper::Atom("s".into(), Label::Ok, own);
-        if self.may_fail {
-            each = each.or(Hyper::Atom("s".into(), Label::Er, Unary::TRUE));
+        if let Some(failed) = &self.failed {
+            each = each.or(Hyper::Atom("s".into(), Label::Er, failed.clone()));
         }
         let each = Hyper::state(Quantifier::Forall, "s", each);
         let first = match self.written.clone() {
@@ -85,44 +91,54 @@ impl Conjunction {
         let mut alone = self.with(vec![clause.clone()]);
         if clause.scaffolds().is_empty() {
             (alone.written, alone.ownership) = (Hyper::TRUE, Unary::TRUE);
+            alone.failed = alone.failed.and(Some(Unary::TRUE));
         }
         alone.assertion()
     }
 
-    /// Keeps the `candidates` that hold on entry, unless what is there already does not. Those with
-    /// scaffolds must hold for the same values of these, so each is tried with those before it.
-    fn retain_initial(&self, candidates: &mut Vec<Hyper>, oracle: &mut dyn Oracle) -> Option<()> {
+    /// Those of `candidates` that hold on entry. Those with scaffolds must hold for the same values
+    /// of these, so each is tried with those before it.
+    pub fn true_on_entry(
+        &self,
+        candidates: Vec<Hyper>,
+        initially: Option<&Initially>,
+        oracle: &mut dyn Oracle,
+    ) -> Vec<Hyper> {
+        let at_entry = |clause: &Hyper| {
+            initially.map_or_else(|| clause.clone(), |it| clause.substitute(&it.values))
+        };
         let has_scaffold = |it: &Hyper| !it.scaffolds().is_empty();
-        let plain = candidates
-            .iter()
-            .filter(|it| !has_scaffold(it))
-            .cloned()
-            .collect();
-        let all_hold = oracle.holds_on_entry(&self.with(plain).assertion());
-        (all_hold || oracle.holds_on_entry(&self.with(Vec::new()).assertion())).then_some(())?;
         let mut linked = self.with(
             self.clauses
                 .iter()
-                .filter(|it| has_scaffold(it))
-                .cloned()
+                .map(at_entry)
+                .filter(has_scaffold)
                 .collect(),
         );
-        candidates.retain(|candidate| {
-            if !has_scaffold(candidate) {
-                return all_hold || oracle.holds_on_entry(&self.alone(candidate));
+        linked.ownership = initially
+            .map_or(&self.ownership, |it| &it.ownership)
+            .clone();
+        let is_pinned =
+            |it: &Hyper| !has_scaffold(it) || (initially.is_some() && !has_scaffold(&self.written));
+        let together = linked.with(candidates.iter().map(at_entry).filter(is_pinned).collect());
+        let all_hold = oracle.holds_on_entry(&together.assertion());
+        let holds = |candidate: &Hyper| {
+            let candidate = at_entry(candidate);
+            if is_pinned(&candidate) {
+                return all_hold || oracle.holds_on_entry(&linked.alone(&candidate));
             }
-            let is_unary = unary_body(candidate).is_some();
-            let more = linked.with([&linked.clauses[..], std::slice::from_ref(candidate)].concat());
+            let is_unary = unary_body(&candidate).is_some();
+            let more = linked.with([&linked.clauses[..], &[candidate]].concat());
             let holds = oracle.holds_on_entry(&more.assertion());
             if holds && is_unary {
                 linked = more;
             }
             holds
-        });
-        Some(())
+        };
+        candidates.into_iter().filter(holds).collect()
     }
 
-    /// Adds the most `candidates` with which this is inductive, and gives those that a round
+    /// Adds the most `candidates`, which hold on entry, with which this is inductive, and gives those that a round
     /// breaks. A round cannot break one for which `is_constant` holds. It fails if a round breaks
     /// what is there already even with their help.
     pub fn extend(
@@ -132,7 +148,7 @@ impl Conjunction {
         oracle: &mut dyn Oracle,
     ) -> Option<Vec<Hyper>> {
         let together = |candidates: &[Hyper]| self.with([&self.clauses, candidates].concat());
-        self.retain_initial(&mut candidates, oracle)?;
+
         let mut broken = Vec::new();
         loop {
             let invariant = together(&candidates).assertion();

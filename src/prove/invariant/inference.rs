@@ -2,15 +2,17 @@
 
 use super::candidates::Candidates;
 use super::effort::Effort;
-use super::formulas::unary_body;
+use super::formulas::{unary_body, unique};
 use super::goals::Goals;
 use super::houdini::{Conjunction, Oracle};
 use super::site::{Problem, Site};
 use super::template::Template;
 use super::witnesses::{Witnesses, is_promise};
-use crate::logic::{Hyper, Quantifier, Unary};
+use crate::logic::{Hyper, Label, Quantifier, Unary, Var};
+use crate::prove::infer::expressions::as_cond;
 use crate::prove::infer::syntax::{
-    clauses, distinct, forces_ok, has_witness, is_heap_free, mentions_failure,
+    clauses, distinct, forces_ok, has_witness, is_closed_under_union, is_heap_free,
+    mentions_failure,
 };
 use crate::prove::infer::{Env, among_witnesses};
 
@@ -53,62 +55,87 @@ pub fn infer<'a>(
     for_witnesses(problem, pre, effort, env, oracle)
 }
 
+/// What a failed state may satisfy at the head of the loop: nothing, or what an assertion allows.
+fn failures(problem: &Problem) -> Vec<Option<Unary>> {
+    let mut allowed = Vec::new();
+    for assertion in problem.goals.iter().chain([&problem.written]) {
+        assertion.walk(&mut |part| {
+            if let Hyper::Atom(_, Label::Er, body) = part {
+                let is_closed = body
+                    .vars()
+                    .iter()
+                    .all(|it| matches!(it, Var::Program(_) | Var::Logical(_)));
+                allowed.extend((is_closed && !has_witness(assertion)).then(|| body.clone()));
+                allowed.push(Unary::TRUE);
+            }
+        });
+    }
+    [None]
+        .into_iter()
+        .chain(unique(allowed).into_iter().map(Some))
+        .collect()
+}
+
+/// `candidates` in the groups in which they are weakened, each with the help of those before it.
+/// Claims about one execution are the cheaper ones, and seldom need the others.
+fn stages(
+    candidates: &[Hyper],
+    start: &Conjunction,
+    problem: &Problem,
+    only_unary: bool,
+) -> Vec<Vec<Hyper>> {
+    let (mut unary, relational): (Vec<Hyper>, Vec<Hyper>) = candidates
+        .iter()
+        .cloned()
+        .partition(|it| unary_body(it).is_some());
+    unary.retain(|it| start.failed.is_none() || unary_body(it).and_then(as_cond).is_some());
+    // Executions that take different numbers of rounds are mixed after a `repeat`.
+    if only_unary || start.failed.is_some() || problem.cond.is_none() || relational.is_empty() {
+        vec![unary]
+    } else if problem.goals[1..]
+        .iter()
+        .chain([&problem.written])
+        .all(is_closed_under_union)
+    {
+        vec![unary, relational]
+    } else {
+        vec![[unary, relational].concat()]
+    }
+}
+
 /// The clauses without witnesses that the loop keeps, on the first template that it keeps.
 fn universal(
     site: &Site,
-    (effort, is_unary): (Effort, bool),
+    (effort, only_unary): (Effort, bool),
     env: &mut Env,
     oracle: &mut dyn Oracle,
 ) -> Option<(Inferred, Template, Goals)> {
     let problem = site.problem;
-    let tolerates_failure =
-        problem.goals.iter().any(mentions_failure) || mentions_failure(&problem.written);
-    for template in Template::all(site, env) {
+    Template::all(site, env).into_iter().find_map(|template| {
         let goals = Goals::new(site, &template, env);
-        let Candidates { surviving, broken } = Candidates::new(site, &template, &goals, effort);
-        let (unary, relational): (Vec<Hyper>, Vec<Hyper>) = surviving
-            .into_iter()
-            .partition(|it| unary_body(it).is_some());
+        let candidates = Candidates::new(site, &template, &goals, effort);
+        let initially = template.on_entry(site);
         let is_constant = |it: &Hyper| is_heap_free(it) && !template.changes(&it.vars());
-        for may_fail in [false, true]
-            .into_iter()
-            .filter(|it| tolerates_failure || !it)
-        {
+        let found = failures(problem).into_iter().find_map(|failed| {
             let mut invariant = Conjunction {
                 written: problem.written.clone(),
                 ownership: template.ownership(),
-                may_fail,
+                failed,
                 is_universal: true,
                 clauses: Vec::new(),
             };
-            // Executions that take different numbers of rounds are mixed after a `repeat`.
-            let is_relational = !is_unary && !may_fail && problem.cond.is_some();
-            let relational = if is_relational {
-                relational.clone()
-            } else {
-                Vec::new()
-            };
-            let mut unary = unary.clone();
-            unary.retain(|it| !may_fail || is_heap_free(it));
-            // Claims about one execution are the cheaper ones, and seldom need the others.
-            let stages = if unary_body(&invariant.assertion()).is_some() {
-                vec![unary, relational]
-            } else {
-                vec![[unary, relational].concat()]
-            };
-            let mut stages = stages
-                .into_iter()
-                .enumerate()
-                .filter(|(at, it)| *at == 0 || !it.is_empty());
-            let outcome = stages.try_fold(broken.clone(), |so_far, (_, stage)| {
-                Some([so_far, invariant.extend(stage, &is_constant, oracle)?].concat())
-            });
-            if let Some(broken) = outcome {
-                return Some((Inferred { invariant, broken }, template, goals));
+            oracle
+                .holds_on_entry(&invariant.assertion())
+                .then_some(())?;
+            let mut broken = candidates.broken.clone();
+            for stage in stages(&candidates.surviving, &invariant, problem, only_unary) {
+                let stage = invariant.true_on_entry(stage, initially.as_ref(), oracle);
+                broken.extend(invariant.extend(stage, &is_constant, oracle)?);
             }
-        }
-    }
-    None
+            Some(Inferred { invariant, broken })
+        })?;
+        Some((found, template, goals))
+    })
 }
 
 fn with_witness(clauses: &[Hyper]) -> Vec<&Hyper> {
@@ -200,7 +227,7 @@ fn for_witnesses<'a>(
     let mut invariant = Conjunction {
         written: problem.written.clone(),
         ownership: Unary::TRUE,
-        may_fail: false,
+        failed: None,
         is_universal: false,
         clauses: Vec::new(),
     };
@@ -212,7 +239,7 @@ fn for_witnesses<'a>(
     }
     for promise in promises {
         invariant.extend_by_one(
-            &witnesses.outright(promise, &promised, &own, each.invariant.may_fail),
+            &witnesses.outright(promise, &promised, &own, each.invariant.failed.is_some()),
             oracle,
         );
     }

@@ -24,6 +24,8 @@ mod numeric;
 mod samples;
 mod site;
 mod template;
+#[cfg(test)]
+mod tests;
 mod witnesses;
 
 pub use effort::Effort;

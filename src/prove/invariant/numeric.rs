@@ -123,7 +123,9 @@ impl Numeric<'_> {
                 continue;
             };
             let is_candidate = self.stated.contains(&literal) && !guard.contains(&literal);
-            if is_candidate && (has_product(&literal) || self.survives(&literal, &rows, true)) {
+            if *right == Expr::Nil
+                || is_candidate && (has_product(&literal) || self.survives(&literal, &rows, true))
+            {
                 continue;
             }
             for (low, high) in [(left, right), (right, left)] {
@@ -251,6 +253,11 @@ impl Numeric<'_> {
             };
             facts.extend(self.congruences(rows).into_iter().filter(is_open));
         }
+        // A bound on a variable that has one value says nothing more.
+        let is_settled = |fact: &Cond| {
+            fact.vars().len() == 1 && equations.iter().any(|it| it.vars() == fact.vars())
+        };
+        facts.retain(|it| !is_settled(it) || effort == Effort::Linear);
         facts.extend(equations);
         if effort == Effort::ByCases {
             facts.extend(strongest(self.other_bounds(), false));

@@ -4,12 +4,14 @@ use num_bigint::BigUint;
 
 use super::concrete::{Evaluator, Machine, State, Value};
 use super::dataflow::program_vars;
-use super::formulas::quantified;
+use super::formulas::unary_body;
 use super::generator::{Generator, Premise};
 use super::site::Site;
 use super::template::Template;
 use crate::logic::value::prepend;
-use crate::logic::{Command, Cond, Expr, Hyper, Quantifier, variables};
+use crate::logic::{Command, Cond, Expr, Hyper, variables};
+use crate::prove::infer::expressions::as_cond;
+use crate::prove::infer::syntax::state_count;
 use crate::prove::infer::{AbstractState, Env, is_scaffold};
 
 /// The bound on arbitrary values in each set of runs. Small ones make loops end and values meet,
@@ -211,11 +213,11 @@ impl<'a> Samples<'a> {
     }
 
     pub fn test(&self, candidate: &Hyper) -> Outcome {
-        // The cost grows with a power of the size of a set.
-        let most = if quantified(candidate, Quantifier::Forall).0.len() > 2 {
-            4
-        } else {
-            RUNS_PER_SET
+        // Each quantifier multiplies the cost.
+        let most = match unary_body(candidate) {
+            Some(body) if as_cond(body).is_none() => 1,
+            _ if state_count(candidate) > 2 => 4,
+            _ => RUNS_PER_SET,
         };
         let is_false_after = |&rounds: &usize| {
             self.sets.iter().any(|set| {

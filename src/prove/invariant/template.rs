@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use super::cuts::{Cut, Recursion};
 use super::dataflow::{Dependencies, addresses, each_command};
+use super::houdini::Initially;
 use super::site::Site;
 use crate::logic::{BinaryOp, Command, Cond, Expr, Unary, Var};
 use crate::prove::infer::arrays::{as_array, length, without_contents, written_out};
@@ -42,10 +43,14 @@ pub struct Template {
     pub changing: BTreeSet<Var>,
     pub contents: Vec<Observable>,
     pub cuts: Vec<Cut>,
+    /// Those of the cells that the loop builds from nothing.
+    pub built: Vec<Unary>,
     /// Each array, as the sequence that it holds and an index at which the loop accesses it.
     pub arrays: Vec<(Expr, Expr)>,
     /// Facts about the new scaffolds that hold on entry.
     pub facts: Vec<Cond>,
+    /// Each scaffold for a content that is kept whole, and that content on entry.
+    initial: Vec<(Expr, Expr)>,
 }
 
 /// The variables that lead to a cell that the loop accesses, or only to one that it changes.
@@ -185,6 +190,7 @@ impl Template {
 
     /// Notes how the scaffold `new` may relate to the content `old` that it replaces.
     fn relate(&mut self, new: &Expr, old: &Expr, is_array: bool, indices: &[Expr]) {
+        self.initial.push((new.clone(), old.clone()));
         self.facts.push(equal(new.clone(), old.clone()));
         self.facts
             .extend(is_array.then(|| equal(length(new), simplify(&length(old)))));
@@ -220,9 +226,47 @@ impl Template {
                 let built = recursion.instance(&cell, &head, "built", env);
                 self.changing
                     .extend(built.vars().into_iter().filter(is_scaffold));
+                self.built.push(built.clone());
                 self.cells.push(built);
             }
         }
+    }
+
+    /// What the new scaffolds stand for on entry, if each cut starts at the front.
+    pub fn on_entry(&self, site: &Site) -> Option<Initially> {
+        let is_zero = |it: &Expr| site.initial_value(it) == Some(Expr::number(0_u8));
+        let is_at_front = self
+            .cuts
+            .iter()
+            .all(|cut| cut.index.as_ref().is_none_or(is_zero));
+        let owned = site
+            .entry
+            .heap
+            .cells
+            .iter()
+            .filter(|it| !self.framed.contains(it));
+        let ownership = owned
+            .map(written_out)
+            .reduce(Unary::star)
+            .unwrap_or(Unary::TRUE);
+        let rests = self
+            .cuts
+            .iter()
+            .flat_map(|it| &it.contents)
+            .map(|it| (&it.rest, &it.whole));
+        let known: Vec<_> = self
+            .initial
+            .iter()
+            .map(|(new, old)| (new, old))
+            .chain(rests)
+            .collect();
+        let new = &self.ownership().vars() - &ownership.vars();
+        let value = |var: Var| {
+            let found = known.iter().find(|(it, _)| **it == Expr::Var(var.clone()));
+            (var, found.map_or(Expr::Nil, |(_, it)| (*it).clone()))
+        };
+        let values = new.into_iter().filter(is_scaffold).map(value).collect();
+        is_at_front.then_some(Initially { ownership, values })
     }
 
     /// That each state owns the cells.

@@ -2,18 +2,30 @@
 
 use super::attempt::{Attempt, StepError, execution, safety};
 use super::point::{BasicPath, Point};
-use super::prover::Prover;
+use super::prover::{Invariants, Prover};
 use super::syntax::span_of;
-use crate::kernel::{Claim, Discharged, Mode};
+use crate::kernel::{Claim, Discharged, Mode, shape};
 use crate::logic::Hyper;
 use crate::outline::{Step, program};
 use crate::prove::entail::{Blamed, Stuck, discharge_or_blame};
-use crate::prove::infer::syntax::mentions_failure;
+use crate::prove::infer::syntax::{forces_ok, mentions_failure};
 use crate::prove::{Budget, Duty};
 use crate::source::Span;
 
 /// A claim that fails counts as this many tries of a rule.
 const FAILURE_COST: usize = 4;
+
+/// The two sides of `post`, if it is an `&&` whose right side can be proved apart.
+fn last_conjunct(post: &Hyper) -> Option<(&Hyper, &Hyper)> {
+    match post {
+        Hyper::And(first, last)
+            if forces_ok(first) && last.scaffolds().is_empty() && last.is_adequate() =>
+        {
+            Some((first, last))
+        }
+        _ => None,
+    }
+}
 
 fn goal_of(claim: &Claim) -> Option<&Hyper> {
     match claim {
@@ -123,8 +135,51 @@ outcome
         })
     }
 
-    /// The rule Exec. Failed runs stay as they are if `to` asks about them, and else turn `uk`.
+    /// The rule Exec. If a search for the whole postcondition runs out of steps, its conjuncts are
+    /// proved one by one. An inferred invariant is known to pass in that way, so it goes there sooner.
     pub(super) fn exec(&mut self, from: &Point, stretch: &[Step], to: &Point) -> Attempt {
+        let Some((first, last)) = last_conjunct(&to.assertion) else {
+            return self.exec_at_once(from, stretch, to);
+        };
+        let is_inferred = self
+            .strategy
+            .is_some_and(|it| it.invariants != Invariants::Written)
+            && to.duty == Duty::InvariantKept;
+        let whole = if is_inferred {
+            self.probe(|this| this.exec_at_once(from, stretch, to))
+        } else {
+            self.exec_at_once(from, stretch, to)
+        };
+        match whole {
+            Err(error) if error.is_exhausted() => self
+                .exec_in_parts(from, stretch, to, (first, last))
+                .or(Err(error)),
+            outcome => outcome,
+        }
+    }
+
+    /// Proves `first && last`, which is the assertion of `to`, by one claim for each conjunct.
+    fn exec_in_parts(
+        &mut self,
+        from: &Point,
+        stretch: &[Step],
+        to: &Point,
+        (first, last): (&Hyper, &Hyper),
+    ) -> Attempt {
+        let added = self.exec_at_once(from, stretch, &to.with(last.clone()))?;
+        let base = match last_conjunct(first) {
+            Some(parts) => self.exec_in_parts(from, stretch, to, parts)?,
+            None => self.exec_at_once(from, stretch, &to.with(first.clone()))?,
+        };
+        let is_known = self.side_condition(first, shape::all_known(), to.span)?;
+        self.accept(
+            self.context.kernel.conjoin(&base, &is_known, &added),
+            span_of(stretch),
+        )
+    }
+
+    /// Failed runs stay as they are if `to` asks about them, and else turn `uk`.
+    pub(super) fn exec_at_once(&mut self, from: &Point, stretch: &[Step], to: &Point) -> Attempt {
         let proof = if mentions_failure(&to.assertion) {
             self.execute(from, stretch, to, Mode::Exact)
                 .or_else(|first| {

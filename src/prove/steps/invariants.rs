@@ -13,8 +13,11 @@ use crate::outline::{Step, StepKind, program};
 use crate::prove::infer::syntax::{forces_ok, has_witness, is_closed_under_union};
 use crate::prove::invariant::{Effort, Inferred, Oracle, Problem, infer};
 
-/// A claim about candidates gets this part of the budget.
+/// A claim about candidates gets at most this part of the budget.
 pub const CANDIDATE_DIVISOR: u64 = 3;
+/// It gets this smaller part, or this many times the steps of the largest proof so far.
+const FIRST_DIVISOR: u64 = 16;
+const GROWTH: u64 = 6;
 
 /// Decides claims about one loop by the rules that will prove it.
 struct Checker<'p, 'a> {
@@ -24,6 +27,7 @@ struct Checker<'p, 'a> {
     tried: &'p Loop<'p>,
     /// The last invariant that a round started from, and the end of that round.
     last_round: Option<(Hyper, Option<BasicPath>)>,
+    largest_proof: u64,
 }
 
 impl Checker<'_, '_> {
@@ -46,6 +50,22 @@ impl Checker<'_, '_> {
         } else {
             (BasicPath::at(start), vec![tried.turn(cond)])
         }
+    }
+
+    /// Whether `path` is shown to end in `to`. A false claim may take all the steps that it gets, and
+    /// the true claims about one loop are of a like size, so it gets a multiple of the largest.
+    fn shows(&mut self, path: &BasicPath, to: &Point) -> bool {
+        let before = self.prover.steps_left;
+        let steps = (self.prover.context.budget / FIRST_DIVISOR)
+            .max(self.largest_proof.saturating_mul(GROWTH));
+        let holds = self
+            .prover
+            .with_steps(steps, |it| it.reach(path, to))
+            .is_ok();
+        if holds {
+            self.largest_proof = self.largest_proof.max(before - self.prover.steps_left);
+        }
+        holds
     }
 
     fn cached_end_of_round(&mut self, invariant: &Hyper) -> Option<BasicPath> {
@@ -100,7 +120,7 @@ impl Oracle for Checker<'_, '_> {
 
     fn holds_on_entry(&mut self, assertion: &Hyper) -> bool {
         let to = self.tried.point(assertion.clone());
-        self.prover.reach(&self.entry, &to).is_ok()
+        self.shows(&self.entry.clone(), &to)
     }
 
     fn check_inductive(&mut self, invariant: &Hyper) -> Result<(), Vec<Hyper>> {
@@ -112,7 +132,10 @@ impl Oracle for Checker<'_, '_> {
         }
         let to = self.tried.point(invariant.clone());
         let end = self.cached_end_of_round(invariant).ok_or_else(Vec::new)?;
-        let outcome = self.prover.probe(|prover| prover.reach(&end, &to));
+        let outcome = self.prover.probe(|prover| match end.pending[..] {
+            [] => prover.entail(&end.from, &to),
+            _ => prover.exec_at_once(&end.from, &end.pending, &to),
+        });
         outcome.map(drop).map_err(|it| it.blamed)
     }
 
@@ -124,7 +147,7 @@ impl Oracle for Checker<'_, '_> {
             return self.prover.block(start, &steps, End::At(&to)).is_ok();
         }
         let end = self.cached_end_of_round(invariant);
-        end.is_some_and(|it| self.prover.reach(&it, &to).is_ok())
+        end.is_some_and(|it| self.shows(&it, &to))
     }
 }
 
@@ -206,6 +229,7 @@ impl Prover<'_> {
                 entry: path.clone(),
                 tried,
                 last_round: None,
+                largest_proof: 0,
             };
             infer(problem, effort, &env, &mut checker)
         });
