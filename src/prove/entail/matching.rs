@@ -12,7 +12,7 @@ use super::problem::Problem;
 use super::triggers::{Head, Pattern, Triggers};
 use super::valuation::{Valuation, Value};
 use super::view;
-use crate::kernel::term::{Given, Node, Term, Terms, Variable};
+use crate::kernel::term::{Given, Node, Sort, Term, Terms, Variable};
 use crate::logic::BinaryOp;
 use crate::prove::Exhausted;
 
@@ -74,6 +74,8 @@ pub(super) struct Matcher<'m, 'p> {
     pub valuation: &'m mut Valuation,
     pub quantifiers: &'m Quantifiers,
     pub index: &'m Index,
+    /// The cells of other states are not matched.
+    pub states: &'m [Term],
     /// Older terms are not matched.
     pub oldest: u32,
 }
@@ -112,8 +114,8 @@ impl Matcher<'_, '_> {
                 if self.has_instance(formula, &key) {
                     continue;
                 }
-                let body = self.problem.terms.substitute(triggers.body, &values);
-                if self.valuation.truth(self.problem.terms, body) == Some(universal.sign) {
+                let body = self.problem.terms.substitute(triggers.body, &binding.values);
+                if self.truth(body, &binding.values) == Some(universal.sign) {
                     continue;
                 }
             }
@@ -134,6 +136,30 @@ impl Matcher<'_, '_> {
 
     fn value(&mut self, term: Term) -> Option<Value> {
         self.valuation.value(self.problem.terms, term)
+    }
+
+    /// The truth of `formula` with its inner quantifiers at the states that were matched, if it
+    /// does not turn on another variable.
+    fn truth(&mut self, formula: Term, matched: &[(Variable, Term)]) -> Option<bool> {
+        let terms = &mut *self.problem.terms;
+        match *terms.node(formula) {
+            _ if terms.is_ground(formula) && !terms.has_quantifier(formula) => {
+                self.valuation.truth(terms, formula)
+            }
+            Node::Not(inner) => self.truth(inner, matched).map(|it| !it),
+            ref node @ (Node::And(left, right) | Node::Or(left, right)) => {
+                let decisive = Some(matches!(node, Node::Or(..)));
+                match [left, right].map(|it| self.truth(it, matched)) {
+                    parts if parts.contains(&decisive) => decisive,
+                    [first, second] => first.and(second),
+                }
+            }
+            Node::Quantified(_, _, body) => {
+                let body = terms.substitute(body, matched);
+                self.truth(body, matched)
+            }
+            _ => None,
+        }
     }
 
     /// Whether `formula` has an instance at terms with these values.
@@ -162,7 +188,8 @@ impl Matcher<'_, '_> {
             let candidates = index.terms.get(&pattern.head).into_iter().flatten();
             let known = partial.len();
             for (arguments, &age) in candidates {
-                if age > self.oldest || arguments.len() != pattern.arguments.len() {
+                let is_idle = |it: &Term| self.problem.terms.sort(*it) == Sort::STATE && !self.states.contains(it);
+                if age > self.oldest || arguments.len() != pattern.arguments.len() || arguments.iter().any(is_idle) {
                     continue;
                 }
                 self.problem.budget.spend(known as u64)?;

@@ -13,7 +13,7 @@ use super::triggers::Triggers;
 use super::valuation::Valuation;
 use super::view::{self, Formula};
 use super::witness::{Aim, INSTANCES_PER_ROUND, LAST_GENERATION, Synthesizer};
-use crate::kernel::term::Term;
+use crate::kernel::term::{Sort, Term};
 use crate::prove::ground::{Fact, Outcome};
 use crate::prove::{Exhausted, Phase};
 
@@ -135,7 +135,7 @@ impl Refinement {
                     return Ok(Progress::Saturated(Box::new(valuation)));
                 }
                 (self.level, self.is_cut) = (self.level + 1, false);
-                tracing::trace!(self.level, "no instance found");
+                tracing::trace!(level = self.level, "no instance found");
             }
         }
     }
@@ -177,8 +177,7 @@ impl Refinement {
                 return Ok(small);
             }
         }
-        tracing::debug!(
-            self.depth,
+        tracing::debug!(depth = self.depth,
             atoms = frontier.atoms.len(),
             "unfolding the frontier"
         );
@@ -269,6 +268,7 @@ impl Refinement {
                 valuation,
                 quantifiers: &self.abstraction.quantifiers,
                 index: &self.index,
+ states: &self.abstraction.states.relevant,
                 oldest,
             };
             found.extend(matcher.matches(formula, triggers)?);
@@ -292,7 +292,9 @@ impl Refinement {
         let quantifiers = &self.abstraction.quantifiers;
         let holds = |formula: Term| {
             let universal = &quantifiers.universals[&formula];
-            !universal.generating && valuation.assigned(formula) == Some(universal.sign)
+            let mut bound = universal.scope.binding.iter().map(|(_, it)| it);
+            let is_idle = |it: &Term| problem.terms.sort(*it) == Sort::STATE && !self.abstraction.states.relevant.contains(it);
+            !universal.generating && !bound.any(is_idle) && valuation.assigned(formula) == Some(universal.sign)
         };
         let triggered: Vec<_> = (quantifiers.triggered.iter())
             .filter(|(it, _)| holds(**it))

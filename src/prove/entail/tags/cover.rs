@@ -22,7 +22,7 @@ pub(super) struct Case {
     pub condition: Term,
     pub values: Vec<(Variable, Term)>,
     /// Whether a predicate that need not hold was given up.
-    is_unmatched: bool,
+    pub is_unmatched: bool,
 }
 
 #[derive(Default)]

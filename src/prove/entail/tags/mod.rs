@@ -87,14 +87,13 @@ pub(super) fn choose(
 impl Chooser<'_, '_> {
     fn tags(&mut self, first_disjunct: usize) -> Result<Tags, Exhausted> {
         let run = self.strategy.run(self.problem.terms);
-        let has_copies = *self.strategy == Strategy::Copies;
-        let focus = if has_copies { Focus::None } else { Focus::All };
-        let projection = self.project(run, first_disjunct, focus);
-        let mut cases = if has_copies {
-            self.copies(run)?
-        } else {
-            Vec::new()
+        let models = match self.strategy {
+            Strategy::Copies(models) => Some(models),
+            _ => None,
         };
+        let focus = models.map_or(Focus::All, |_| Focus::None);
+        let projection = self.project(run, first_disjunct, focus);
+        let mut cases = models.map_or(Ok(Vec::new()), |it| self.copies(run, it))?;
         cases.extend(self.cases(&projection)?);
         let mut generalizer = Generalizer {
             problem: self.problem,
@@ -111,15 +110,27 @@ impl Chooser<'_, '_> {
     }
 
     /// For each `exists` over states, the case of the copy that is tagged to be its witness.
-    fn copies(&mut self, run: [Term; 2]) -> Result<Vec<Case>, Exhausted> {
+    fn copies(&mut self, run: [Term; 2], models: &[Term]) -> Result<Vec<Case>, Exhausted> {
         let mut witnesses = self.problem.binders(self.problem.goal(), true);
         witnesses
             .retain(|&(it, exists)| exists && self.problem.terms.variable_sort(it) == Sort::STATE);
         let mut cases = Vec::new();
         for (position, (witness, _)) in witnesses.into_iter().enumerate() {
-            let projection = self.project(run, 0, Focus::Only(witness));
-            if let Some(mut case) = self.cases(&projection)?.pop() {
-                case.condition = is_copy(self.problem, run, position + 1);
+            let copy = is_copy(self.problem, run, position + 1);
+            let model = models.get(position).or(models.last()).copied();
+            let projection = self.project([model.unwrap_or(run[0]), run[1]], 0, Focus::Only(witness));
+            let mut found = self.cases(&projection)?;
+            let Some(model) = model else {
+                let last = found.pop();
+                cases.extend(last.map(|it| Case { condition: copy, ..it }));
+                continue;
+            };
+            // The copies of states that are unlike the model are tagged as any run.
+            for mut case in found {
+                let mut at_run = |term| self.problem.replace(term, &[(model, run[0])]);
+                case.values.iter_mut().for_each(|(_, it)| *it = at_run(*it));
+                let condition = at_run(case.condition);
+                case.condition = self.problem.terms.and(copy, condition);
                 cases.push(case);
             }
         }

@@ -27,8 +27,9 @@ pub enum Strategy {
     Witness(Term, Likeness),
     /// Put every run on the left of each `join`, or else on the right.
     OneSide { left: bool },
-    /// Give each `exists` over states its own copy of every run, tagged to suit it.
-    Copies,
+    /// Give each `exists` over states its own copy of every run, tagged to suit it. The tags of the
+    /// copies are modelled on these states of the hypothesis, in order, if there are any.
+    Copies(Vec<Term>),
     /// Of ConsPlus: turn no run to `uk`, where the others turn all, and copies turn some.
     LoseNothing,
 }
@@ -54,7 +55,7 @@ impl Strategy {
             Self::Inherit => "inherit",
             Self::Witness(..) => "witness",
             Self::OneSide { .. } => "one side",
-            Self::Copies => "copies",
+            Self::Copies(_) => "copies",
             Self::LoseNothing => "lose nothing",
         }
     }
@@ -87,7 +88,9 @@ impl Strategy {
         if !free_scaffolds(problem).is_empty() {
             strategies.extend(like(Likeness::Values));
         }
-        strategies.push(Self::Copies);
+        strategies.push(Self::Copies(Vec::new()));
+        let witnesses: Vec<Term> = states.clone().collect();
+        strategies.extend((witnesses.len() > 1).then_some(Self::Copies(witnesses)));
         let weakens = (binders.iter()).any(|&(it, _)| matches!(problem.terms.role(it), Role::Lost));
         strategies.extend(weakens.then_some(Self::LoseNothing));
         strategies
@@ -141,7 +144,7 @@ impl Strategy {
                 presets.anchor = Some([state, problem.choice_map(&[])]);
             }
             &Self::OneSide { left } => presets.is_left = Some(left),
-            Self::Copies => presets.lost = is_copy(problem, run, 1),
+            Self::Copies(_) => presets.lost = is_copy(problem, run, 1),
             Self::LoseNothing => presets.lost = problem.terms.truth(false),
             Self::Match(_) | Self::Witness(..) => {}
         }
