@@ -2,6 +2,9 @@
 
 use crate::kernel::term::{Term, Variable};
 
+/// The position by which the proof of a conjunct cites its denial, as if that were a premise.
+pub(super) const DENIAL: usize = usize::MAX;
+
 /// The terms for the quantifiers in `root`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Instance {

@@ -114,7 +114,10 @@ impl Matcher<'_, '_> {
                 if self.has_instance(formula, &key) {
                     continue;
                 }
-                let body = self.problem.terms.substitute(triggers.body, &binding.values);
+                let body = self
+                    .problem
+                    .terms
+                    .substitute(triggers.body, &binding.values);
                 if self.truth(body, &binding.values) == Some(universal.sign) {
                     continue;
                 }
@@ -188,8 +191,13 @@ impl Matcher<'_, '_> {
             let candidates = index.terms.get(&pattern.head).into_iter().flatten();
             let known = partial.len();
             for (arguments, &age) in candidates {
-                let is_idle = |it: &Term| self.problem.terms.sort(*it) == Sort::STATE && !self.states.contains(it);
-                if age > self.oldest || arguments.len() != pattern.arguments.len() || arguments.iter().any(is_idle) {
+                let is_idle = |it: &Term| {
+                    self.problem.terms.sort(*it) == Sort::STATE && !self.states.contains(it)
+                };
+                if age > self.oldest
+                    || arguments.len() != pattern.arguments.len()
+                    || arguments.iter().any(is_idle)
+                {
                     continue;
                 }
                 self.problem.budget.spend(known as u64)?;

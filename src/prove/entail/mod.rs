@@ -22,14 +22,15 @@ mod valuation;
 mod abstraction;
 
 // The sources of instances.
-mod blame;
 mod matching;
 mod parametric;
 mod relevancy;
 mod witness;
 
+mod conjuncts;
 mod refinement;
 
+mod attempt;
 mod tags;
 
 mod portfolio;
@@ -61,8 +62,8 @@ pub enum Stuck {
     Refused(KernelError),
 }
 
-/// Why a claim was not proved, and the conjuncts of its postcondition that a model was left
-/// against, by their positions.
+/// Why a claim was not proved, and the conjuncts of its postcondition that were seen to
+/// fail, by their positions.
 pub type Blamed = (Stuck, Vec<usize>);
 
 /// Searches for a proof of `claim`, and has the kernel check it.
@@ -73,14 +74,19 @@ pub fn discharge(
     hints: &[Hint],
     budget: &mut Budget,
 ) -> Result<Discharged, Stuck> {
-    discharge_or_blame(kernel, claim, lemmas, hints, budget).map_err(|(stuck, _)| stuck)
+    let obligation = || kernel.obligation(claim.clone(), lemmas);
+    checked(
+        obligation,
+        Request {
+            hints,
+            blames: false,
+        },
+        budget,
+    )
+    .map_err(|(stuck, _)| stuck)
 }
 
-/// As [`discharge`], with the conjuncts to blame.
-///
-/// # Panics
-/// In a debug build, if the kernel refuses a proof: that is a fault of the search, and no test
-/// may pass over it.
+/// As [`discharge`], with all the conjuncts to blame.
 pub fn discharge_or_blame(
     kernel: &Kernel,
     claim: &Claim,
@@ -89,7 +95,31 @@ pub fn discharge_or_blame(
     budget: &mut Budget,
 ) -> Result<Discharged, Blamed> {
     let obligation = || kernel.obligation(claim.clone(), lemmas);
-    let outcome = first_accepted(obligation, hints, budget, |obligation, refutation| {
+    checked(
+        obligation,
+        Request {
+            hints,
+            blames: true,
+        },
+        budget,
+    )
+}
+
+#[derive(Clone, Copy, Default)]
+struct Request<'a> {
+    hints: &'a [Hint],
+    blames: bool,
+}
+
+/// # Panics
+/// In a debug build, if the kernel refuses a proof: that is a fault of the search, and no test
+/// may pass over it.
+fn checked(
+    obligation: impl Fn() -> Result<Obligation, KernelError>,
+    request: Request<'_>,
+    budget: &mut Budget,
+) -> Result<Discharged, Blamed> {
+    let outcome = first_accepted(obligation, request, budget, |obligation, refutation| {
         let checked = obligation.discharge(refutation);
         debug_assert!(
             checked.is_ok(),
@@ -118,14 +148,14 @@ pub fn discharge_or_blame(
 /// a refusal the search runs again and passes over what it found before.
 fn first_accepted(
     obligation: impl Fn() -> Result<Obligation, KernelError>,
-    hints: &[Hint],
+    request: Request<'_>,
     budget: &mut Budget,
     mut check: impl FnMut(Obligation, Refutation) -> Result<Discharged, KernelError>,
 ) -> Result<(Discharged, &'static str), Blamed> {
     let mut refusals = Vec::new();
     loop {
         let mut obligation = obligation().map_err(|it| (Stuck::Refused(it), Vec::new()))?;
-        let (refutation, strategy) = search(&mut obligation, hints, budget, refusals.len())
+        let (refutation, strategy) = search(&mut obligation, request, budget, refusals.len())
             .map_err(|(stuck, blamed)| (refusals.pop().map_or(stuck, Stuck::Refused), blamed))?;
         match check(obligation, refutation) {
             Ok(proof) => return Ok((proof, strategy)),
@@ -140,35 +170,32 @@ fn first_accepted(
 /// The refutation that the attempts find after `skipped` others, and its strategy.
 fn search(
     obligation: &mut Obligation,
-    hints: &[Hint],
+    request: Request<'_>,
     budget: &mut Budget,
     skipped: usize,
 ) -> Result<(Refutation, &'static str), Blamed> {
-    let (axioms, hints) = (Axioms::new(obligation), Hints::new(obligation, hints));
+    let (axioms, hints) = (
+        Axioms::new(obligation),
+        Hints::new(obligation, request.hints),
+    );
     let post = match obligation.claim() {
-        Claim::Entailment(_, post) | Claim::Execution(Triple { post, .. }, _) => Some(post.clone()),
+        Claim::Entailment(_, post) | Claim::Execution(Triple { post, .. }, _) => {
+            request.blames.then(|| post.clone())
+        }
         Claim::Weakening { .. } | Claim::Lemma { .. } => None,
     };
     let mut problem = Problem::new(obligation, (&axioms, &hints), budget);
     let exhausted = |Exhausted| (Stuck::Exhausted, Vec::new());
-    let mut portfolio = Portfolio::new(&mut problem).map_err(exhausted)?;
+    let mut portfolio = Portfolio::new(&mut problem, request.blames).map_err(exhausted)?;
     for _ in 0..skipped {
         portfolio.next(&mut problem).map_err(exhausted)?;
     }
-    portfolio
-        .next(&mut problem)
-        .map_err(exhausted)?
-        .ok_or_else(|| {
-            let blamed =
-                post.zip(portfolio.countermodel)
-                    .map(|(post, (abstraction, valuation))| {
-                        blame::false_conjuncts(
-                            problem.terms,
-                            (&abstraction, &valuation),
-                            &post,
-                            problem.goal(),
-                        )
-                    });
-            (Stuck::Saturated, blamed.unwrap_or_default())
-        })
+    let found = portfolio.next(&mut problem);
+    let stuck = match found {
+        Ok(Some(found)) => return Ok(found),
+        Ok(None) => Stuck::Saturated,
+        Err(Exhausted) => Stuck::Exhausted,
+    };
+    let blamed = post.map(|post| portfolio.blame(&mut problem, &post));
+    Err((stuck, blamed.unwrap_or_default()))
 }

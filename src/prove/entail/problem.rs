@@ -89,20 +89,25 @@ impl<'a> Problem<'a> {
         result
     }
 
-    fn premise(&self, test: impl Fn(&Origin) -> bool) -> Term {
-        let found = self.premises.iter().find(|it| test(&it.origin));
-        found
-            .expect("an obligation has a hypothesis and a goal")
-            .formula
+    /// The position and the formula of the first premise whose origin passes `test`.
+    fn premise(&self, test: impl Fn(&Origin) -> bool) -> (usize, Term) {
+        let found = self.premises.iter().position(|it| test(&it.origin));
+        let position = found.expect("an obligation has a hypothesis and a goal");
+        (position, self.premises[position].formula)
     }
 
     pub fn hypothesis(&self) -> Term {
-        self.premise(|origin| matches!(origin, Origin::Hypothesis))
+        self.premise(|it| matches!(it, Origin::Hypothesis)).1
     }
 
-    /// What is to be shown: the goal premise without its negation.
+    /// The premise that denies the goal, and its position.
+    pub fn denial(&self) -> (usize, Term) {
+        self.premise(|it| matches!(it, Origin::Goal))
+    }
+
+    /// What is to be shown.
     pub fn goal(&self) -> Term {
-        let denied = self.premise(|origin| matches!(origin, Origin::Goal));
+        let (_, denied) = self.denial();
         self.terms.node(denied).children().next().unwrap_or(denied)
     }
 

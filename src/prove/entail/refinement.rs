@@ -177,7 +177,8 @@ impl Refinement {
                 return Ok(small);
             }
         }
-        tracing::debug!(depth = self.depth,
+        tracing::debug!(
+            depth = self.depth,
             atoms = frontier.atoms.len(),
             "unfolding the frontier"
         );
@@ -268,7 +269,7 @@ impl Refinement {
                 valuation,
                 quantifiers: &self.abstraction.quantifiers,
                 index: &self.index,
- states: &self.abstraction.states.relevant,
+                states: &self.abstraction.states.relevant,
                 oldest,
             };
             found.extend(matcher.matches(formula, triggers)?);
@@ -293,8 +294,13 @@ impl Refinement {
         let holds = |formula: Term| {
             let universal = &quantifiers.universals[&formula];
             let mut bound = universal.scope.binding.iter().map(|(_, it)| it);
-            let is_idle = |it: &Term| problem.terms.sort(*it) == Sort::STATE && !self.abstraction.states.relevant.contains(it);
-            !universal.generating && !bound.any(is_idle) && valuation.assigned(formula) == Some(universal.sign)
+            let is_idle = |it: &Term| {
+                problem.terms.sort(*it) == Sort::STATE
+                    && !self.abstraction.states.relevant.contains(it)
+            };
+            !universal.generating
+                && !bound.any(is_idle)
+                && valuation.assigned(formula) == Some(universal.sign)
         };
         let triggered: Vec<_> = (quantifiers.triggered.iter())
             .filter(|(it, _)| holds(**it))

@@ -43,7 +43,15 @@ impl Case {
 
     /// The strategy that proves the claim.
     fn outcome(&self, budget: &mut Budget) -> Result<&'static str, Blamed> {
-        let found = first_accepted(|| self.obligation(), &[], budget, Obligation::discharge);
+        let found = first_accepted(
+            || self.obligation(),
+            Request {
+                hints: &[],
+                blames: true,
+            },
+            budget,
+            Obligation::discharge,
+        );
         found.map(|(_, strategy)| strategy)
     }
 }
@@ -173,9 +181,9 @@ fn unfolding_ends_at_a_whole_model_of_a_false_claim() {
 }
 
 #[test]
-fn the_conjunct_that_fails_is_blamed() {
-    let steps = "{ low(a) && low(b) } b := h; { low(a) && low(b) && low(a + 1) }";
-    assert_eq!(outcome(steps), Err((Stuck::Saturated, vec![1])));
+fn the_conjuncts_that_fail_are_blamed() {
+    let steps = "{ low(a) && low(b) } b := h; { low(a) && low(b) && low(a + 1) && low(h) }";
+    assert_eq!(outcome(steps), Err((Stuck::Saturated, vec![1, 3])));
 }
 
 #[test]
@@ -210,7 +218,7 @@ fn the_search_goes_on_after_a_refused_proof() {
         };
         let found = first_accepted(
             || case.obligation(),
-            &[],
+            Request::default(),
             &mut Budget::new(Budget::DEFAULT),
             check,
         );

@@ -12,7 +12,7 @@ use self::absorb::{Added, Purpose};
 use self::quantifiers::Scope;
 pub(super) use self::quantifiers::{Provenance, Quantifiers};
 pub(super) use self::resources::Unfoldings;
-use super::instantiation::{Instance, Instantiation, Source};
+use super::instantiation::{DENIAL, Instance, Instantiation, Source};
 use super::problem::Problem;
 use crate::kernel::Origin;
 use crate::kernel::term::Term;
@@ -48,22 +48,32 @@ impl Abstraction {
         Ok(copy)
     }
 
-    /// Adds the goal at `tags`, beside any tags that it has been added at.
-    pub fn add_goal(&mut self, problem: &mut Problem<'_>, tags: Tags) -> Added {
-        let is_first = std::mem::replace(&mut self.tags, tags).is_empty();
-        if is_first {
-            return self.add_premises(problem, Provenance::Goal);
+    /// Denies a conjunct of the goal, with the tags that it has left at each set of `tags`.
+    pub fn deny(&mut self, problem: &mut Problem<'_>, conjunct: Term, tags: &[Tags]) -> Added {
+        let (index, formula) = (DENIAL, problem.terms.not(conjunct));
+        self.solver.add(Fact::Premise { index, formula });
+        self.roots.push(formula);
+        self.tags.clone_from(&tags[0]);
+        self.absorb(
+            problem,
+            formula,
+            true,
+            Scope::of_premise(Provenance::Goal, formula),
+        )?;
+        for other in &tags[1..] {
+            self.tags.clone_from(other);
+            let pairs = other.iter().map(|(&variable, &tag)| (variable, tag));
+            let assignments: Vec<_> = pairs.filter(|it| problem.terms.is_ground(it.1)).collect();
+            self.follow(problem, conjunct, &assignments, None)?;
         }
-        let tags = self.tags.iter().map(|(&variable, &tag)| (variable, tag));
-        let assignments: Vec<_> = tags.filter(|it| problem.terms.is_ground(it.1)).collect();
-        self.follow(problem, problem.goal(), &assignments, None)
+        Ok(())
     }
 
     fn add_premises(&mut self, problem: &mut Problem<'_>, wanted: Provenance) -> Added {
         for index in 0..problem.premises.len() {
             let formula = problem.premises[index].formula;
             let provenance = match problem.premises[index].origin {
-                Origin::Goal => Provenance::Goal,
+                Origin::Goal => continue,
                 Origin::Hypothesis | Origin::Labels | Origin::Fresh(_) | Origin::Released(_) => {
                     Provenance::Hypothesis
                 }

@@ -118,11 +118,15 @@ impl Chooser<'_, '_> {
         for (position, (witness, _)) in witnesses.into_iter().enumerate() {
             let copy = is_copy(self.problem, run, position + 1);
             let model = models.get(position).or(models.last()).copied();
-            let projection = self.project([model.unwrap_or(run[0]), run[1]], 0, Focus::Only(witness));
+            let projection =
+                self.project([model.unwrap_or(run[0]), run[1]], 0, Focus::Only(witness));
             let mut found = self.cases(&projection)?;
             let Some(model) = model else {
                 let last = found.pop();
-                cases.extend(last.map(|it| Case { condition: copy, ..it }));
+                cases.extend(last.map(|it| Case {
+                    condition: copy,
+                    ..it
+                }));
                 continue;
             };
             // The copies of states that are unlike the model are tagged as any run.
