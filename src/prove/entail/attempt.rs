@@ -82,7 +82,7 @@ impl Attempt {
                 let _span = tracing::debug_span!("conjunct", left = self.open.len()).entered();
                 let refinement = self.refinement(problem, conjunct)?;
                 let proof = match refinement.run(problem)? {
-                    Progress::Deepened => return Ok(Status::Deepened(refinement.depth)),
+                    Progress::Deepened => return Ok(Status::Deepened(refinement.depth())),
                     Progress::Refuted => refinement.abstraction.solver.refutation(problem.terms),
                     Progress::Saturated(_) => None,
                 };

@@ -49,7 +49,8 @@ pub(super) struct Match {
 }
 
 impl Index {
-    pub fn update(&mut self, terms: &Terms, valuation: &Valuation) {
+    /// Takes in the new terms of a model, which have this `age`.
+    pub fn update(&mut self, terms: &Terms, valuation: &Valuation, age: u32) {
         for &term in valuation.seen() {
             if !self.indexed.insert(term) {
                 continue;
@@ -63,7 +64,7 @@ impl Index {
                 && (head != Head::Cell || is_initial)
             {
                 let known = self.terms.entry(head).or_default();
-                known.entry(arguments).or_insert(self.age);
+                known.entry(arguments).or_insert(age);
             }
         }
     }
@@ -83,12 +84,38 @@ pub(super) struct Matcher<'m, 'p> {
 impl Matcher<'_, '_> {
     /// The new instances of the universal `formula` at its `triggers`.
     pub fn matches(&mut self, formula: Term, triggers: &Triggers) -> Result<Vec<Match>, Exhausted> {
+        let bindings = self.bindings(triggers)?;
+        self.instances(formula, triggers, bindings)
+    }
+
+    /// Its instance at 0, where a range starts, if that is new. It tells that an array is not at
+    /// the null address, and lets two arrays that overlap meet.
+    pub fn at_zero(&mut self, formula: Term, triggers: &Triggers) -> Result<Vec<Match>, Exhausted> {
+        let terms = &mut *self.problem.terms;
+        let zero = terms.number(0_u8);
+        let numbers =
+            (triggers.variables.iter()).filter(|&&it| terms.variable_sort(it) == Sort::NAT);
+        let binding = Binding {
+            values: numbers.map(|&it| (it, zero)).collect(),
+            is_exact: false,
+            age: 0,
+            triggers: 0,
+        };
+        self.instances(formula, triggers, vec![binding])
+    }
+
+    fn instances(
+        &mut self,
+        formula: Term,
+        triggers: &Triggers,
+        bindings: Vec<Binding>,
+    ) -> Result<Vec<Match>, Exhausted> {
         let Some(universal) = self.quantifiers.universals.get(&formula) else {
             return Ok(Vec::new());
         };
         let before = self.problem.terms.len();
         let (mut found, mut tried) = (Vec::new(), FxHashSet::default());
-        for binding in self.bindings(triggers)? {
+        for binding in bindings {
             let value_of = |variable| binding.values.iter().find(|(it, _)| it == variable);
             let Some(values) = (triggers.variables.iter().map(|it| value_of(it).copied()))
                 .collect::<Option<Vec<_>>>()

@@ -28,6 +28,8 @@ mod relevancy;
 mod witness;
 
 mod conjuncts;
+mod round;
+
 mod refinement;
 
 mod attempt;

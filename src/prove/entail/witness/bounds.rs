@@ -130,7 +130,7 @@ impl Synthesizer<'_, '_> {
                 }
                 states
             }
-            Sort::NAT => Vec::from_iter(self.solved_value(variable, body)),
+            Sort::NAT => self.solved_values(variable, body),
             _ => Vec::new(),
         };
         if values.is_empty() {
@@ -142,19 +142,29 @@ impl Synthesizer<'_, '_> {
             .collect()
     }
 
-    /// What the first equation of `body` that has no other variable says of `variable`.
-    fn solved_value(&mut self, variable: Variable, body: Term) -> Option<Term> {
-        self.problem.subterms(body).into_iter().find_map(|part| {
-            let terms = &mut *self.problem.terms;
-            match *terms.node(part) {
-                Node::Eq(left, right)
-                    if terms.free(part) == [variable] && terms.sort(left) == Sort::NAT =>
-                {
-                    solutions(terms, variable, left, right).first().copied()
-                }
-                _ => None,
+    /// What the equations of `body` that have no other variable say of `variable`: those that
+    /// choose a branch, such as that a cell is the one written, or else the first.
+    fn solved_values(&mut self, variable: Variable, body: Term) -> Vec<Term> {
+        let parts = self.problem.subterms(body);
+        let terms = &mut *self.problem.terms;
+        let deciding = parts.iter().filter_map(|&it| match *terms.node(it) {
+            Node::Ite(cond, ..) => Some(view::conjuncts(terms, cond)),
+            _ => None,
+        });
+        let deciding: Vec<Term> = deciding.flatten().collect();
+        let mut solve = |part: Term| match *terms.node(part) {
+            Node::Eq(left, right)
+                if terms.free(part) == [variable] && terms.sort(left) == Sort::NAT =>
+            {
+                solutions(terms, variable, left, right).first().copied()
             }
-        })
+            _ => None,
+        };
+        let found: Vec<Term> = deciding.into_iter().filter_map(&mut solve).collect();
+        match found.is_empty() {
+            true => Vec::from_iter(parts.into_iter().find_map(solve)),
+            false => found,
+        }
     }
 
     /// The values at which `atom` starts to be `sign`, with any other unknown value taken as 0.
