@@ -78,23 +78,10 @@ impl Attempt {
             return Ok(Status::Failed);
         }
         while let Some(&conjunct) = self.open.last() {
-            if !known.proved.contains_key(&conjunct) {
-                let _span = tracing::debug_span!("conjunct", left = self.open.len()).entered();
-                let refinement = self.refinement(problem, conjunct)?;
-                let proof = match refinement.run(problem)? {
-                    Progress::Deepened => return Ok(Status::Deepened(refinement.depth())),
-                    Progress::Refuted => refinement.abstraction.solver.refutation(problem.terms),
-                    Progress::Saturated(_) => None,
-                };
-                match proof {
-                    Some(proof) if !cites_denial(&proof) => return Ok(Status::Proved(proof)),
-                    Some(proof) => drop(known.proved.insert(conjunct, proof)),
-                    None => {
-                        tracing::debug!(left = problem.budget.left(), "a model is left");
-                        known.failed.insert(conjunct);
-                        self.has_failed = true;
-                    }
-                }
+            if !known.proved.contains_key(&conjunct)
+                && let Some(status) = self.prove(problem, known, conjunct)?
+            {
+                return Ok(status);
             }
             self.refinement = None;
             self.open.pop();
@@ -111,6 +98,32 @@ impl Attempt {
                 &known.proved,
             )),
         })
+    }
+
+    /// Works on one conjunct. Gives a status unless the attempt is to go on with the next.
+    fn prove(
+        &mut self,
+        problem: &mut Problem<'_>,
+        known: &mut Conjuncts,
+        conjunct: Term,
+    ) -> Result<Option<Status>, Exhausted> {
+        let _span = tracing::debug_span!("conjunct", left = self.open.len()).entered();
+        let refinement = self.refinement(problem, conjunct)?;
+        let proof = match refinement.run(problem)? {
+            Progress::Deepened => return Ok(Some(Status::Deepened(refinement.depth()))),
+            Progress::Refuted => refinement.abstraction.solver.refutation(problem.terms),
+            Progress::Saturated(_) => None,
+        };
+        match proof {
+            Some(proof) if !cites_denial(&proof) => return Ok(Some(Status::Proved(proof))),
+            Some(proof) => drop(known.proved.insert(conjunct, proof)),
+            None => {
+                tracing::debug!(left = problem.budget.left(), "a model is left");
+                known.failed.insert(conjunct);
+                self.has_failed = true;
+            }
+        }
+        Ok(None)
     }
 
     fn refinement(

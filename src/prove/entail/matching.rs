@@ -13,7 +13,7 @@ use super::triggers::{Head, Pattern, Triggers};
 use super::valuation::{Valuation, Value};
 use super::view;
 use crate::kernel::term::{Given, Node, Sort, Term, Terms, Variable};
-use crate::logic::BinaryOp;
+use crate::logic::{BinaryOp, UnaryOp};
 use crate::prove::Exhausted;
 
 /// The terms of the models so far that a trigger may match.
@@ -33,8 +33,8 @@ struct Binding {
     /// The triggers are the matched terms in every model, and not only in this one.
     is_exact: bool,
     age: u32,
-    /// How many triggers were matched.
-    triggers: usize,
+    /// The positions of the triggers that were matched.
+    triggers: Vec<usize>,
 }
 
 /// An instance that the model does not satisfy.
@@ -44,8 +44,17 @@ pub(super) struct Match {
     pub age: u32,
     /// How many triggers it took.
     pub triggers: usize,
-    /// How many of its triggers are terms that the model has no value for.
-    pub new_terms: usize,
+    pub novelty: Novelty,
+}
+
+/// What the triggers of an instance are that the model has no value for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Novelty {
+    None,
+    /// They are at parts of the terms that were matched.
+    Parts,
+    /// They are at new terms built from those, to which there is no end.
+    Wholes,
 }
 
 impl Index {
@@ -99,7 +108,7 @@ impl Matcher<'_, '_> {
             values: numbers.map(|&it| (it, zero)).collect(),
             is_exact: false,
             age: 0,
-            triggers: 0,
+            triggers: Vec::new(),
         };
         self.instances(formula, triggers, vec![binding])
     }
@@ -149,15 +158,25 @@ impl Matcher<'_, '_> {
                     continue;
                 }
             }
-            let is_new = |(_, term): &&(Pattern, Term)| {
-                let term = self.problem.terms.substitute(*term, &values);
-                self.value(term).is_none()
-            };
+            let novelties =
+                triggers
+                    .patterns
+                    .iter()
+                    .enumerate()
+                    .map(|(position, (pattern, term))| {
+                        let term = self.problem.terms.substitute(*term, &values);
+                        match self.value(term) {
+                            Some(_) => Novelty::None,
+                            None if binding.triggers.contains(&position) => Novelty::None,
+                            None if pattern.is_compound(self.problem.terms) => Novelty::Wholes,
+                            None => Novelty::Parts,
+                        }
+                    });
             found.push(Match {
-                new_terms: triggers.patterns.iter().filter(is_new).count(),
+                novelty: novelties.max().unwrap_or(Novelty::None),
                 instantiation: Instantiation::single(formula, values),
                 age: binding.age,
-                triggers: binding.triggers,
+                triggers: binding.triggers.len(),
             });
         }
         (self.problem.budget).spend((self.problem.terms.len() - before) as u64 / 2)?;
@@ -211,10 +230,10 @@ impl Matcher<'_, '_> {
             values: Vec::new(),
             is_exact: true,
             age: 0,
-            triggers: 0,
+            triggers: Vec::new(),
         }];
         let (mut complete, index) = (Vec::new(), self.index);
-        for (pattern, _) in &triggers.patterns {
+        for (trigger, (pattern, _)) in triggers.patterns.iter().enumerate() {
             let candidates = index.terms.get(&pattern.head).into_iter().flatten();
             let known = partial.len();
             for (arguments, &age) in candidates {
@@ -236,7 +255,8 @@ impl Matcher<'_, '_> {
                     {
                         continue;
                     }
-                    (binding.age, binding.triggers) = (binding.age.max(age), binding.triggers + 1);
+                    binding.age = binding.age.max(age);
+                    binding.triggers.push(trigger);
                     let is_bound = |it: &Variable| binding.values.iter().any(|(v, _)| v == it);
                     if triggers.variables.iter().all(is_bound) {
                         complete.push(binding);
@@ -246,7 +266,7 @@ impl Matcher<'_, '_> {
                 }
             }
         }
-        complete.sort_by_key(|it| (it.triggers, !it.is_exact, it.age));
+        complete.sort_by_key(|it| (it.triggers.len(), !it.is_exact, it.age));
         Ok(complete)
     }
 
@@ -275,8 +295,45 @@ impl Matcher<'_, '_> {
                 let is_below = !is_exact && self.value(term) < self.value(base);
                 !is_below && self.unify(rest, distance, binding)
             }
-            _ => self.unify_parts(pattern, term, binding) || self.solve(pattern, term, binding),
+            _ => {
+                self.unify_parts(pattern, term, binding)
+                    || self.unify_rest(pattern, term, binding)
+                    || self.solve(pattern, term, binding)
+            }
         }
+    }
+
+    /// Matches `xs ++ ys`, one of which is known, with a longer slice of the same sequence.
+    fn unify_rest(&mut self, pattern: Term, term: Term, binding: &mut Binding) -> bool {
+        let terms = &mut *self.problem.terms;
+        let Node::Binary(BinaryOp::Append, front, back) = *terms.node(pattern) else {
+            return false;
+        };
+        let (known, open) = if terms.is_ground(front) {
+            (front, back)
+        } else {
+            (back, front)
+        };
+        let windows = [known, term].map(|it| self.valuation.window(terms, it));
+        let [Some((base, part)), Some((same, whole))] = windows else {
+            return false;
+        };
+        let [length, total] = [known, term].map(|it| terms.make(Node::Unary(UnaryOp::Len, it)));
+        let rest = match known == front {
+            _ if base != same => return false,
+            true if part.start == whole.start && part.end < whole.end => {
+                Node::Binary(BinaryOp::Drop, term, length)
+            }
+            false if part.end == whole.end && part.start > whole.start => Node::Binary(
+                BinaryOp::Take,
+                term,
+                terms.make(Node::Binary(BinaryOp::Sub, total, length)),
+            ),
+            _ => return false,
+        };
+        let rest = terms.make(rest);
+        binding.is_exact = false;
+        self.unify(open, rest, binding)
     }
 
     fn unify_parts(&mut self, pattern: Term, term: Term, binding: &mut Binding) -> bool {

@@ -167,7 +167,7 @@ impl Refinement {
     ) -> Result<Progress, Exhausted> {
         if self.effort.depth > 0 {
             let mut bounded = self.clone();
-            bounded.is_bounded = true;
+            (bounded.is_bounded, bounded.effort.lemma_rounds) = (true, 0);
             let _span = tracing::debug_span!("bounded").entered();
             if let small @ Progress::Saturated(_) = bounded.run(problem)? {
                 return Ok(small);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::abstraction::Abstraction;
 use super::instantiation::Instantiation;
-use super::matching::{Index, Match, Matcher};
+use super::matching::{Index, Match, Matcher, Novelty};
 use super::parametric::instances_for_goal;
 use super::problem::Problem;
 use super::relevancy::Relevant;
@@ -184,7 +184,8 @@ impl Round<'_, '_> {
     }
 
     /// Takes the lemmas without a heap where they are hinted, and at their triggers. Instances
-    /// with terms that the model lacks are taken only `boldly`.
+    /// with terms that the model lacks are taken only `boldly`, and those with larger terms only of
+    /// the induction hypothesis, or once unfolding has led nowhere.
     fn match_lemmas(&mut self, boldly: bool) -> Added {
         let oldest = if boldly {
             self.effort.depth + 1
@@ -193,12 +194,17 @@ impl Round<'_, '_> {
         };
         let mut matches = Vec::new();
         for lemma in &self.problem.axioms.pure_lemmas {
+            let most = match boldly {
+                false => Novelty::None,
+                true if lemma.name.is_none() || self.effort.depth > 1 => Novelty::Wholes,
+                true => Novelty::Parts,
+            };
             if let Some(triggers) = Triggers::of_lemma(self.problem.terms, lemma.premise) {
-                matches.extend(self.matches(lemma.premise, &triggers, oldest, false)?);
+                let found = self.matches(lemma.premise, &triggers, oldest, false)?;
+                matches.extend(found.into_iter().filter(|it| it.novelty <= most));
             }
         }
-        matches.retain(|it| boldly || it.new_terms == 0);
-        matches.sort_by_key(|it| (it.triggers, it.new_terms, it.age));
+        matches.sort_by_key(|it| (it.novelty, it.triggers, it.age));
         matches.truncate(INSTANCES_PER_ROUND);
         let hinted = self.hinted_instances();
         Ok(self.add("hints", hinted)? | self.add_matches(matches)?)

@@ -53,6 +53,13 @@ impl Pattern {
         Some(Self { head, arguments })
     }
 
+    /// Whether an argument is built from a variable.
+    pub fn is_compound(&self, terms: &Terms) -> bool {
+        let is_simple =
+            |&it: &Term| terms.is_ground(it) || matches!(terms.node(it), Node::Variable(_));
+        !self.arguments.iter().all(is_simple)
+    }
+
     /// Whether the solver knows nothing of its value but what instances tell it.
     fn is_uninterpreted(&self) -> bool {
         !matches!(self.head, Head::Operator(it) if it != BinaryOp::Nth.into())
@@ -82,6 +89,8 @@ impl Triggers {
                 patterns.push((pattern, part));
             }
         }
+        // What the simple ones bind may let the others be solved.
+        patterns.sort_by_key(|(it, _)| it.head != Head::Cell && it.is_compound(terms));
         let is_covered = |variable: &Variable| {
             let mut arguments = patterns.iter().flat_map(|(it, _)| &it.arguments);
             arguments.any(|&it| terms.free(it).contains(variable))

@@ -4,6 +4,8 @@
 //! extends the model. The solver treats pairs, sequences, bits and functions abstractly, so a new
 //! term of theirs may have no value.
 
+use std::ops::Range;
+
 use num_bigint::BigUint;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
@@ -262,6 +264,26 @@ impl Valuation {
                 self.number(terms, length)
             }
         }
+    }
+
+    /// The sequence that `slice` is cut from, and the positions that it has there.
+    pub fn window(&mut self, terms: &mut Terms, slice: Term) -> Option<(Term, Range<BigUint>)> {
+        let (length, head) = (self.length_of(terms, slice)?, self.head_form(terms, slice));
+        let (base, start) = match *terms.node(head) {
+            Node::Binary(op @ (Take | Drop), whole, _) => {
+                let (base, around) = self.window(terms, whole)?;
+                (
+                    base,
+                    if op == Take {
+                        around.start
+                    } else {
+                        around.end - &length
+                    },
+                )
+            }
+            _ => (head, BigUint::ZERO),
+        };
+        Some((base, start.clone()..start + length))
     }
 
     /// An element of a sequence, from those of its parts.

@@ -175,7 +175,10 @@ impl Abstraction {
         let over_runs = over_states && binders.get(1).is_some_and(|it| sort_of(it.0) == Sort::MAP);
         let alone = over_states && !generating && binders.iter().filter(is_state).count() == 1;
         let tag = self.tags.get(&variable).copied();
-        let eager = tag.is_some() || (alone && (outermost || !self.inside_search(&scope)));
+        let over_choices =
+            scope.provenance == Provenance::Hypothesis && sort_of(variable) == Sort::MAP;
+        let eager =
+            tag.is_some() || over_choices || (alone && (outermost || !self.inside_search(&scope)));
         let tag = tag.map(|tag| ground_tag(problem, tag, &scope.binding));
         let universal = Universal {
             sign,

@@ -41,7 +41,7 @@ pub struct Scope {
 pub struct Universal {
     pub sign: bool,
     pub scope: Scope,
-    /// It is instantiated without search, at every state or at its tag.
+    /// It is instantiated without search, at every state or run, or at its tag.
     pub eager: bool,
     /// Its instances bring new states or values into being.
     pub generating: bool,
