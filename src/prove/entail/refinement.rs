@@ -126,6 +126,9 @@ impl Refinement {
         relevant: &Relevant,
         valuation: &mut Valuation,
     ) -> Result<bool, Exhausted> {
+        if self.effort.level > 0 {
+            valuation.doubt_sequences(problem.terms);
+        }
         let mut round = Round {
             problem,
             abstraction: &mut self.abstraction,

@@ -46,6 +46,8 @@ pub(super) struct Valuation {
     invented: u64,
     /// A hypothesis speaks of a range of cells, so a cell that the solver has not seen may be there.
     has_ranges: bool,
+    /// Two sequences that the solver has not compared may be equal whatever their values.
+    doubts_sequences: bool,
 }
 
 /// How many operations of a sequence or a `xor` are taken apart. Shared terms can hold
@@ -61,6 +63,22 @@ impl Valuation {
             model: Some(model),
             has_ranges,
             ..Self::default()
+        }
+    }
+
+    /// From now on only their lengths tell two sequences apart, if the model has slices. The solver
+    /// finds two sequences equal, element by element, only where their equation is an atom.
+    pub fn doubt_sequences(&mut self, terms: &Terms) {
+        let is_slice = |&it: &Term| {
+            matches!(
+                terms.node(it),
+                Node::Binary(Take | Drop | Nth, ..) | Node::Ternary(..)
+            )
+        };
+        if !self.doubts_sequences && self.seen().iter().any(is_slice) {
+            self.doubts_sequences = true;
+            self.known.clear();
+            self.compared.clear();
         }
     }
 
@@ -388,7 +406,13 @@ impl Valuation {
             return Some(true);
         }
         if let (Some(a), Some(b)) = (self.value(terms, left), self.value(terms, right)) {
-            return Some(a == b);
+            if terms.sort(left) != Sort::NAT {
+                return Some(a == b);
+            }
+            let lengths =
+                [left, right].map(|it| self.doubts_sequences.then(|| self.length_of(terms, it))?);
+            let may_be_equal = lengths[0].is_some() && lengths[0] == lengths[1];
+            return (a == b || !may_be_equal).then_some(a == b);
         }
         if terms.sort(left) == Sort::BOOL {
             return None;
