@@ -164,7 +164,7 @@ impl Round<'_, '_> {
         let equations =
             (self.abstraction.calls).unfold(self.problem, self.valuation, self.effort.depth);
         if !equations.is_empty() {
-            self.effort.index.age = age;
+            self.effort.index.age = age + 1;
         }
         Ok(self.add("definitions", equations)? | self.add_matches(matches)?)
     }
@@ -187,17 +187,14 @@ impl Round<'_, '_> {
     /// with terms that the model lacks are taken only `boldly`, and those with larger terms only of
     /// the induction hypothesis, or once unfolding has led nowhere.
     fn match_lemmas(&mut self, boldly: bool) -> Added {
-        let oldest = if boldly {
-            self.effort.depth + 1
-        } else {
-            MATCHES_IN_A_ROW
-        };
+        let depth = self.effort.depth;
         let mut matches = Vec::new();
         for lemma in &self.problem.axioms.pure_lemmas {
-            let most = match boldly {
-                false => Novelty::None,
-                true if lemma.name.is_none() || self.effort.depth > 1 => Novelty::Wholes,
-                true => Novelty::Parts,
+            let (most, oldest) = match &lemma.name {
+                _ if !boldly => (Novelty::None, MATCHES_IN_A_ROW),
+                None => (Novelty::Wholes, depth + 1),
+                Some(_) if depth > 1 => (Novelty::Wholes, depth),
+                Some(_) => (Novelty::Parts, depth),
             };
             if let Some(triggers) = Triggers::of_lemma(self.problem.terms, lemma.premise) {
                 let found = self.matches(lemma.premise, &triggers, oldest, false)?;
