@@ -1,6 +1,7 @@
 //! All search. Nothing here is trusted: whatever it finds goes through the kernel.
 
 mod budget;
+mod conjecture;
 mod context;
 pub mod entail;
 pub mod ground;

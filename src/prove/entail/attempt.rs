@@ -61,6 +61,13 @@ impl Attempt {
         }
     }
 
+    /// How often the frontier of the present conjunct has been unfolded.
+    pub fn depth(&self) -> u32 {
+        self.refinement
+            .as_ref()
+            .map_or(self.depth, Refinement::depth)
+    }
+
     pub fn run(
         &mut self,
         problem: &mut Problem<'_>,

@@ -17,6 +17,10 @@ const FIRST_TURN: u64 = 100_000;
 /// How much longer each turn is than the one before.
 const TURN_GROWTH: u64 = 6;
 
+/// Unfolding deeper than the program has accesses, and than twice, may take this part of the
+/// budget. It never ends on a claim that needs an induction.
+const SPECULATION: u64 = 8;
+
 /// A strategy at a depth.
 struct Entry {
     strategy: Strategy,
@@ -34,6 +38,10 @@ pub(super) struct Portfolio {
     /// The tags that some attempt has taken up.
     taken: Vec<(Unfoldings, Vec<Tags>)>,
     conjuncts: Conjuncts,
+    /// The steps that are left for unfolding on speculation.
+    speculation: u64,
+    /// Whether an attempt was dropped for want of them.
+    is_cut: bool,
 }
 
 impl Entry {
@@ -58,6 +66,8 @@ impl Portfolio {
             is_listed: false,
             taken: Vec::new(),
             conjuncts,
+            speculation: problem.budget.left() / SPECULATION,
+            is_cut: false,
         })
     }
 
@@ -71,19 +81,35 @@ impl Portfolio {
                 self.list_others(problem);
             }
             let Some(mut entry) = self.pending.pop_front() else {
-                return Ok(None);
+                return if self.is_cut {
+                    Err(Exhausted)
+                } else {
+                    Ok(None)
+                };
             };
-            let (strategy, depth) = (entry.strategy.name(), entry.depth.rounds);
+            let depth = (entry.attempt.as_ref()).map_or(entry.depth.rounds, Attempt::depth);
+            let strategy = entry.strategy.name();
             let _span = tracing::debug_span!("attempt", strategy, depth).entered();
             let is_alone = self.is_listed && self.pending.is_empty();
-            let steps = if is_alone { u64::MAX } else { entry.turn };
-            let is_last_turn = steps >= problem.budget.left();
-            match problem.within(steps, |problem| self.run(problem, &mut entry)) {
+            let mut steps = if is_alone { u64::MAX } else { entry.turn };
+            let is_speculative = depth > problem.hints.vocabulary.accesses.max(2);
+            if is_speculative {
+                steps = steps.min(self.speculation);
+            }
+            let before = problem.budget.left();
+            let status = problem.within(steps, |problem| self.run(problem, &mut entry));
+            if is_speculative {
+                self.speculation = self
+                    .speculation
+                    .saturating_sub(before - problem.budget.left());
+            }
+            match status {
                 Ok(Some(Status::Proved(found))) => return Ok(Some((found, strategy))),
                 Ok(Some(Status::Failed)) => self.conjuncts.is_thorough = false,
                 Ok(Some(Status::Deepened(depth))) => self.queue(problem, entry, depth <= 1),
                 Ok(None) => {}
-                Err(Exhausted) if is_last_turn => return Err(Exhausted),
+                Err(Exhausted) if steps >= before => return Err(Exhausted),
+                Err(Exhausted) if is_speculative && self.speculation == 0 => self.is_cut = true,
                 Err(Exhausted) => {
                     tracing::debug!(steps, "the turn is over");
                     entry.turn = steps.saturating_mul(TURN_GROWTH);

@@ -27,6 +27,8 @@ pub(super) struct Vocabulary {
     pub live: Option<Column>,
     /// Whether the program has a `nonDet` or a `choose`.
     pub has_choices: bool,
+    /// How many commands of the program read, write or free a cell.
+    pub accesses: u32,
     /// The store at the end of the program.
     pub store: Store,
     pub havocs: Vec<Havoc>,
@@ -57,6 +59,10 @@ impl Vocabulary {
     fn follow(&mut self, program: &[Command], block: &Trace, wanted: &dyn Fn(&Name) -> bool) {
         for (command, trace) in program.iter().zip(&block.inner) {
             self.has_choices |= matches!(command, Command::Havoc(_) | Command::Choice(..));
+            self.accesses += u32::from(matches!(
+                command,
+                Command::Read { .. } | Command::Write { .. } | Command::Free(_)
+            ));
             match command {
                 Command::Havoc(target) if wanted(target) => self.havocs.push(Havoc {
                     choice: trace.choice,

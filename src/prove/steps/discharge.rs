@@ -51,15 +51,20 @@ impl Prover<'_> {
         if self.tries_left == 0 || self.steps_left == 0 {
             return Err((Stuck::Exhausted, Vec::new()));
         }
-        let (context, hints) = (self.context, &self.hints);
+        let (mut cache, hints) = (std::mem::take(&mut self.cache), self.hints.clone());
         let steps = self.steps_per_claim.min(self.steps_left);
-        let outcome = self.cache.answer(claim, (hints, steps), || {
-            let mut budget = Budget::cancellable(steps, context.cancelled.clone());
-            let outcome = discharge_or_blame(&context.kernel, claim, &context.lemmas, hints, &mut budget);
-            self.steps_left -= steps - budget.left();
-            tracing::debug!(steps = steps - budget.left(), stuck = ?outcome.as_ref().err(), goal = goal_of(claim).map(tracing::field::display), "claim decided");
-outcome
+        let outcome = cache.answer(claim, (&hints, steps), || {
+            let outcome = self.search(claim, steps, self.auxiliary.is_in_use);
+            match outcome {
+                Err((Stuck::Exhausted, _)) if self.derive_lemmas(claim) => {
+                    let retried = self.search(claim, steps, true);
+                    self.auxiliary.is_in_use |= retried.is_ok();
+                    retried.or(outcome)
+                }
+                _ => outcome,
+            }
         });
+        self.cache = cache;
         if let Err((stuck, _)) = &outcome {
             self.tries_left = self.tries_left.saturating_sub(FAILURE_COST);
             if let Stuck::Refused(error) = stuck {
@@ -67,6 +72,26 @@ outcome
                     .get_or_insert_with(|| (claim.clone(), error.clone()));
             }
         }
+        outcome
+    }
+
+    fn search(
+        &mut self,
+        claim: &Claim,
+        steps: u64,
+        with_auxiliary: bool,
+    ) -> Result<Discharged, Blamed> {
+        let context = self.context;
+        let auxiliary = self.auxiliary.lemmas.iter().filter(|_| with_auxiliary);
+        let lemmas: Vec<_> = context.lemmas.iter().chain(auxiliary).cloned().collect();
+        let mut budget = Budget::cancellable(steps, context.cancelled.clone());
+        let outcome = discharge_or_blame(&context.kernel, claim, &lemmas, &self.hints, &mut budget);
+        let (steps, goal) = (
+            steps - budget.left(),
+            goal_of(claim).map(tracing::field::display),
+        );
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        tracing::debug!(steps, stuck = ?outcome.as_ref().err(), goal, "claim decided");
         outcome
     }
 

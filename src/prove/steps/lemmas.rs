@@ -2,8 +2,9 @@
 
 use super::attempt::Attempt;
 use super::prover::Prover;
-use crate::kernel::{Claim, Induction};
+use crate::kernel::{Claim, Induction, Theorem};
 use crate::logic::{Definitions, Expr, Lemma, Name, Quantifier, Unary};
+use crate::prove::conjecture::conjectures;
 use crate::prove::{Advice, Duty};
 use crate::source::Span;
 
@@ -70,6 +71,38 @@ impl Prover<'_> {
             this.lemma_by(lemma, induction, span)
         });
         retried.or(failure.map(Err)).expect("a way was tried")
+    }
+
+    /// Proves what it can of the conjectures about the predicates of `claim`. Says whether the
+    /// claim has lemmas now that it had not.
+    pub(super) fn derive_lemmas(&mut self, claim: &Claim) -> bool {
+        if self.auxiliary.is_conjecture {
+            return false;
+        }
+        let had = if self.auxiliary.is_in_use {
+            self.auxiliary.lemmas.len()
+        } else {
+            0
+        };
+        let outer = (self.auxiliary.is_in_use, std::mem::take(&mut self.hints));
+        (self.auxiliary.is_in_use, self.auxiliary.is_conjecture) = (true, true);
+        for conjecture in conjectures(self.context.kernel.predicates(), claim) {
+            if self.auxiliary.tried.insert(conjecture.name.clone()) {
+                let proof = self.uncounted(|this| this.by_first_induction(&conjecture));
+                tracing::debug!(name = %conjecture.name, holds = proof.is_some(), "conjecture");
+                self.auxiliary.lemmas.extend(proof);
+            }
+        }
+        (self.auxiliary.is_in_use, self.hints) = outer;
+        self.auxiliary.is_conjecture = false;
+        self.auxiliary.lemmas.len() > had
+    }
+
+    /// A conjecture is written so that the induction is on its first predicate.
+    fn by_first_induction(&mut self, lemma: &Lemma) -> Option<Theorem> {
+        let (lemma, induction) = (lemma.clone(), Some(Induction::Predicate(0)));
+        let proof = self.discharge(&Claim::Lemma { lemma, induction }).ok()?;
+        self.context.kernel.lemma(&proof).ok()
     }
 
     fn lemma_by(&mut self, lemma: &Lemma, induction: Option<Induction>, span: Span) -> Attempt {

@@ -1,6 +1,6 @@
 //! The state of the proof of one item.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::attempt::Attempt;
 use super::cache::Cache;
@@ -8,8 +8,8 @@ use super::calls::{CallHints, call_hints};
 use super::liveness::Liveness;
 use super::outer::OuterRule;
 use super::syntax::{invariant_of, is_written, walk};
-use crate::kernel::{Claim, KernelError};
-use crate::logic::{Expr, Hyper};
+use crate::kernel::{Claim, KernelError, Theorem};
+use crate::logic::{Expr, Hyper, Name};
 use crate::outline::{Hint, Rule, Step};
 use crate::prove::infer::Env;
 use crate::prove::invariant::{Effort, Inferred};
@@ -39,6 +39,19 @@ pub struct Strategy {
     pub aligns: bool,
 }
 
+/// The lemmas that were conjectured for this item.
+#[derive(Default)]
+pub struct Auxiliary {
+    /// The names of the conjectures that have been tried.
+    pub tried: BTreeSet<Name>,
+    /// Those that are proved.
+    pub lemmas: Vec<Theorem>,
+    /// Whether each claim gets them at once, since one has needed them.
+    pub is_in_use: bool,
+    /// Whether the claim at hand is a conjecture, which gets none of its own.
+    pub is_conjecture: bool,
+}
+
 pub struct Prover<'a> {
     pub context: &'a Context,
     pub source: &'a Source,
@@ -49,6 +62,7 @@ pub struct Prover<'a> {
     /// The rules that will wrap the triple at hand.
     pub outer_rules: Vec<OuterRule>,
     pub cache: Cache,
+    pub auxiliary: Auxiliary,
     pub tries_left: usize,
     /// The steps that each claim gets.
     pub steps_per_claim: u64,
@@ -81,6 +95,7 @@ impl<'a> Prover<'a> {
             call_hints: call_hints(steps),
             outer_rules: Vec::new(),
             cache: Cache::default(),
+            auxiliary: Auxiliary::default(),
             tries_left: TRIES_PER_STEP * count,
             steps_per_claim: context.budget,
             steps_left: u64::MAX,

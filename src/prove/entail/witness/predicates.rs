@@ -278,6 +278,40 @@ impl Synthesizer<'_, '_> {
         head(right).is_some_and(|concluded| self.problem.subterms(left).contains(&concluded))
     }
 
+    /// The equations that put a cell of a lemma's conclusion where the model has none in `state`.
+    fn aims(&mut self, conclusion: Term, state: Option<Term>) -> Vec<Term> {
+        let (terms, valuation) = (&*self.problem.terms, Self::valuation(self.valuations));
+        let cell =
+            |&it: &Term| view::lookup(terms, it).filter(|&[of, _]| terms.sort(of) == Sort::MASK);
+        let is_missing = |&&it: &&Term| {
+            view::given(terms, it) == Some(&Given::Domain)
+                && view::state_of(terms, it) == state
+                && valuation.assigned(it) == Some(false)
+        };
+        let missing: Vec<Term> = (valuation.seen().iter().filter(is_missing).filter_map(cell))
+            .map(|[_, it]| it)
+            .collect();
+        let is_outer = |it: &Term| {
+            terms
+                .free(*it)
+                .iter()
+                .all(|it| terms.free(conclusion).contains(it))
+        };
+        let parts = view::subterms(terms, conclusion);
+        let Some(address) = parts
+            .iter()
+            .filter_map(cell)
+            .map(|[_, it]| it)
+            .find(is_outer)
+        else {
+            return Vec::new();
+        };
+        missing
+            .into_iter()
+            .map(|it| self.problem.terms.equal(address, it))
+            .collect()
+    }
+
     /// The searches for the left side of a lemma: in each heap that a hypothesis speaks of, and at
     /// the arguments of each hint that names the lemma. Each comes with the heap's state.
     pub(super) fn lemma_premises(
@@ -304,10 +338,12 @@ impl Synthesizer<'_, '_> {
             for arguments in hinted.iter().map(Vec::as_slice).chain(unhinted) {
                 let mut start = Branch::default();
                 let heap = self.tightened(&mut start, heap);
-                if let Some([left, _]) = self.start_axiom(&mut start, lemma, arguments, heap) {
+                if let Some([left, right]) = self.start_axiom(&mut start, lemma, arguments, heap) {
                     let mut goal = Goal::firm(left, true);
                     goal.nesting.lemmas = 1;
                     start.fresh.push(goal);
+                    let aimed = self.aims(right, state).into_iter();
+                    starts.extend(aimed.map(|it| (state, start.with_goals([goal.needing(it)]))));
                     starts.push((state, start));
                 }
             }
