@@ -8,6 +8,7 @@ theory HSL
     Renaming
     Adequacy
     Asynchronous_Rules
+    Entailments
     Invalid_Triples
     Invalid_Loops
     Counterexamples

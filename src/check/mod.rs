@@ -1,5 +1,6 @@
 //! The driver: from files or text to a verdict on each proof, lemma and procedure body.
 
+mod assumed;
 mod discover;
 mod explain;
 mod functions;
@@ -100,7 +101,7 @@ pub struct ItemReport {
     pub verdict: Verdict,
     /// The error, unless it is verified; then the warnings.
     pub diagnostics: Vec<Diagnostic>,
-    /// The assumed procedures that it depends on.
+    /// The assumed procedures, lemmas and entailments that it depends on.
     pub assumes: Vec<Name>,
     /// The triple, the lemma, or one entailment for each link of a chain.
     pub theorems: Vec<Theorem>,

@@ -15,6 +15,7 @@ pub(super) fn needed(module: &Module) -> Vec<bool> {
         predicates: BTreeSet::new(),
         procedures: BTreeSet::new(),
         lemmas: BTreeSet::new(),
+        chains: BTreeSet::new(),
     };
     let mut needed: Vec<bool> = module
         .items
@@ -24,6 +25,19 @@ pub(super) fn needed(module: &Module) -> Vec<bool> {
         .collect();
     needed.reverse();
     needed
+}
+
+/// The names of the chains of entailments that some hint applies.
+pub(super) fn applied_chains(module: &Module) -> BTreeSet<Name> {
+    let mut names = BTreeSet::new();
+    for item in &module.items {
+        walk(item, &mut |step| {
+            if let StepKind::Hint(Hint::Entailment(name)) = step {
+                names.insert(name.clone());
+            }
+        });
+    }
+    names
 }
 
 /// Calls `visit` on each step of `item`, and on those inside them.
@@ -75,6 +89,7 @@ struct Needs<'a> {
     predicates: BTreeSet<Name>,
     procedures: BTreeSet<Name>,
     lemmas: BTreeSet<Name>,
+    chains: BTreeSet<Name>,
 }
 
 impl Needs<'_> {
@@ -85,6 +100,7 @@ impl Needs<'_> {
                 .extend(symbols(item).reached(self.definitions).predicates);
             walk(item, &mut |step| match step {
                 StepKind::Hint(Hint::Lemma(name, _)) => self.lemmas.extend([name.clone()]),
+                StepKind::Hint(Hint::Entailment(name)) => self.chains.extend([name.clone()]),
                 StepKind::Call(call) => self.procedures.extend([call.procedure.name.clone()]),
                 _ => {}
             });
@@ -94,7 +110,7 @@ impl Needs<'_> {
 
     fn wants(&self, item: &Item) -> bool {
         match &item.kind {
-            ItemKind::Proof(_) => false,
+            ItemKind::Proof(_) => self.chains.contains(&item.name),
             ItemKind::Procedure(..) => self.procedures.contains(&item.name),
             ItemKind::Lemma(lemma) => {
                 let about = self

@@ -1,19 +1,16 @@
-//! The order of work: functions, lemmas and procedures one after another, then proofs in parallel.
+//! The order of work: what later items may use one after another, then other proofs in parallel.
 
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 
 use rayon::prelude::*;
 
 use super::explain::{crash, explain, internal_error};
-use super::functions;
-use super::needs::needed;
+use super::needs::{applied_chains, needed};
 use super::statement::compare;
-use super::{ItemReport, Options, Progress, Verdict};
+use super::{ItemReport, Options, Progress, Verdict, assumed, functions};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Kernel, KernelError};
-use crate::logic::called;
 use crate::outline::{Item, ItemKind, Module};
 use crate::prove::{Context, Failure, Proved, infer_notes, prove_item};
 use crate::refute;
@@ -56,14 +53,18 @@ pub(super) fn check_module_with(
     let mut reports = Vec::new();
     // Each proof, with the number of proved lemmas before it.
     let mut proofs = Vec::new();
-    let needed = needed(module);
+    let (needed, applied) = (needed(module), applied_chains(module));
     let items = module.items.iter().zip(&needed);
     progress.lock().items += items.filter(|(it, needed)| **needed && !it.assumed).count();
     for index in functions::order(&checker.prerequisites) {
-        match module.items[index].kind {
+        let item = &module.items[index];
+        match item.kind {
             _ if !needed[index] => {}
             ItemKind::Procedure(_, None) => {}
-            ItemKind::Proof(_) => proofs.push((index, checker.context.lemmas.len())),
+            _ if item.assumed => checker.assume(item)?,
+            ItemKind::Proof(_) if !applied.contains(&item.name) => {
+                proofs.push((index, checker.context.lemmas.len()))
+            }
             _ => reports.extend(
                 checker
                     .establish(index)
@@ -115,16 +116,19 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Checks a function, a lemma or a procedure, and makes it available if it holds. An imported one is
-    /// reported only with its own file.
+    /// Makes an assumed lemma or chain available.
+    fn assume(&mut self, item: &Item) -> Result<(), KernelError> {
+        let theorems = assumed::hypotheses(&self.context.kernel, self.module, item)?;
+        self.context.record(item, &theorems);
+        Ok(())
+    }
+
+    /// Checks an item, and makes it available if it holds. An imported one is reported only with
+    /// its own file.
     fn establish(&mut self, index: usize) -> Option<ItemReport> {
         let (item, report) = (&self.module.items[index], self.check(index));
         if report.verdict == Verdict::Verified {
-            let proved = Proved {
-                theorems: report.theorems.clone(),
-                notes: Vec::new(),
-            };
-            self.context.record(item, &proved);
+            self.context.record(item, &report.theorems);
         } else if matches!(item.kind, ItemKind::Lemma(_) | ItemKind::Function(_)) {
             self.unproved.push(index);
         }
@@ -164,12 +168,8 @@ impl Checker<'_> {
         if let Err(mismatch) = compare(self.module, report.index, &proved.theorems) {
             return report.diagnostics.push(internal_error(item, mismatch));
         }
-        let triples = proved.theorems.iter().filter_map(|it| it.triple());
-        let procedures = triples.flat_map(|it| called(&it.program).into_values());
-        let assumed = procedures.filter(|it| it.body.is_none());
-        let assumed: BTreeSet<_> = assumed.map(|it| it.name.clone()).collect();
         report.verdict = Verdict::Verified;
-        report.assumes = assumed.into_iter().collect();
+        report.assumes = assumed::names(&proved.theorems);
         report.meaning = refute::meaning(item);
         (report.theorems, report.steps) = (proved.theorems, proved.notes);
     }

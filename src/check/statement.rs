@@ -5,6 +5,7 @@
 
 use thiserror::Error;
 
+use super::assumed::assumptions;
 use crate::kernel::{Statement, Theorem, Triple};
 use crate::logic::{Hyper, Name, Procedure};
 use crate::outline::{Item, ItemKind, Module, Step, StepKind, program};
@@ -93,6 +94,17 @@ pub(super) fn compare(module: &Module, index: usize, theorems: &[Theorem]) -> Re
         for procedure in theorem.assumes() {
             if !earlier.iter().any(|it| assumes_procedure(it, procedure)) {
                 return Err(Mismatch::Assumption(procedure.name.clone()));
+            }
+        }
+        for claim in theorem.hypotheses() {
+            let assumed = earlier
+                .iter()
+                .filter(|it| it.assumed && it.name == claim.name);
+            if !assumed
+                .flat_map(|it| assumptions(module, it))
+                .any(|it| it == **claim)
+            {
+                return Err(Mismatch::Assumption(claim.name.clone()));
             }
         }
     }

@@ -145,3 +145,13 @@ fn a_procedure_with_a_wrong_theorem_is_not_used() {
             .contains("`f` is not verified")
     );
 }
+
+#[test]
+fn a_hypothesis_that_the_file_does_not_assume_is_caught() {
+    let claim = "proof p { low(a) } hint leap; { low(b) } qed";
+    let theorems = theorems(&format!(
+        "proof leap {{ low(a) }} {{ low(b) }} assumed; {claim}"
+    ));
+    let other = format!("proof leap {{ low(b) }} {{ low(a) }} assumed; {claim}");
+    is_caught(&other, &theorems, "assumed `leap`");
+}

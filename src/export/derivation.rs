@@ -85,9 +85,7 @@ impl Lemmas {
                 .map(|body| (body.clone(), place.cloned()))
                 .collect();
         }
-        let lemmas = rule::obligation_of(step.derivation())
-            .into_iter()
-            .flat_map(obligation::lemmas);
+        let lemmas = step.derivation().lemmas().into_iter().cloned();
         let placed = lemmas.map(|theorem| {
             let place = match theorem.statement() {
                 Statement::Lemma(lemma) => self.lemma_places.get(&lemma.name).cloned(),
@@ -128,7 +126,7 @@ impl Lemmas {
     fn write_steps(&mut self, theorem: &Theorem, steps: &[(&Theorem, usize)], origin: &Location) {
         let proofs = steps
             .iter()
-            .filter_map(|(it, _)| rule::obligation_of(it.derivation()));
+            .filter_map(|(it, _)| it.derivation().obligation());
         proofs.for_each(|it| self.vocabulary.symbols.add(obligation::symbols(it)));
         let mut bindings = Bindings::new(&mut self.vocabulary);
         let fact = |earlier: &Theorem| self.facts[&earlier.identity()].clone();

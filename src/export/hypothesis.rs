@@ -1,12 +1,13 @@
-//! What a theorem assumes of the procedures that are known by their specification alone.
+//! What a theorem assumes: of procedures without a body, and the lemmas and entailments that are
+//! left to Isabelle.
 
 use serde::Serialize;
 
 use super::{names, notation, syntax};
-use crate::kernel::Theorem;
+use crate::kernel::{Assumption, Statement, Theorem};
 use crate::logic::{Procedure, called};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(super) struct Hypothesis {
     pub name: String,
     statement: String,
@@ -24,6 +25,44 @@ pub(super) fn footprint(procedure: &Procedure) -> String {
         Some(_) => format!("{name}_def"),
         None => format!("modifies_{name}"),
     }
+}
+
+/// The name of the hypothesis for an assumed lemma, or for a link of an assumed chain.
+pub(super) fn claim(assumption: &Assumption) -> String {
+    let name = names::theorem(&assumption.name);
+    match assumption.statement {
+        Statement::Lemma(_) => format!("assumed_{name}"),
+        _ => format!("assumed{}_{name}", assumption.link + 1),
+    }
+}
+
+fn of_claim(assumption: &Assumption) -> Hypothesis {
+    let statement = match &assumption.statement {
+        Statement::Lemma(lemma) => {
+            let binders = lemma.parameters.iter().map(names::value);
+            let binders: String = binders.map(|it| format!("\\<And>{it} :: nat. ")).collect();
+            let (left, right) = (notation::unary(&lemma.left), notation::unary(&lemma.right));
+            format!("{binders}lemma {left}\n    |= {right};")
+        }
+        Statement::Entailment(left, right) => {
+            let (left, right) = (notation::hyper(left), notation::hyper(right));
+            format!("{{ {left} }}\n    |= {{ {right} }}")
+        }
+        Statement::Triple(_) => unreachable!("only a procedure assumes a triple"),
+    };
+    let name = claim(assumption);
+    Hypothesis { name, statement }
+}
+
+/// The hypotheses of any of `theorems`, each once.
+pub(super) fn of_all(theorems: &[Theorem]) -> Vec<Hypothesis> {
+    let mut all = Vec::new();
+    for hypothesis in theorems.iter().flat_map(of) {
+        if !all.contains(&hypothesis) {
+            all.push(hypothesis);
+        }
+    }
+    all
 }
 
 pub(super) fn of(theorem: &Theorem) -> Vec<Hypothesis> {
@@ -51,7 +90,8 @@ pub(super) fn of(theorem: &Theorem) -> Vec<Hypothesis> {
             syntax::list(procedure.results.iter().map(names::program_variable)),
         ),
     });
-    specified.chain(bounded).collect()
+    let claimed = theorem.hypotheses().map(|it| of_claim(it));
+    specified.chain(bounded).chain(claimed).collect()
 }
 
 /// The lemma `name`, which states `theorem`, with the hypotheses at hand put in for its own.

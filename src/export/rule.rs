@@ -4,13 +4,15 @@ use std::collections::BTreeSet;
 
 use super::syntax::Place;
 use super::{hypothesis, names, obligation, structure, syntax};
-use crate::kernel::{Derivation, Discharged, Fault, Instances, Theorem, Triple};
+use crate::kernel::{Derivation, Fault, Instances, Statement, Theorem, Triple};
 use crate::logic::{Command, Expr, Name, Procedure, Var, called, modified};
 
 /// The name of a step's rule, as the manual has it.
 pub(super) fn title(derivation: &Derivation) -> &'static str {
     match derivation {
         Derivation::Reflexive | Derivation::Transitive | Derivation::Entailment(_) => "entailment",
+        Derivation::Retain | Derivation::FrameEntailment => "entailment, beside what else holds",
+        Derivation::Hypothesis(_) => "assumed",
         Derivation::Lemma(_) => "lemma",
         Derivation::Exec(_) => "Exec",
         Derivation::Assign(_) => "Assign",
@@ -50,27 +52,15 @@ pub(super) fn title(derivation: &Derivation) -> &'static str {
     }
 }
 
-/// The obligation that a step rests on, if there is one.
-pub(super) fn obligation_of(derivation: &Derivation) -> Option<&Discharged> {
-    match derivation {
-        Derivation::Entailment(proof)
-        | Derivation::Lemma(proof)
-        | Derivation::Exec(proof)
-        | Derivation::Assign(proof)
-        | Derivation::Havoc(proof)
-        | Derivation::Assume(proof)
-        | Derivation::Assert(proof)
-        | Derivation::ConsPlus(proof) => Some(proof),
-        _ => None,
-    }
-}
-
 pub(super) const SIDE: &str = "simp only: side_condition";
 
 fn applied(lemma: &str, premises: &[String]) -> String {
     match premises {
         [] => lemma.into(),
-        _ => format!("{lemma}[OF {}]", premises.join(" ")),
+        _ => match lemma.strip_suffix(']') {
+            Some(open) => format!("{open}, OF {}]", premises.join(" ")),
+            None => format!("{lemma}[OF {}]", premises.join(" ")),
+        },
     }
 }
 
@@ -174,8 +164,8 @@ pub(super) fn proof(
     premises: &[String],
     lemma: &dyn Fn(&Theorem) -> String,
 ) -> String {
-    let plain = |name| format!("by (rule {})", applied(name, premises));
-    let checked = |name| format!("{} ({SIDE})", plain(name));
+    let plain = |name: &str| format!("by (rule {})", applied(name, premises));
+    let checked = |name: &str| format!("{} ({SIDE})", plain(name));
     let indexed = |name| format!("by (rule {name}, rule {})", premises.join(" "));
     let cited = |name| {
         let facts = premises.iter().map(|it| format!("rule {it}"));
@@ -192,6 +182,17 @@ pub(super) fn proof(
         | Derivation::Assert(proof) => obligation::proof(proof, lemma),
         Derivation::Reflexive => plain("rule_reflexive"),
         Derivation::Transitive => plain("rule_transitive"),
+        Derivation::Retain => checked("rule_retain"),
+        Derivation::FrameEntailment => match step.premises().first().map(Theorem::statement) {
+            Some(Statement::Entailment(_, right)) => {
+                let ds = syntax::list(right.scaffolds().iter().map(names::variable));
+                checked(&format!("rule_frame_entailment[where ds = \"{ds}\"]"))
+            }
+            _ => unreachable!("the premise of a framed entailment is an entailment"),
+        },
+        Derivation::Hypothesis(assumption) => {
+            format!("by (rule {})", hypothesis::claim(assumption))
+        }
         Derivation::Skip => plain("rule_skip"),
         Derivation::Seq => sequence(premises),
         Derivation::Cons => plain("rule_cons"),

@@ -112,7 +112,7 @@ fn theorem(
         "file": names::path(location.source.path()),
         "line": location.line,
         "name": names::theorem(&item.name),
-        "hypotheses": item.theorems.iter().flat_map(hypothesis::of).collect::<Vec<_>>(),
+        "hypotheses": hypothesis::of_all(&item.theorems),
         "triple": triple,
         "entailments": entailments,
         "lemma": lemma,

@@ -4,6 +4,7 @@
 //! `isabelle/`. Entailments and loop-free programs become an [`Obligation`]: first-order premises
 //! that have no model if the claim holds. A [`Refutation`] of them discharges it.
 
+mod assumption;
 mod error;
 mod obligation;
 pub mod refutation;
@@ -14,6 +15,7 @@ mod wellformed;
 
 use std::sync::Arc;
 
+pub use assumption::Assumption;
 pub use error::KernelError;
 pub use obligation::{
     Claim, Column, Discharged, Induction, Inductive, Machine, Mode, Obligation, Origin, Premise,

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Discharged, Fault, Instances, Kernel, KernelError, Unrolling};
+use super::refutation::Rule;
+use super::{Assumption, Discharged, Fault, Instances, Kernel, KernelError, Unrolling};
 use crate::logic::{Definitions, Expr, Hyper, Lemma, Name, Procedure, Program};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +28,9 @@ pub enum Statement {
 pub enum Derivation {
     Reflexive,
     Transitive,
+    Retain,
+    FrameEntailment,
+    Hypothesis(Arc<Assumption>),
     Entailment(Discharged),
     Lemma(Discharged),
     Exec(Discharged),
@@ -69,12 +73,66 @@ pub enum Derivation {
     Instantiate(Instances),
 }
 
+impl Derivation {
+    /// The obligation that the step rests on, if there is one.
+    pub fn obligation(&self) -> Option<&Discharged> {
+        match self {
+            Self::Entailment(proof)
+            | Self::Lemma(proof)
+            | Self::Exec(proof)
+            | Self::Assign(proof)
+            | Self::Havoc(proof)
+            | Self::Assume(proof)
+            | Self::Assert(proof)
+            | Self::ConsPlus(proof) => Some(proof),
+            _ => None,
+        }
+    }
+
+    /// The lemmas that the refutation of its obligation cites.
+    pub fn lemmas(&self) -> Vec<&Theorem> {
+        let Some(proof) = self.obligation() else {
+            return Vec::new();
+        };
+        let cited = proof
+            .refutation()
+            .steps
+            .iter()
+            .filter_map(|step| match step.rule {
+                Rule::Premise(position) => Some(position),
+                _ => None,
+            });
+        let cited = BTreeSet::from_iter(cited).into_iter();
+        cited
+            .filter_map(|it| proof.obligation().theorem_behind(it))
+            .collect()
+    }
+}
+
+/// Each of `all` once, in the order of their keys. Two that differ must not have the same key.
+fn united<'a, T: Eq + 'a, K: Ord>(
+    all: impl Iterator<Item = &'a Arc<T>>,
+    key: impl Fn(&T) -> K,
+) -> Result<Vec<Arc<T>>, K> {
+    let mut found = BTreeMap::new();
+    for next in all {
+        if found
+            .insert(key(next), next)
+            .is_some_and(|earlier| earlier != next)
+        {
+            return Err(key(next));
+        }
+    }
+    Ok(found.into_values().cloned().collect())
+}
+
 #[derive(Debug)]
 struct Record {
     statement: Statement,
     derivation: Derivation,
     premises: Vec<Theorem>,
-    assumes: BTreeMap<Name, Arc<Procedure>>,
+    assumes: Vec<Arc<Procedure>>,
+    hypotheses: Vec<Arc<Assumption>>,
     predicates: Arc<Definitions>,
 }
 
@@ -107,7 +165,12 @@ impl Theorem {
 
     /// The assumed procedures whose specifications are hypotheses of this theorem.
     pub fn assumes(&self) -> impl Iterator<Item = &Arc<Procedure>> {
-        self.record.assumes.values()
+        self.record.assumes.iter()
+    }
+
+    /// The assumed lemmas and entailments that are hypotheses of this theorem.
+    pub fn hypotheses(&self) -> impl Iterator<Item = &Arc<Assumption>> {
+        self.record.hypotheses.iter()
     }
 
     pub fn predicates(&self) -> &Arc<Definitions> {
@@ -170,22 +233,26 @@ impl Kernel {
         premises
             .iter()
             .try_for_each(|it| self.check_own(it.predicates()))?;
-        let mut assumes = BTreeMap::new();
-        for procedure in premises.iter().flat_map(|it| it.assumes()).chain(assumed) {
-            let earlier = assumes.insert(procedure.name.clone(), procedure.clone());
-            if earlier.is_some_and(|earlier| earlier != *procedure) {
-                let why = format!(
-                    "two assumed procedures are called `{}`",
-                    procedure.name.stem()
-                );
-                return Err(KernelError::IllFormed(why));
-            }
-        }
+        let clash = |kind: &str, name: &Name| {
+            KernelError::IllFormed(format!("two assumed {kind} are called `{}`", name.stem()))
+        };
+        let procedures = premises.iter().flat_map(|it| it.assumes()).chain(assumed);
+        let assumes =
+            united(procedures, |it| it.name.clone()).map_err(|name| clash("procedures", &name))?;
+        let own = match &derivation {
+            Derivation::Hypothesis(assumption) => Some(assumption),
+            _ => None,
+        };
+        let used = premises.iter().copied().chain(derivation.lemmas());
+        let claims = used.flat_map(Theorem::hypotheses).chain(own);
+        let hypotheses =
+            united(claims, Assumption::key).map_err(|(name, ..)| clash("claims", &name))?;
         let record = Record {
             statement,
             derivation,
             premises: premises.iter().copied().cloned().collect(),
             assumes,
+            hypotheses,
             predicates: self.predicates.clone(),
         };
         Ok(Theorem {

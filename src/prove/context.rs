@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Budget, Proved};
+use super::Budget;
 use crate::kernel::{Kernel, Theorem};
 use crate::logic::Name;
 use crate::outline::{Item, ItemKind};
@@ -17,6 +17,8 @@ pub struct Context {
     pub lemmas: Vec<Theorem>,
     /// The triples of the procedure bodies that are proved.
     pub procedures: BTreeMap<Name, Theorem>,
+    /// For each chain that is proved or assumed, the entailment from its first to its last assertion.
+    pub entailments: BTreeMap<Name, Theorem>,
     /// The steps that each attempt gets.
     pub budget: u64,
     /// Set it to end every search at once.
@@ -29,20 +31,28 @@ impl Context {
             kernel,
             lemmas: Vec::new(),
             procedures: BTreeMap::new(),
+            entailments: BTreeMap::new(),
             budget: Budget::DEFAULT,
             cancelled: Arc::default(),
         }
     }
 
-    /// Makes a proved lemma or procedure available to later items.
-    pub fn record(&mut self, item: &Item, proved: &Proved) {
-        for theorem in proved.theorems.iter().cloned() {
-            match &item.kind {
-                ItemKind::Lemma(_) | ItemKind::Function(_) => self.lemmas.push(theorem),
-                ItemKind::Procedure(procedure, _) => {
-                    self.procedures.insert(procedure.name.clone(), theorem);
-                }
-                ItemKind::Proof(_) => {}
+    /// Makes the theorems of a function, a lemma, a procedure or a chain available to later items.
+    pub fn record(&mut self, item: &Item, theorems: &[Theorem]) {
+        let Some((first, later)) = theorems.split_first() else {
+            return;
+        };
+        match &item.kind {
+            ItemKind::Lemma(_) | ItemKind::Function(_) => self.lemmas.push(first.clone()),
+            ItemKind::Procedure(procedure, _) => {
+                self.procedures
+                    .insert(procedure.name.clone(), first.clone());
+            }
+            ItemKind::Proof(_) => {
+                let link = |chain: Theorem, next| self.kernel.transitive(&chain, next);
+                let whole = later.iter().try_fold(first.clone(), link);
+                self.entailments
+                    .extend(whole.map(|it| (item.name.clone(), it)));
             }
         }
     }

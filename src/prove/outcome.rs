@@ -98,6 +98,10 @@ pub enum Duty {
     Requires(Name),
     /// The body of this procedure, which is called, meets its specification.
     Callee(Name),
+    /// The left side of this chain of entailments, which a hint applies.
+    Hinted(Name),
+    /// This chain of entailments, which a hint applies, holds.
+    Chain(Name),
     /// The precondition of this rule.
     Precondition(Rule),
     /// A side condition of a rule that the prover picked.

@@ -23,6 +23,11 @@ impl Display for Duty {
             }
             Self::Requires(name) => write!(f, "the `requires` of `{name}` is not shown to hold"),
             Self::Callee(name) => write!(f, "the body of `{name}` is not verified"),
+            Self::Hinted(name) => write!(
+                f,
+                "the first assertion of `{name}` is not shown to hold here"
+            ),
+            Self::Chain(name) => write!(f, "`{name}` is not verified"),
             Self::Precondition(rule) => write!(
                 f,
                 "the precondition of {} is not shown to hold",

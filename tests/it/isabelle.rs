@@ -80,6 +80,20 @@ fn awkward_names_and_every_phrase_build() {
     build(&project, &[], 0);
 }
 
+#[test]
+#[ignore = "needs Isabelle"]
+fn a_theory_of_the_user_proves_what_is_assumed() {
+    let outline = include_str!("../../examples/assumed/squares.hsl");
+    let project = Folder::with(&[("squares.hsl", outline)]);
+    export(&project, ".", 0);
+    project.write(
+        "out/Squares.thy",
+        include_str!("../../examples/assumed/Squares.thy"),
+    );
+    project.write("out/ROOT", read(&project, "out/ROOT") + "    Squares\n");
+    assert!(build(&project, &["-v"], 0).contains("Squares"));
+}
+
 /// For each way to alter a theory: the last text that it replaces, by what, and Isabelle's error.
 /// Some releases refuse a `sorry` themselves, and others leave it to the check for oracles.
 const ALTERATIONS: &[(&str, &str, &str, &str)] = &[

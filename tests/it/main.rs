@@ -1,5 +1,6 @@
 //! The integration tests, in one binary.
 
+mod assumed;
 mod certify;
 mod command_line;
 mod corpus;

@@ -25,7 +25,7 @@ fn prove_all(
         let outcome = prove_item(&item, &context);
         outcome
             .iter()
-            .for_each(|proved| context.record(&item, proved));
+            .for_each(|proved| context.record(&item, &proved.theorems));
         outcomes.extend((!item.imported).then_some((item, outcome)));
     }
     outcomes

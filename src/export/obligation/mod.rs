@@ -32,13 +32,6 @@ fn lemma_of(theorem: &Theorem) -> &Lemma {
     }
 }
 
-/// The lemmas that `proof` cites, which must be exported before it.
-pub fn lemmas(proof: &Discharged) -> Vec<Theorem> {
-    let cited = refutation::premises(proof.refutation()).into_iter();
-    let behind = cited.filter_map(|it| proof.obligation().theorem_behind(it));
-    behind.cloned().collect()
-}
-
 /// The predicates and functions that `proof` speaks of. A lemma that it does not cite may have
 /// brought one in.
 pub fn symbols(proof: &Discharged) -> Symbols {

@@ -20,6 +20,30 @@ impl Kernel {
         self.conclude(statement, Derivation::Transitive, &[first, second])
     }
 
+    /// From `P |= Q`, where `Q` has no scaffold, `P |= P && Q`.
+    pub fn retain(&self, inner: &Theorem) -> Derived {
+        let (left, right) = sides_of("Cons", inner)?;
+        let is_plain = right.scaffolds().is_empty();
+        require(
+            "Cons",
+            is_plain,
+            "the added conjunct has a scaffold variable",
+        )?;
+        let statement = Statement::Entailment(left.clone(), left.clone().and(right.clone()));
+        self.conclude(statement, Derivation::Retain, &[inner])
+    }
+
+    /// From `P |= Q`, where `Q` shares no scaffold with `F`, `P ** F |= Q ** F`.
+    pub fn frame_entailment(&self, inner: &Theorem, frame: &Hyper) -> Derived {
+        let (left, right) = sides_of("Frame", inner)?;
+        if let Some(shared) = (&right.scaffolds() & &frame.scaffolds()).pop_first() {
+            return Err(KernelError::FrameSharesScaffold(shared));
+        }
+        let [left, right] = [left, right].map(|it| it.clone().star(frame.clone()));
+        let statement = Statement::Entailment(left, right);
+        self.conclude(statement, Derivation::FrameEntailment, &[inner])
+    }
+
     /// `P |= Q`, from a discharged [`Claim::Entailment`].
     pub fn entailment(&self, proof: &Discharged) -> Derived {
         let Claim::Entailment(left, right) = self.claim_of(proof)? else {

@@ -1,10 +1,10 @@
 //! The proof of a whole item.
 
 use super::attempt::{Attempt, StepError, ends};
-use super::continuation::End;
+use super::continuation::{Continuation, End};
 use super::point::{BasicPath, Point, closing, opening};
 use super::prover::Prover;
-use super::syntax::{hints_ahead, is_condition_of, is_hint};
+use super::syntax::{hints_ahead, is_command, is_condition_of};
 use crate::kernel::Theorem;
 use crate::outline::{Item, ItemKind, Step, program};
 use crate::prove::infer::readable;
@@ -33,9 +33,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
     let _span = tracing::info_span!("item", name = %item.name, %file, start = start()).entered();
     let mut prover = Prover::new(context, &item.source, steps);
     prover.annotates = annotates;
-    let is_chain = steps
-        .iter()
-        .all(|it| is_hint(it) || Point::of(it).is_some());
+    let is_chain = steps.iter().all(|it| !is_command(it));
     let theorems = match &item.kind {
         ItemKind::Lemma(lemma) => prover.lemma(lemma, item.name_span).map(|it| vec![it]),
         ItemKind::Function(it) => prover.descent(&it.name, item.name_span).map(|it| vec![it]),
@@ -61,16 +59,32 @@ impl Prover<'_> {
         }
         let links = points.iter().zip(points.iter().skip(1));
         links
-            .map(|((index, from), (_, to))| {
+            .map(|((index, from), (end, to))| {
                 self.hints = hints_ahead(&steps[index + 1..]);
-                let link = self.entail(from, to)?;
-                if ends(&link).0 == &from.assertion {
-                    return Ok(link);
-                }
-                let start = self.reflexive(&from.assertion, from.span)?;
-                self.accept(self.context.kernel.transitive(&start, &link), to.span)
+                let (steps, span) = (&steps[index + 1..=*end], steps[*end].span);
+                let rest = Continuation {
+                    steps,
+                    end: End::Open(None),
+                };
+                let pieces = self.segment(BasicPath::at(from.clone()), rest)?.pieces;
+                let link = self.compose(pieces, span)?;
+                self.with_written_ends(link, [from, to])
             })
             .collect()
+    }
+
+    /// The entailment `link`, down to the names of the binders of its written sides.
+    fn with_written_ends(&self, mut link: Theorem, [from, to]: [&Point; 2]) -> Attempt {
+        let kernel = &self.context.kernel;
+        if ends(&link).0 != &from.assertion {
+            let start = self.reflexive(&from.assertion, from.span)?;
+            link = self.accept(kernel.transitive(&start, &link), to.span)?;
+        }
+        if ends(&link).1 != &to.assertion {
+            let end = self.reflexive(&to.assertion, to.span)?;
+            link = self.accept(kernel.transitive(&link, &end), to.span)?;
+        }
+        Ok(link)
     }
 
     /// The user's triple, down to the names of its binders.
@@ -101,8 +115,10 @@ impl Prover<'_> {
                 .is_some_and(|next| is_condition_of(step, next));
             let reads = earlier.last().filter(|it| is_condition_of(it, step));
             let earlier = &earlier[..index - usize::from(reads.is_some())];
-            let is_command = !is_hint(step) && Point::of(step).is_none() && !is_condition;
-            if is_command && let Some(note) = self.notes.remove(&step.span) {
+            if is_command(step)
+                && !is_condition
+                && let Some(note) = self.notes.remove(&step.span)
+            {
                 let before = match reads {
                     Some(reads) => self.notes.remove(&reads.span).and_then(|it| it.before),
                     None => note.before,

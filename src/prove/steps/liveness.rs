@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::syntax::walk;
 use crate::logic::{Command, Var, variables};
-use crate::outline::{Step, StepKind};
+use crate::outline::{Hint, Step, StepKind};
 
 /// The variables of `step` itself, without the steps inside it.
 fn own_vars(step: &Step) -> BTreeSet<Var> {
@@ -43,7 +43,11 @@ pub fn all_vars(step: &Step) -> BTreeSet<Var> {
 
 /// For each variable, the offset in the source after which no step mentions it.
 #[derive(Default)]
-pub struct Liveness(BTreeMap<Var, usize>);
+pub struct Liveness {
+    last_mention: BTreeMap<Var, usize>,
+    /// The end of the last hint that applies an entailment, which may speak of any variable.
+    last_entailment: usize,
+}
 
 impl Liveness {
     pub fn of(steps: &[Step]) -> Self {
@@ -58,8 +62,11 @@ impl Liveness {
         for step in steps {
             let end = step.span.end.max(at_least);
             for var in own_vars(step) {
-                let last = self.0.entry(var).or_default();
+                let last = self.last_mention.entry(var).or_default();
                 *last = end.max(*last);
+            }
+            if let StepKind::Hint(Hint::Entailment(_)) = step.kind {
+                self.last_entailment = self.last_entailment.max(end);
             }
             let repeats = matches!(step.kind, StepKind::While { .. } | StepKind::Repeat(..));
             for block in step.blocks() {
@@ -70,7 +77,7 @@ impl Liveness {
 
     /// The variables that are mentioned after `offset`.
     pub fn mentioned_after(&self, offset: usize) -> BTreeSet<Var> {
-        let later = self.0.iter().filter(|(_, last)| **last > offset);
+        let later = self.last_mention.iter().filter(|(_, last)| **last > offset);
         later.map(|(var, _)| var.clone()).collect()
     }
 
@@ -79,8 +86,12 @@ impl Liveness {
         move |var| {
             let is_ghost = matches!(var, Var::Logical(name) if name.is_generated());
             is_ghost
+                || (offset < self.last_entailment && !var.name().is_generated())
                 || matches!(var, Var::Bound(_))
-                || self.0.get(var).is_some_and(|&last| last > offset)
+                || self
+                    .last_mention
+                    .get(var)
+                    .is_some_and(|&last| last > offset)
         }
     }
 }

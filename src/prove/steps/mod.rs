@@ -18,6 +18,7 @@ mod compose;
 mod continuation;
 mod determinism;
 mod discharge;
+mod entailments;
 mod explain;
 mod frames;
 mod heap;

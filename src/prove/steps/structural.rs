@@ -10,7 +10,7 @@ use super::prover::Prover;
 use super::syntax::{accessed, commands, on_entry};
 use crate::kernel::{Claim, Kernel};
 use crate::logic::{Hyper, Label, Name, Quantifier, Var, modified};
-use crate::outline::{Rule, Step, StepKind};
+use crate::outline::{Hint, Rule, Step, StepKind};
 use crate::prove::infer::syntax::{all_ok, forces_ok, without_join_true};
 use crate::prove::infer::{among_witnesses, beside_frame};
 use crate::prove::{Duty, Misuse};
@@ -152,6 +152,9 @@ impl Prover<'_> {
                     Around::Nothing
                 };
                 self.call(path, (step, call), around, continuation)
+            }
+            StepKind::Hint(Hint::Entailment(name)) => {
+                self.by_entailment(path, (step, name), continuation)
             }
             StepKind::While { .. } if rule == Some(Rule::WhileFunction) => {
                 let bare = Step {

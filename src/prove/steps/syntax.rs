@@ -20,8 +20,13 @@ pub fn is_bounded(step: &Step) -> bool {
     commands(step).iter().all(Command::is_bounded)
 }
 
+pub fn is_command(step: &Step) -> bool {
+    !matches!(step.kind, StepKind::Assertion(_) | StepKind::Hint(_))
+}
+
+/// Whether `step` only advises the search. A hint that applies an entailment is a step of the proof.
 pub fn is_hint(step: &Step) -> bool {
-    matches!(step.kind, StepKind::Hint(_))
+    matches!(&step.kind, StepKind::Hint(hint) if !matches!(hint, Hint::Entailment(_)))
 }
 
 /// Calls `visit` on each of `steps` and all inside them, in source order.
@@ -40,7 +45,8 @@ fn all_inside(step: &Step, test: fn(&Step) -> bool) -> bool {
 pub fn is_plain(step: &Step) -> bool {
     step.by.is_empty()
         && match step.kind {
-            StepKind::Hint(_) | StepKind::Basic(_) => true,
+            StepKind::Hint(_) => is_hint(step),
+            StepKind::Basic(_) => true,
             StepKind::Choose(..) | StepKind::If(..) => all_inside(step, is_plain),
             _ => false,
         }
@@ -51,13 +57,12 @@ pub fn allows_exec(step: &Step) -> bool {
     let is_kind = matches!(
         step.kind,
         StepKind::Assertion(_)
-            | StepKind::Hint(_)
             | StepKind::Basic(_)
             | StepKind::Choose(..)
             | StepKind::If(..)
             | StepKind::Do(_)
     );
-    is_kind
+    (is_kind || is_hint(step))
         && all_inside(step, |it| {
             it.by.iter().all(|(rule, _)| *rule == Rule::Exec) && allows_exec(it)
         })

@@ -1,5 +1,7 @@
 //! The rules that change the assertions around a command.
 
+use hsl::kernel::{Assumption, Statement};
+
 use super::*;
 
 #[test]
@@ -98,5 +100,57 @@ fn cons_plus() {
     refuses(
         kernel().cons_plus(&triple(known, "x := x;", known), &link),
         "no weakening was proved",
+    );
+}
+
+#[test]
+fn an_entailment_beside_other_assertions() {
+    let sides = |derived: Derived| match derived.unwrap().statement() {
+        Statement::Entailment(left, right) => [left.clone(), right.clone()],
+        other => panic!("not an entailment: {other:?}"),
+    };
+    let plain = entailment("low(a)", hyper("all_ok"));
+    let kept = sides(kernel().retain(&plain));
+    assert_eq!(kept, ["low(a)", "low(a) && all_ok"].map(hyper));
+    let chosen = entailment("low(a)", hyper("low(?d)"));
+    refuses(kernel().retain(&chosen), "has a scaffold variable");
+
+    let framed = sides(kernel().frame_entailment(&chosen, &hyper("low(?e)")));
+    assert_eq!(
+        framed,
+        ["low(a) ** low(?e)", "low(?d) ** low(?e)"].map(hyper)
+    );
+    refuses(
+        kernel().frame_entailment(&chosen, &hyper("low(?d)")),
+        "share the scaffold `?d`",
+    );
+}
+
+#[test]
+fn an_assumed_entailment_is_a_hypothesis() {
+    let assumed = |left: Hyper, right| {
+        let statement = Statement::Entailment(left, hyper(right));
+        let (name, link) = ("leap".into(), 0);
+        kernel().hypothesis(Assumption {
+            name,
+            link,
+            statement,
+        })
+    };
+    let first = assumed(hyper("low(a)"), "low(b)").unwrap();
+    let used = kernel().transitive(&first, &reflexive("low(b)")).unwrap();
+    assert_eq!(
+        used.hypotheses().next().unwrap().statement,
+        *first.statement()
+    );
+
+    let namesake = assumed(hyper("low(b)"), "low(c)").unwrap();
+    refuses(
+        kernel().transitive(&first, &namesake),
+        "two assumed claims are called `leap`",
+    );
+    refuses(
+        assumed(indexed("forall <s>. s(a == n)"), "all_ok"),
+        "has a free index",
     );
 }
