@@ -48,10 +48,6 @@ fn base(cell: &Unary) -> Option<&Expr> {
         .or(as_row(cell).map(|it| it.base))
 }
 
-fn start(cell: &Unary) -> Option<&Expr> {
-    base(cell).or(root(cell))
-}
-
 fn add(left: &Expr, right: &Expr) -> Expr {
     simplify(&Expr::binary(BinaryOp::Add, left.clone(), right.clone()))
 }
@@ -103,7 +99,7 @@ impl Loan {
             _ => Extent::Cells(as_row(piece)?.length),
         };
         Some(Self {
-            start: start(piece)?.clone(),
+            start: root(piece)?.clone(),
             extent,
         })
     }
@@ -147,7 +143,7 @@ impl Loan {
         while let Some(position) = facts.iter().position(|it| !it.is_disjoint(&tied)) {
             tied.extend(facts.swap_remove(position));
         }
-        let is_tied = |cell: &Unary| start(cell).is_some_and(|at| !at.vars().is_disjoint(&tied));
+        let is_tied = |cell: &Unary| root(cell).is_some_and(|at| !at.vars().is_disjoint(&tied));
         let cells = heap.cells.iter().enumerate();
         cells
             .filter(|(_, it)| self.is_like(it) && is_tied(it))
@@ -167,7 +163,7 @@ impl Loan {
             Some((_, sequence)) => Some(length(sequence)),
             None => as_row(holder).map(|it| it.length),
         };
-        let first = start(holder)?;
+        let first = root(holder)?;
         Some(match length {
             Some(length) => within(&self.start, first, &length),
             None => equal(self.start.clone(), first.clone()),
@@ -250,9 +246,11 @@ impl Loan {
     /// `holder` except at the borrowed addresses.
     pub fn removed_from(&self, holder: &Unary) -> Unary {
         let holder = &written_out(holder);
-        match root(holder) {
-            Some(address) => Unary::Pure(self.covers(address)).or(holder.clone()),
-            None => holder.map_parts(|part| self.removed_from(part)),
+        match (holder, root(holder)) {
+            (Unary::PointsTo(..) | Unary::Pred(..), Some(address)) => {
+                Unary::Pure(self.covers(address)).or(holder.clone())
+            }
+            _ => holder.map_parts(|part| self.removed_from(part)),
         }
     }
 
@@ -261,7 +259,7 @@ impl Loan {
         let equalities = heap.equalities();
         let is_back = |cell: &Unary| {
             let is_live = !matches!(cell, Unary::PointsTo(_, Cell::Freed));
-            let is_there = start(cell).is_some_and(|at| equalities.are_equal(at, &self.start));
+            let is_there = root(cell).is_some_and(|at| equalities.are_equal(at, &self.start));
             is_live && is_there && self.is_like(cell)
         };
         let position = heap.cells.iter().position(is_back)?;
@@ -290,7 +288,6 @@ impl Loan {
             None => contents(piece).to_vec(),
         };
         let (mut whole, test) = (holder.clone(), self.is_from(holder)?);
-        root(holder)?;
         for (old, new) in contents_mut(&mut whole).iter_mut().zip(after) {
             *old = if sole {
                 new

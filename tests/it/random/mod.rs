@@ -43,7 +43,7 @@ impl Case {
         let mut context = Context::new(Kernel::new(module.predicates.clone()).unwrap());
         for item in &module.items[..module.items.len() - 1] {
             let proved = prove_item(item, &context).expect("the prelude is verified");
-            context.record(item, &proved);
+            context.record(item, &proved.theorems);
         }
         context.budget = PROVER_STEPS;
         let proved = prove_item(module.items.last()?, &context);
