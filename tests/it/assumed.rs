@@ -84,6 +84,7 @@ fn the_item_that_is_printed_can_be_pasted() {
     let error = &report.items().next().unwrap().diagnostics[0];
     let mut texts = error.notes.iter().chain(&error.help);
     let advice = texts.find(|it| it.ends_with("assumed;")).unwrap();
+    let (_, advice) = advice.split_once("to leave it to Isabelle").unwrap();
     let (sentence, item) = advice.split_once('\n').unwrap();
     let hint = sentence.split('`').nth(1).unwrap();
     let report = check(format!("{item}\n{}", proof(hint)));

@@ -31,11 +31,14 @@ impl Prover<'_> {
         };
         let (left, right) = ends(chain);
         let entry = Point::required(left.clone(), step.span, Duty::Hinted(name.clone()));
-        let is_fact = is_heap_free(right) && right.scaffolds().is_empty();
+        let next = continuation.next_assertion();
+        let is_all_needed = next.is_some_and(|it| it.assertion.same(right));
+        let is_fact = is_heap_free(right) && right.scaffolds().is_empty() && !is_all_needed;
         let added =
             is_fact.then(|| self.adding(path, &entry, chain, &continuation.preceded_by(step)));
         let [prefix, link] = match added {
             Some(Ok(found)) => found,
+            _ if is_all_needed => [self.reach(path, &entry)?, chain.clone()],
             _ => self.replacing(path, &entry, chain, step)?,
         };
         Ok(StepProof {

@@ -203,7 +203,7 @@ fn conjoin_and_generalize() {
 #[test]
 fn unroll() {
     let unrolled = |pre, rounds, exit, post| {
-        let program = format!("{} {exit} !(i > 0);", ROUND.repeat(rounds));
+        let program = format!("{} {exit} !(i > 0);", vec![ROUND; rounds].join(" "));
         triple(pre, &program, post)
     };
     let (two, program) = ("exists <s>. s(i == 2)", commands(LOOP));
