@@ -11,10 +11,10 @@ use super::checkpoints::{
 };
 use super::claims::{self, Written};
 use super::describe::{Described, Found};
-use super::marks::{self, Site};
-use super::{Counterexample, Fault, Inquiry, STEPS, claim_of};
+use super::marks;
+use super::{Breach, Counterexample, Inquiry, Refutation, STEPS, claim_of};
 use crate::kernel::Statement;
-use crate::logic::{Hyper, Name, Quantifier};
+use crate::logic::{Hyper, Quantifier};
 use crate::outline::{Item, ItemKind, Module};
 use crate::semantics::{Claim, Semantics};
 use crate::source::Span;
@@ -25,61 +25,6 @@ const OTHER_CLAIMS: usize = 8;
 const REPLAYED_ROUNDS: usize = 16;
 /// A counterexample to what a loop says is looked for in so many of its first rounds.
 const SEARCHED_ROUNDS: usize = 3;
-
-/// What a counterexample shows to be wrong.
-#[derive(Clone, Debug)]
-pub enum Breach {
-    Lemma,
-    /// The measure of a recursive function does not fall.
-    Measure,
-    /// A link of a chain of entailments.
-    Entailment,
-    Postcondition,
-    /// An assertion in the middle is false of executions that reach it.
-    Assertion,
-    /// The step from this assertion is false, but not for executions that are known to reach it.
-    WeakAssertion,
-    InvariantOnEntry,
-    /// A round breaks the invariant: this one, counted from 1, or one from states that it admits.
-    InvariantKept(Option<usize>),
-    WeakInvariant,
-    Requires(Name),
-    /// An execution stops at this command.
-    Abort(Box<Site>, Fault),
-    /// The claim at which the proof stopped, which the outline does not write out.
-    Implicit,
-}
-
-impl Breach {
-    /// Its name in the JSON.
-    fn duty(&self) -> &'static str {
-        match self {
-            Self::Lemma => "lemma",
-            Self::Measure => "measure",
-            Self::Entailment => "entailment",
-            Self::Postcondition => "postcondition",
-            Self::Assertion => "assertion",
-            Self::WeakAssertion => "assertion_suffices",
-            Self::InvariantOnEntry => "invariant_on_entry",
-            Self::InvariantKept(_) => "invariant_kept",
-            Self::WeakInvariant => "invariant_suffices",
-            Self::Requires(_) => "requires",
-            Self::Abort(_, Fault::Assert) => "assert",
-            Self::Abort(..) => "access",
-            Self::Implicit => "step",
-        }
-    }
-}
-
-/// A checked counterexample, and what it shows.
-#[derive(Clone, Debug)]
-pub struct Refutation {
-    pub breach: Breach,
-    pub span: Span,
-    pub counterexample: Counterexample,
-    /// The counterexample to the theorem, if there is one and it is not the one above.
-    pub against_theorem: Option<Counterexample>,
-}
 
 /// Looks for a counterexample to `item`, whose proof stopped at `span`. If `open` is false, the
 /// outline is wrong. Once `cancelled` is set, no further claim is tried.
@@ -198,11 +143,14 @@ impl Diagnosis<'_> {
 
     fn faulty_outline(&self, theorem: &Claim, open: Option<Claim>) -> Option<Refutation> {
         let overlaps = |span: Span| span.start <= self.span.end && self.span.start <= span.end;
-        let unwritten = self
-            .checkpoints
-            .iter()
-            .filter(|it| !matches!(it.kind, Kind::Assertion(_)));
-        let (near, far): (Vec<_>, Vec<_>) = unwritten.partition(|it| overlaps(it.step().span));
+        // A call may be proved on a part of the executions, so it counts only if the proof stopped there.
+        let is_binding = |it: &&Checkpoint<'_>| match it.kind {
+            Kind::Assertion(_) => false,
+            Kind::Invariant(_) => true,
+            Kind::Requires(_) => it.span.start <= self.span.start && self.span.end <= it.span.end,
+        };
+        let binding = self.checkpoints.iter().filter(is_binding);
+        let (near, far): (Vec<_>, Vec<_>) = binding.partition(|it| overlaps(it.step().span));
         let steps = || self.written_steps().filter(|(it, _)| it.claim != *theorem);
         let is_new = |claim: &Claim| claim != theorem && steps().all(|(it, _)| it.claim != *claim);
         (near
@@ -253,6 +201,8 @@ impl Diagnosis<'_> {
         }
         rounds.iter().find_map(|&round| {
             let [claim, other] = ways.map(|it| checkpoint.claim(start, round, it));
+            // What follows a `join` may be about one side of it.
+            let claim = claim.filter(|it| !it.pre.any(|part| matches!(part, Hyper::Join(..))));
             let found = self
                 .inquiry
                 .counterexample(claim.as_ref()?, steps / rounds.len() as u64)?;

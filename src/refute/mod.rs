@@ -2,6 +2,7 @@
 //!
 //! The search here is not trusted: [`crate::semantics`] checks each counterexample.
 
+mod breach;
 mod candidates;
 mod checkpoints;
 mod claims;
@@ -18,10 +19,11 @@ mod vacuity;
 use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use breach::{Breach, Refutation};
 pub use candidates::search;
 pub use checkpoints::{Goal, Premise};
 pub use describe::{Body, Counterexample, Entry, Fault, FunctionTable, Leak, Picture, Table};
-pub use diagnose::{Breach, Refutation, counterexample_before, refute};
+pub use diagnose::{counterexample_before, refute};
 pub use meaning::{Meaning, meaning};
 pub use notation::StateError;
 pub use run::{Request, Run, RunError, run};

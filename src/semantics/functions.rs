@@ -97,8 +97,11 @@ pub struct Functions {
 impl Functions {
     pub(super) fn new(definitions: &Definitions, steps: Steps) -> Rc<Self> {
         let defined = definitions.functions().map(|function| {
-            let cycle = definitions.cycle(&function.name);
-            let cycle = cycle.iter().map(|it| it.name.clone()).collect();
+            let cycle = function
+                .measure
+                .iter()
+                .flat_map(|_| definitions.cycle(&function.name));
+            let cycle = cycle.map(|it| it.name.clone()).collect();
             let (name, function) = (function.name.clone(), function.clone());
             (name, Defined { function, cycle })
         });

@@ -167,6 +167,22 @@ fn functions_arrays_and_assumed_calls() {
 }
 
 #[test]
+fn the_page_draws_each_heap_and_marks_the_differences() {
+    let folder = Folder::with(&[(
+        "a.hsl",
+        "import hyper; import lists; logical A; fun hash(x);
+         proof p { forall <s>. s(list(p, A) ** len(A) == 2) } o := hash(fst([snd([p])])); { low(o) } qed",
+    )]);
+    let page = folder.run(&["render", "a.hsl", "--format", "html"]).out;
+    let count = |part: &str| page.matches(part).count();
+    // Two executions, before and after. In each, `p` points to a node, and that to the next.
+    assert_eq!((count("<svg"), count("class=\"arrow\"")), (4, 8));
+    // The second node in each, `A` before, and `o` after.
+    assert_eq!(count("class=\"box differs\""), 8);
+    assert_eq!(count(">hash(x)</th>"), 1);
+}
+
+#[test]
 fn vacuous_specifications() {
     let report = check("tests/explained/vacuity.hsl");
     let rendered = report

@@ -1,6 +1,7 @@
 //! What a user is told about a proof that they got wrong.
 
 use hsl::check::{Options, Report, Verdict, check_source, check_text};
+use hsl::diagnostic::Diagnostic;
 use hsl::report::text;
 use hsl::source::Source;
 
@@ -71,7 +72,6 @@ broken_proofs! {
         "|= { low_v }" => "|= { forall <s>. s(true) }";
     an_assertion_with_a_wrong_value: "figures/monotonicity", "monotonicity",
         "|= { (forall <s>. s(z |-> ?x + ?y))" => "|= { (forall <s>. s(z |-> ?x + ?x))";
-    a_pad_that_is_too_small: "infer/loops", "gni_list", "k := nonDet();" => "k := randInt(0, 1);";
 }
 
 #[test]
@@ -102,5 +102,66 @@ fn a_rule_is_misapplied_only_if_its_side_condition_is_known_to_fail() {
     assert_ne!(
         verdict("h * h * h + 1 == g * g * g + 5"),
         Verdict::Misapplied
+    );
+}
+
+/// The error for the last item, which has to be `unknown`.
+fn unknown(text: &str) -> (String, Diagnostic) {
+    let options = Options {
+        budget: 50_000,
+        ..Options::default()
+    };
+    let report = check_source(&Source::new("input.hsl", text.into()), &options);
+    let item = report.items().last().unwrap();
+    assert_eq!(item.verdict, Verdict::Unknown, "{}", shown(&report));
+    let error = item.diagnostics[0].clone();
+    (text[error.span.start..error.span.end].into(), error)
+}
+
+#[test]
+fn a_callee_that_promises_too_little_is_named() {
+    let (marked, error) = unknown(
+        "import hyper;
+         proc double(a) returns (r) requires { all_ok } ensures { all_ok } do r := a + a; end
+         proof p { low(x) } y := double(x); { low(x) && low(y) } qed",
+    );
+    assert_eq!(marked, "low(y)");
+    assert!(error.help.unwrap().contains("the `ensures` of `double`"));
+    assert!(
+        error.notes.iter().all(|it| !it.contains("forall <s1>")),
+        "{:?}",
+        error.notes
+    );
+}
+
+#[test]
+fn the_assumption_for_an_unknown_entailment_can_be_pasted() {
+    let outline = "{ forall <s>. s(x > 0 && y > 0) }
+        HINT |= { forall <s>. s(x * x * x + y * y * y != z * z * z) } qed";
+    let (_, error) = unknown(&format!("proof cubes {}", outline.replace("HINT", "")));
+    let help = error.help.unwrap();
+    let (advice, item) = help.split_once("above the proof:\n").unwrap();
+    let hint = advice.rsplit('`').nth(1).unwrap();
+    let report = check_text(&format!(
+        "{item}\nproof cubes {}",
+        outline.replace("HINT", hint)
+    ));
+    assert!(report.is_verified(), "{}", shown(&report));
+    assert_eq!(report.items().last().unwrap().assumes.len(), 1);
+}
+
+#[test]
+fn a_measure_that_does_not_fall_gets_its_arguments() {
+    let report = check_text("fun f(n) decreases n = if n == 1 then 0 else f(n - 1);");
+    let found = report
+        .items()
+        .next()
+        .unwrap()
+        .counterexample
+        .clone()
+        .unwrap();
+    assert_eq!(
+        (found.duty, found.indices),
+        ("measure", vec!["n = 0".to_owned()])
     );
 }

@@ -86,6 +86,9 @@ impl Explainer<'_> {
                 Some(Duty::Precondition(rule)) => {
                     format!("the precondition of {} does not hold", rule.name())
                 }
+                Some(Duty::MeasureFalls) => {
+                    "no round keeps this invariant and lowers the measure".into()
+                }
                 Some(Duty::Requires(name)) => {
                     format!("the `requires` of `{name}` does not hold at this call")
                 }

@@ -7,6 +7,7 @@ use crate::logic::{Hyper, Var};
 use crate::outline::ItemKind;
 use crate::prove::{Advice, Budget, Duty, Open};
 use crate::refute::{Goal, Premise, counterexample, marks};
+use crate::source::Span;
 
 impl Explainer<'_> {
     pub(super) fn unknown(&self, open: &Open) -> Diagnostic {
@@ -16,6 +17,12 @@ impl Explainer<'_> {
         let mut error = Diagnostic::error(self.span, open.duty.to_string());
         self.mark(open, goal.as_ref(), &mut error);
 
+        if let (Duty::NoInvariant(span), Some(found)) = (&open.duty, &open.established) {
+            let (line, invariant) = (self.line(*span), self.goals.assertion(found));
+            error.notes.push(format!(
+                "what was established for the loop at line {line} is\n{invariant}"
+            ));
+        }
         let known = open
             .established
             .as_ref()
@@ -90,7 +97,6 @@ impl Explainer<'_> {
 
     /// Says what to strengthen, now that what is known does not imply the goal.
     fn blame_premise(&self, premise: Option<Premise>, open: &Open, error: &mut Diagnostic) {
-        let line = |span: crate::source::Span| self.item.source.position(span.start).0;
         match premise.filter(|_| open.duty == Duty::Assertion) {
             _ if open.duty == Duty::InvariantKept => {
                 error.message = "this invariant is too weak to be kept by a round".into();
@@ -98,7 +104,7 @@ impl Explainer<'_> {
             Some(Premise::Invariant(span)) => {
                 error.notes.insert(
                     0,
-                    format!("it does not give what line {} asks", line(error.span)),
+                    format!("it does not give what line {} asks", self.line(error.span)),
                 );
                 (error.span, error.message) =
                     (span, "this invariant is too weak for what follows".into());
@@ -106,10 +112,10 @@ impl Explainer<'_> {
             Some(Premise::Ensures(name, span)) => {
                 error.help = Some(format!(
                     "all that is known of the call at line {} is the `ensures` of `{name}`: it may have to say more",
-                    line(span)
+                    self.line(span)
                 ));
             }
-            None => error.help = error.help.take().or_else(|| advice(open)),
+            None => error.help = error.help.take().or_else(|| self.advice(open)),
         }
     }
 
@@ -119,7 +125,7 @@ impl Explainer<'_> {
                 "no counterexample was found, and the budget of {} steps ran out",
                 self.context.budget
             ),
-            false => "no counterexample was found, and a larger budget would not help".into(),
+            false => "no counterexample was found, and the budget did not run out".into(),
         }
     }
 
@@ -137,7 +143,7 @@ impl Explainer<'_> {
             && postcondition(left).is_some_and(|it| it.conjuncts().len() > 1);
         let budget = self.more_steps(passes_in_parts).filter(|_| open.exhausted);
         let ways = [
-            budget.or_else(|| advice(open)),
+            budget.or_else(|| self.advice(open)),
             self.assumption(&open.claim),
         ];
         ways.into_iter()
@@ -155,11 +161,7 @@ impl Explainer<'_> {
             (Claim::Entailment(left, right), _)
                 if (&left.vars() | &right.vars()).iter().all(is_writable) =>
             {
-                let name = format!(
-                    "{}_line_{}",
-                    self.item.name,
-                    self.item.source.position(self.span.start).0
-                );
+                let name = format!("{}_line_{}", self.item.name, self.line(self.span));
                 let [left, right] = [left, right].map(|it| self.module.show(it));
                 Some(format!(
                     "to leave it to Isabelle, write `hint {name};` at this step, and above the proof:\n\
@@ -169,14 +171,22 @@ impl Explainer<'_> {
             _ => None,
         }
     }
-}
 
-/// The prover's advice, unless it would fit any failure.
-fn advice(open: &Open) -> Option<String> {
-    open.advice
-        .as_ref()
-        .filter(|it| **it != Advice::Strengthen)
-        .map(Advice::to_string)
+    /// The prover's advice, unless it would fit any failure.
+    fn advice(&self, open: &Open) -> Option<String> {
+        Some(match open.advice.as_ref()? {
+            Advice::Strengthen => return None,
+            advice @ Advice::WriteInvariant(Some(broken)) => format!(
+                "`{}` holds on entry, but a round is not shown to keep it:\n{advice}",
+                self.module.show(broken)
+            ),
+            other => other.to_string(),
+        })
+    }
+
+    fn line(&self, span: Span) -> usize {
+        self.item.source.position(span.start).0
+    }
 }
 
 fn postcondition(claim: &Claim) -> Option<&Hyper> {

@@ -169,7 +169,8 @@ fn add_bodies<'a>(exprs: &mut Vec<&'a Expr>, definitions: &'a Definitions) -> Ve
     functions
 }
 
-/// The numbers that are written, and the power of two that a shift by one stands for.
+/// The numbers that are written, the power of two that a shift stands for, and the sign bit of a
+/// word of that many values.
 fn constants(exprs: &[&Expr]) -> Vec<BigUint> {
     let mut constants = BTreeSet::new();
     for expr in exprs {
@@ -184,6 +185,11 @@ fn constants(exprs: &[&Expr]) -> Vec<BigUint> {
             _ => {}
         });
     }
+    let words = constants
+        .iter()
+        .filter(|it| it.bits() > 8 && it.count_ones() == 1);
+    let sign_bits: Vec<BigUint> = words.map(|it| it >> 1_u8).collect();
+    constants.extend(sign_bits);
     constants.into_iter().collect()
 }
 
