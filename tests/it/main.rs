@@ -19,6 +19,7 @@ mod messages;
 mod notation;
 mod outlines;
 mod paper;
+mod premises;
 mod random;
 mod release;
 mod render;

@@ -3,6 +3,7 @@
 mod basic;
 mod calls;
 mod control;
+mod definitions;
 mod heap;
 mod loops;
 mod structural;
