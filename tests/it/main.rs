@@ -10,6 +10,7 @@ mod docs;
 mod driver;
 mod export;
 mod formatter;
+mod functions;
 mod fuzz;
 mod isabelle;
 mod kernel;
