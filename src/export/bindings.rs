@@ -1,4 +1,4 @@
-//! Names for the assertions and programs of one derivation, so that each is written once.
+//! The statements of derivations, with a name for each assertion so that it is written once.
 
 use std::collections::BTreeSet;
 
@@ -6,9 +6,12 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::vocabulary::Vocabulary;
-use super::{names, syntax};
-use crate::kernel::{Statement, Triple};
-use crate::logic::{Command, Hyper, Name, Symbols, Var};
+use super::{names, notation, syntax};
+use crate::kernel::{Claim, Statement, Triple};
+use crate::logic::{Command, Hyper, Lemma, Var};
+
+/// A program whose text is longer than this gets a name.
+const LONGEST_INLINE: usize = 72;
 
 /// An Isar `let`.
 #[derive(Debug, Serialize)]
@@ -26,43 +29,56 @@ pub(super) struct Goal {
     indices: String,
 }
 
-/// `statement` with `hyper` for its assertions and `program` for its commands.
-fn stated<T>(
-    statement: &Statement,
-    writer: &mut T,
-    hyper: fn(&mut T, &Hyper) -> String,
-    program: fn(&mut T, &[Command]) -> String,
-) -> String {
-    match statement {
-        Statement::Triple(Triple {
-            pre,
-            program: commands,
-            post,
-        }) => {
-            let (pre, commands) = (hyper(writer, pre), program(writer, commands));
-            format!("triple {pre} {commands} {}", hyper(writer, post))
-        }
-        Statement::Entailment(left, right) => {
-            format!("entails {} {}", hyper(writer, left), hyper(writer, right))
-        }
-        Statement::Lemma(lemma) => {
-            format!(
-                "uentails {} {}",
-                syntax::unary(&lemma.left),
-                syntax::unary(&lemma.right)
-            )
-        }
-    }
+fn assertion(hyper: &Hyper) -> String {
+    format!("assertion{{ {} }}", notation::hyper(hyper))
+}
+
+/// The lines of `commands`, each after a line break.
+fn lines(commands: &[Command]) -> String {
+    let lines = notation::program(commands).into_iter();
+    lines.map(|it| format!("\n      {it}")).collect()
+}
+
+fn triple(Triple { pre, program, post }: &Triple) -> String {
+    let [pre, post] = [pre, post].map(notation::hyper);
+    format!("|= {{ {pre} }}{}\n    {{ {post} }}", lines(program))
+}
+
+fn entailment(left: &Hyper, right: &Hyper) -> String {
+    let [left, right] = [left, right].map(notation::hyper);
+    format!("{{ {left} }}\n    |= {{ {right} }}")
+}
+
+fn lemma(lemma: &Lemma) -> String {
+    let [left, right] = [&lemma.left, &lemma.right].map(notation::unary);
+    format!("lemma {left}\n    |= {right};")
 }
 
 /// `statement` written out.
 pub(super) fn in_full(statement: &Statement) -> String {
-    stated(
-        statement,
-        &mut (),
-        |(), it| syntax::hyper(it),
-        |(), it| syntax::program(it),
-    )
+    match statement {
+        Statement::Triple(it) => triple(it),
+        Statement::Entailment(left, right) => entailment(left, right),
+        Statement::Lemma(it) => lemma(it),
+    }
+}
+
+/// What the obligation of `claim` proves, written out.
+pub(super) fn claimed(claim: &Claim) -> String {
+    match claim {
+        Claim::Execution(it, _) => triple(it),
+        Claim::Entailment(left, right) => entailment(left, right),
+        Claim::Lemma { lemma: it, .. } => lemma(it),
+        Claim::Weakening {
+            left,
+            replaced,
+            right,
+        } => {
+            let replaced = syntax::list(replaced.iter().map(names::program_variable));
+            let [left, right] = [left, right].map(assertion);
+            format!("weakens {replaced} ({left})\n    ({right})")
+        }
+    }
 }
 
 pub(super) struct Bindings<'a> {
@@ -101,19 +117,17 @@ impl<'a> Bindings<'a> {
     }
 
     /// An assertion is named as a function of its free values.
-    fn hyper(&mut self, assertion: &Hyper) -> String {
-        let free = assertion
-            .vars()
-            .into_iter()
-            .filter(|var| matches!(var, Var::Bound(_)));
+    fn hyper(&mut self, hyper: &Hyper) -> String {
+        let free = hyper.vars().into_iter();
+        let free = free.filter(|var| matches!(var, Var::Bound(_)));
         let indices: Vec<String> = free.map(|var| names::variable(&var)).collect();
         let binders: String = indices
             .iter()
             .map(|it| format!("\\<lambda>{it}. "))
             .collect();
-        let (name, is_new) = self.name('A', binders + &syntax::hyper(assertion));
+        let (name, is_new) = self.name('A', binders + &assertion(hyper));
         if is_new {
-            self.vocabulary.add_hyper(assertion);
+            self.vocabulary.add_hyper(hyper);
         }
         if indices.is_empty() {
             return name;
@@ -124,42 +138,31 @@ impl<'a> Bindings<'a> {
     }
 
     fn program(&mut self, commands: &[Command]) -> String {
-        let mut command = |it| syntax::command(it, &mut |block| self.program(block));
-        let listed = syntax::list(commands.iter().map(&mut command));
-        let (name, is_new) = self.name('C', format!("Block {listed}"));
-        if is_new {
-            self.vocabulary.add_program(commands);
+        self.vocabulary.add_program(commands);
+        match notation::program(commands).as_slice() {
+            [] => "(do end)".into(),
+            [line] if line.len() <= LONGEST_INLINE => format!("(do {line} end)"),
+            _ => self.name('C', format!("do{}\n    end", lines(commands))).0,
         }
-        name
     }
 
-    fn goal(&mut self, statement: String) -> Goal {
+    /// The goal of a step, which is a triple or an entailment.
+    pub fn statement(&mut self, statement: &Statement) -> Goal {
+        let statement = match statement {
+            Statement::Triple(Triple { pre, program, post }) => {
+                let (pre, program) = (self.hyper(pre), self.program(program));
+                format!("triple {pre} {program} {}", self.hyper(post))
+            }
+            Statement::Entailment(left, right) => {
+                format!("entails {} {}", self.hyper(left), self.hyper(right))
+            }
+            Statement::Lemma(_) => unreachable!("a one-state lemma is no step of a derivation"),
+        };
         let indices: Vec<String> = std::mem::take(&mut self.indices).into_iter().collect();
         Goal {
             bindings: std::mem::take(&mut self.fresh),
             statement,
             indices: indices.join(" "),
         }
-    }
-
-    pub fn statement(&mut self, statement: &Statement) -> Goal {
-        if let Statement::Lemma(lemma) = statement {
-            self.vocabulary.symbols.add(Symbols::of_lemma(lemma));
-            self.indices
-                .extend(lemma.parameters.iter().map(names::value));
-        }
-        let text = stated(statement, self, Self::hyper, Self::program);
-        self.goal(text)
-    }
-
-    /// The second premise of `rule_cons_plus`.
-    pub fn weakening(&mut self, left: &Hyper, replaced: &BTreeSet<Name>, right: &Hyper) -> Goal {
-        let replaced = syntax::list(replaced.iter().map(names::program_variable));
-        let text = format!(
-            "weakens {replaced} {} {}",
-            self.hyper(left),
-            self.hyper(right)
-        );
-        self.goal(text)
     }
 }

@@ -1,17 +1,21 @@
-//! A theorem's derivation as a lemma, with one `have` for each step.
+//! A theorem's derivation as a lemma that reads like its outline, with one `have` for each step.
+//! The replay of each obligation is a lemma of its own, which stands apart.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use serde_json::json;
 
-use super::bindings::{Bindings, Goal, in_full};
+use super::bindings::{self, Bindings, Goal};
 use super::templates::render;
 use super::theory::{Location, Passage};
 use super::vocabulary::Vocabulary;
 use super::{hypothesis, names, obligation, rule};
-use crate::kernel::{Claim, Derivation, Statement, Theorem};
-use crate::logic::{Command, Name};
+use crate::kernel::{Derivation, Discharged, Statement, Theorem};
+use crate::logic::{Command, Name, Symbols};
 use crate::outline::{ItemKind, Module};
+
+/// A step that joins others is stated after all if the text of its premises is longer than this.
+const LONGEST_JOIN: usize = 100;
 
 /// The premises that are steps of the same lemma. The body of a procedure has its own.
 fn own_premises(step: &Theorem) -> &[Theorem] {
@@ -37,6 +41,31 @@ fn steps(theorem: &Theorem, line: usize) -> Vec<(&Theorem, usize)> {
     ordered
 }
 
+/// The steps that only join others, and so need no statement of their own: each is used once, by
+/// a step that joins too.
+fn unstated(steps: &[(&Theorem, usize)]) -> FxHashSet<usize> {
+    let mut users = FxHashMap::<usize, Vec<&Theorem>>::default();
+    for &(step, _) in steps {
+        for premise in own_premises(step) {
+            users.entry(premise.identity()).or_default().push(step);
+        }
+    }
+    let serves_a_join = |step: &Theorem| match users.get(&step.identity()).map(Vec::as_slice) {
+        Some([user]) => {
+            rule::joining(user.derivation()).is_some()
+                || matches!(user.derivation(), Derivation::Seq)
+        }
+        _ => false,
+    };
+    let joining = steps
+        .iter()
+        .filter(|(it, _)| rule::joining(it.derivation()).is_some());
+    joining
+        .filter(|(it, _)| serves_a_join(it))
+        .map(|(it, _)| it.identity())
+        .collect()
+}
+
 #[derive(Serialize)]
 struct Step<'a> {
     name: &'a str,
@@ -48,11 +77,25 @@ struct Step<'a> {
     last: bool,
 }
 
+/// The opening of the lemma `name`, under the hypotheses of `theorem`.
+fn heading(name: &str, statement: &str, theorem: &Theorem, origin: &Location) -> String {
+    let data = json!({
+        "file": names::path(origin.source.path()),
+        "line": origin.line,
+        "name": name,
+        "hypotheses": hypothesis::of(theorem),
+        "statement": statement,
+    });
+    render("lemma", &data)
+}
+
 /// The lemmas of one theory, each after those that it cites.
 #[derive(Default)]
 pub(super) struct Lemmas {
     pub vocabulary: Vocabulary,
-    pub passages: Vec<Passage>,
+    /// The lemmas of obligations. The user's one-state lemmas are among them, as they cite those.
+    pub obligations: Vec<Passage>,
+    pub derivations: Vec<Passage>,
     /// Where the lemmas and the procedures of the file and of its imports are written.
     lemma_places: FxHashMap<Name, Location>,
     procedure_places: FxHashMap<Name, Location>,
@@ -108,72 +151,74 @@ impl Lemmas {
             }
         }
         let name = format!("aux{}", self.facts.len() + 1);
-        let heading = json!({
-            "file": names::path(origin.source.path()),
-            "line": origin.line,
-            "name": name,
-            "hypotheses": hypothesis::of(theorem),
-            "statement": in_full(theorem.statement()),
-        });
-        self.passages
-            .push((Some(origin.clone()), render("lemma", &heading)));
-        self.write_steps(theorem, &steps, origin);
+        let heading = heading(
+            &name,
+            &bindings::in_full(theorem.statement()),
+            theorem,
+            origin,
+        );
+        if let Statement::Lemma(lemma) = theorem.statement() {
+            self.vocabulary.symbols.add(Symbols::of_lemma(lemma));
+            let proof = match theorem.derivation().obligation() {
+                Some(proof) => self.replay(proof),
+                None => rule::proof(theorem, &[]) + "\n",
+            };
+            self.obligations
+                .push((Some(origin.clone()), heading + &proof + "\n"));
+        } else {
+            self.derivations
+                .push((Some(origin.clone()), heading + "proof -\n"));
+            self.write_steps(&steps, origin);
+        }
         let fact = hypothesis::discharged(&name, theorem);
         self.facts.insert(theorem.identity(), fact.clone());
         fact
     }
 
-    fn write_steps(&mut self, theorem: &Theorem, steps: &[(&Theorem, usize)], origin: &Location) {
-        let proofs = steps
-            .iter()
-            .filter_map(|(it, _)| it.derivation().obligation());
-        proofs.for_each(|it| self.vocabulary.symbols.add(obligation::symbols(it)));
-        let mut bindings = Bindings::new(&mut self.vocabulary);
-        let fact = |earlier: &Theorem| self.facts[&earlier.identity()].clone();
-        let mut named = FxHashMap::default();
-        let mut count = 0_usize;
-        for &(step, line) in steps {
-            let mut have = |goal: Goal, proof: String, last: bool| {
-                count += 1;
-                let name = format!("step{count}");
-                let rule = rule::title(step.derivation());
-                let proof = proof.trim_end().replace('\n', "\n    ");
-                let text = render(
-                    "step",
-                    &Step {
-                        name: &name,
-                        line,
-                        rule,
-                        goal,
-                        proof,
-                        last,
-                    },
-                );
-                self.passages.push((Some(origin.at(line)), text));
-                name
-            };
-            let premise = |it: &Theorem| {
-                named
-                    .get(&it.identity())
-                    .cloned()
-                    .unwrap_or_else(|| fact(it))
-            };
-            let mut premises: Vec<String> = step.premises().iter().map(premise).collect();
-            if let Derivation::ConsPlus(proof) = step.derivation()
-                && let Claim::Weakening {
-                    left,
-                    replaced,
-                    right,
-                } = proof.obligation().claim()
+    fn replay(&mut self, proof: &Discharged) -> String {
+        self.vocabulary.symbols.add(obligation::symbols(proof));
+        obligation::proof(proof, &|earlier| self.facts[&earlier.identity()].clone())
+    }
+
+    /// Writes the lemma for the obligation that `step` rests on, if it has one, and gives its fact.
+    fn write_obligation(&mut self, step: &Theorem, origin: Location) -> Option<String> {
+        let proof = step.derivation().obligation()?;
+        let name = format!("obligation{}", self.obligations.len() + 1);
+        let statement = bindings::claimed(proof.obligation().claim());
+        let text = heading(&name, &statement, step, &origin) + &self.replay(proof) + "\n";
+        self.obligations.push((Some(origin), text));
+        Some(hypothesis::discharged(&name, step))
+    }
+
+    fn write_steps(&mut self, steps: &[(&Theorem, usize)], origin: &Location) {
+        let obligations: Vec<Option<String>> = (steps.iter())
+            .map(|&(step, line)| self.write_obligation(step, origin.at(line)))
+            .collect();
+        let (unstated, mut bindings) = (unstated(steps), Bindings::new(&mut self.vocabulary));
+        let (mut named, mut count) = (FxHashMap::<usize, String>::default(), 0_usize);
+        for (position, (&(step, line), obligation)) in steps.iter().zip(obligations).enumerate() {
+            let cite = |it: &Theorem| named.get(&it.identity()).or(self.facts.get(&it.identity()));
+            let premises = step.premises().iter().filter_map(cite).cloned();
+            let premises: Vec<String> = premises.chain(obligation).collect();
+            if let Some(lemma) = rule::joining(step.derivation())
+                && unstated.contains(&step.identity())
+                && premises.iter().map(String::len).sum::<usize>() <= LONGEST_JOIN
             {
-                let goal = bindings.weakening(left, replaced, right);
-                premises.push(have(goal, obligation::proof(proof, &fact), false));
+                named.insert(step.identity(), rule::applied(lemma, &premises));
+                continue;
             }
-            let (goal, proof) = (
-                bindings.statement(step.statement()),
-                rule::proof(step, &premises, &fact),
-            );
-            let name = have(goal, proof, step.identity() == theorem.identity());
+            count += 1;
+            let name = format!("step{count}");
+            let stated = Step {
+                name: &name,
+                line,
+                rule: rule::title(step.derivation()),
+                goal: bindings.statement(step.statement()),
+                proof: rule::proof(step, &premises).replace('\n', "\n    "),
+                last: position + 1 == steps.len(),
+            };
+            self.derivations
+                .push((Some(origin.at(line)), render("step", &stated)));
             named.insert(step.identity(), name);
         }
     }

@@ -1,6 +1,4 @@
 //! Statements in the notation of `isabelle/Notation.thy`, which reads like an outline.
-//!
-//! Isabelle checks that each parses to the term that [`super::syntax`] wrote for the proof.
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::syntax::Place;
-use super::{hypothesis, names, obligation, structure, syntax};
+use super::{hypothesis, names, structure, syntax};
 use crate::kernel::{Derivation, Fault, Instances, Statement, Theorem, Triple};
 use crate::logic::{Command, Expr, Name, Procedure, Var, called, modified};
 
@@ -54,7 +54,7 @@ pub(super) fn title(derivation: &Derivation) -> &'static str {
 
 pub(super) const SIDE: &str = "simp only: side_condition";
 
-fn applied(lemma: &str, premises: &[String]) -> String {
+pub(super) fn applied(lemma: &str, premises: &[String]) -> String {
     match premises {
         [] => lemma.into(),
         _ => match lemma.strip_suffix(']') {
@@ -157,13 +157,18 @@ fn call(procedure: &Procedure, body: Option<&String>) -> String {
     format!("by (rule {rule}) ({SIDE})")
 }
 
-/// The proof of `step` from the facts `premises`; for ConsPlus, the last is its weakening.
-/// `lemma` names the fact for each one-state lemma.
-pub(super) fn proof(
-    step: &Theorem,
-    premises: &[String],
-    lemma: &dyn Fn(&Theorem) -> String,
-) -> String {
+/// The lemma of a rule that only joins its premises, whose conclusion unification can find.
+pub(super) fn joining(derivation: &Derivation) -> Option<&'static str> {
+    match derivation {
+        Derivation::Reflexive => Some("rule_reflexive"),
+        Derivation::Transitive => Some("rule_transitive"),
+        Derivation::Cons => Some("rule_cons"),
+        _ => None,
+    }
+}
+
+/// The proof of `step` from the facts `premises`. If it rests on an obligation, that is the last.
+pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
     let plain = |name: &str| format!("by (rule {})", applied(name, premises));
     let checked = |name: &str| format!("{} ({SIDE})", plain(name));
     let indexed = |name| format!("by (rule {name}, rule {})", premises.join(" "));
@@ -173,13 +178,13 @@ pub(super) fn proof(
     };
     let program = step.triple().map_or(&[][..], |triple| &triple.program);
     match step.derivation() {
-        Derivation::Entailment(proof)
-        | Derivation::Lemma(proof)
-        | Derivation::Exec(proof)
-        | Derivation::Assign(proof)
-        | Derivation::Havoc(proof)
-        | Derivation::Assume(proof)
-        | Derivation::Assert(proof) => obligation::proof(proof, lemma),
+        Derivation::Entailment(_)
+        | Derivation::Lemma(_)
+        | Derivation::Exec(_)
+        | Derivation::Assign(_)
+        | Derivation::Havoc(_)
+        | Derivation::Assume(_)
+        | Derivation::Assert(_) => format!("by (rule {})", premises.join(" ")),
         Derivation::Reflexive => plain("rule_reflexive"),
         Derivation::Transitive => plain("rule_transitive"),
         Derivation::Retain => checked("rule_retain"),

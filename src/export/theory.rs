@@ -1,4 +1,4 @@
-//! The theory of one file: its definitions, its derivations, and last its theorems.
+//! The theory of one file: its definitions, its obligations, its derivations, and last its theorems.
 
 use std::sync::Arc;
 
@@ -57,6 +57,10 @@ impl Location {
 
 /// Whole lines of a theory, and what they were exported from.
 pub(super) type Passage = (Option<Location>, String);
+
+fn section(title: &str) -> Passage {
+    (None, format!("section \\<open>{title}\\<close>\n\n"))
+}
 
 /// An Isabelle theory.
 #[derive(Clone, Debug)]
@@ -158,7 +162,7 @@ fn declarations(
 impl Theory {
     pub(super) fn new(name: String, library: &Library, file: &FileReport) -> Self {
         let mut lemmas = Lemmas::new(&file.module);
-        let mut theorems = vec![(None, "section \\<open>Theorems\\<close>\n\n".into())];
+        let mut theorems = vec![section("Theorems")];
         for item in &file.items {
             let written = &file.module.items[item.index];
             if let ItemKind::Function(it) = &written.kind {
@@ -177,7 +181,10 @@ impl Theory {
         let data = declarations(&name, library, file, &lemmas.vocabulary);
         let [opening, procedures, closing] =
             ["opening", "procedures", "closing"].map(|part| (None, render(part, &data)));
-        let passages = [opening, procedures].into_iter().chain(lemmas.passages);
+        let passages = [opening, procedures, section("Obligations")].into_iter();
+        let passages = (passages.chain(lemmas.obligations))
+            .chain([section("Derivations")])
+            .chain(lemmas.derivations);
         let (mut text, mut origins, mut line) = (String::new(), Vec::new(), 1);
         for (origin, passage) in passages.chain(theorems).chain([closing]) {
             origins.push((line, origin));

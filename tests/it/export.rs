@@ -109,6 +109,33 @@ fn each_step_names_its_line_and_its_rule() {
 }
 
 #[test]
+fn a_derivation_reads_like_its_outline() {
+    let text = theory(OUTLINE);
+    let (_, rest) = text.split_once("section \\<open>Derivations").unwrap();
+    let (derivations, _) = rest.split_once("section \\<open>Theorems").unwrap();
+    insta::assert_snapshot!(derivations);
+}
+
+#[test]
+fn a_theorem_has_values_arrays_and_functions_as_an_outline_does() {
+    let text = theory(
+        "fun hash(x);
+         proof p { forall <s>, <t>. s(a |->* xs[i..j] ++ (ys ++ zs)[..1]) && hash(s(x)) == t(x) }
+           x := (if a & 1 == 0 then hash(a >> 2) else xs[0 := a | b]) + (a << 1)[i..][0];
+         { true } qed",
+    );
+    let (_, theorems) = text.split_once("section \\<open>Theorems").unwrap();
+    let theorems = theorems.split_whitespace().collect::<Vec<_>>().join(" ");
+    for phrase in [
+        "v_a |->* v_xs[v_i .. v_j] ++ (v_ys ++ v_zs)[.. 1]",
+        "#f_hash(s_s(v_x)) == s_t(v_x)",
+        "(if v_a & 1 == 0 then f_hash(v_a >> 2) else v_xs[0 := v_a | v_b]) + (v_a << 1)[v_i ..][0];",
+    ] {
+        assert!(theorems.contains(phrase), "{phrase} in {theorems}");
+    }
+}
+
+#[test]
 fn a_body_is_proved_once_and_an_assumed_procedure_is_a_hypothesis() {
     let text = theory(include_str!("../export/procedures.hsl"));
     assert_eq!(text.matches("rule_call_assumed").count(), 2);
