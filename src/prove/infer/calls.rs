@@ -12,6 +12,7 @@ use super::heap::SymbolicHeap;
 use super::loans::Loan;
 use super::names::{Env, IsLive, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses};
+use super::slices::Slicer;
 use super::state::AbstractState;
 use super::syntax::{all_ok, forces_ok, has_witness, is_heap_free};
 use crate::kernel::{Instances, Theorem, substitution};
@@ -144,7 +145,7 @@ impl CallSite<'_> {
         let (whole, longer) = self.remainder(start.clone(), unknowns, &[]);
         let mut remainders = vec![whole.clone()];
         if !longer.is_empty() {
-            remainders.push(self.remainder(start.clone(), unknowns, &longer).0);
+            remainders.insert(0, self.remainder(start.clone(), unknowns, &longer).0);
         }
         let mut coarse = whole;
         coarse.state.coarsen(&mut coarse.env);
@@ -327,12 +328,12 @@ fn rejoined(
         return None;
     }
     let mut own = AbstractState::beside(ensures, &frame.vars(), env);
-    let equalities = frame.heap.equalities();
+    let slicer = Slicer::of(&frame.heap);
     for (loan, holders) in lent.iter().filter(|(_, holders)| !holders.is_empty()) {
         let piece = loan.take_back(&mut own.heap)?;
         for &position in *holders {
             let cell = &mut frame.heap.cells[position];
-            *cell = loan.returned_to(cell, &piece, holders.len() == 1, &equalities)?;
+            *cell = loan.returned_to(cell, &piece, holders.len() == 1, &slicer)?;
         }
     }
     Some((own.assertion_beside(&frame.vars())).star(frame.assertion_beside(&own.vars())))

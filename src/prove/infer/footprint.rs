@@ -3,11 +3,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::arrays::{as_array, length};
+use super::arrays::as_array;
 use super::expressions::equal;
 use super::heap::{SymbolicHeap, contents, root};
-use super::loans::{Loan, stated_length};
+use super::loans::Loan;
 use super::names::{Env, is_scaffold};
+use super::slices::{Slicer, stated_length};
 use super::unification::solve;
 use crate::kernel::{Statement, Theorem};
 use crate::logic::{Cond, Expr, Lemma, Substitution, Unary, Var};
@@ -78,9 +79,8 @@ impl<'a> Matching<'a> {
     fn borrow(&mut self, piece: &Unary, heap: &SymbolicHeap) -> Option<()> {
         let mut loan = Loan::of(piece, &self.equations)?;
         loan.substitute(&self.solved(heap));
-        if !loan.vars().is_disjoint(&self.unknowns) || !loan.is_possible(heap) {
-            return None;
-        }
+        let is_settled = loan.vars().is_disjoint(&self.unknowns);
+        let loan = loan.placed_in(heap).filter(|_| is_settled)?;
         let pairs = contents(piece)
             .iter()
             .cloned()
@@ -150,19 +150,13 @@ impl<'a> Matching<'a> {
     /// The positions of the arrays in the footprint that were taken whole, though the caller's is not
     /// seen to have the length that the callee asks for.
     pub fn longer_arrays(&self, heap: &SymbolicHeap) -> Vec<usize> {
-        let (by, equalities) = (self.solved(heap), heap.equalities());
+        let (by, slicer) = (self.solved(heap), Slicer::of(heap));
         let may_be_longer = |cell: &Unary| {
             let (address, sequence) = as_array(cell)?;
-            let agreed = equal(
-                length(sequence),
-                stated_length(sequence, &self.footprint.facts)?,
-            );
-            let is_lent = self
-                .loans
-                .iter()
-                .any(|it| *it.start() == address.substitute(&by));
-            let is_seen = equalities.decide(&agreed.substitute(&by)) == Some(true);
-            Some(!is_lent && (!is_seen || sequence.as_sequence().is_some()))
+            let count = stated_length(sequence, &self.footprint.facts)?.substitute(&by);
+            let is_lent = self.loans.iter().any(|it| *it.start() == address.substitute(&by));
+            let is_seen = sequence.as_sequence().is_none() && slicer.has_length(&sequence.substitute(&by), &count);
+            Some(!is_lent && !is_seen)
         };
         let cells = self.footprint.cells.iter().enumerate();
         cells

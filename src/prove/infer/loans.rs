@@ -7,8 +7,9 @@
 use std::collections::BTreeSet;
 
 use super::arrays::{as_array, length, written_out};
-use super::expressions::{Equalities, equal, normal, simplify};
+use super::expressions::{equal, normal};
 use super::heap::{SymbolicHeap, contents, contents_mut, root};
+use super::slices::{Slicer, add, append, stated_length};
 use super::unification::difference;
 use crate::logic::{
     BinaryOp, Cell, Cond, Expr, Name, Quantifier, Relation, Substitution, TernaryOp, Unary, Var,
@@ -20,6 +21,15 @@ struct Row<'a> {
     base: &'a Expr,
     length: Expr,
     content: &'a Cell,
+}
+
+impl Row<'_> {
+    fn value_at(&self, index: Expr) -> Option<Expr> {
+        let Cell::Value(value) = self.content else {
+            return None;
+        };
+        Some(value.substitute(&Substitution::single(Var::Bound(self.index.clone()), index)))
+    }
 }
 
 fn as_row(cell: &Unary) -> Option<Row<'_>> {
@@ -48,27 +58,6 @@ fn base(cell: &Unary) -> Option<&Expr> {
         .or(as_row(cell).map(|it| it.base))
 }
 
-fn add(left: &Expr, right: &Expr) -> Expr {
-    simplify(&Expr::binary(BinaryOp::Add, left.clone(), right.clone()))
-}
-
-fn is_zero(expr: &Expr) -> bool {
-    *expr == Expr::number(0_u8)
-}
-
-/// The length that `facts`, or its own form, give `sequence`.
-pub fn stated_length(sequence: &Expr, facts: &[Cond]) -> Option<Expr> {
-    if let Some(elements) = sequence.as_sequence() {
-        return Some(Expr::number(elements.len()));
-    }
-    let length = length(sequence);
-    facts.iter().find_map(|fact| match fact {
-        Cond::Compare(Relation::Eq, left, right) if *left == length => Some(right.clone()),
-        Cond::Compare(Relation::Eq, left, right) if *right == length => Some(left.clone()),
-        _ => None,
-    })
-}
-
 /// What a callee borrows.
 #[derive(Clone, Debug)]
 pub struct Loan {
@@ -83,6 +72,8 @@ enum Extent {
     Cells(Expr),
     /// The rest of an array.
     Rest,
+    /// One of several arrays, whole.
+    Array,
     /// An instance of this predicate.
     Predicate(Name),
 }
@@ -127,6 +118,7 @@ impl Loan {
             (Extent::Predicate(wanted), Unary::Pred(name, _)) => wanted == name,
             (Extent::Predicate(_), _) => false,
             (Extent::Cell, Unary::PointsTo(..)) => true,
+            (Extent::Array, _) => as_array(cell).is_some(),
             _ => base(cell).is_some(),
         }
     }
@@ -151,14 +143,36 @@ impl Loan {
             .collect()
     }
 
-    /// Whether `heap` may hold the cells. A predicate that is not found as it is, and for which
-    /// there is no choice of holders, is left to lemmas.
-    pub fn is_possible(&self, heap: &SymbolicHeap) -> bool {
-        self.holders(heap).len() > usize::from(matches!(self.extent, Extent::Predicate(_)))
+    /// This loan, if `heap` may hold the cells. A predicate for which there is no choice of holders
+    /// is left to lemmas.
+    pub fn placed_in(mut self, heap: &SymbolicHeap) -> Option<Self> {
+        let (holders, slicer) = (self.holders(heap), Slicer::of(heap));
+        let is_all_of = |position: &usize| match (&self.extent, as_array(&heap.cells[*position])) {
+            (Extent::Cells(count), Some((_, sequence))) => slicer.has_length(sequence, count),
+            (extent, array) => matches!(extent, Extent::Rest) && array.is_some(),
+        };
+        if holders.len() > 1 && holders.iter().all(is_all_of) {
+            self.extent = Extent::Array;
+        }
+        let is_predicate = matches!(self.extent, Extent::Predicate(_));
+        (holders.len() > usize::from(is_predicate)).then_some(self)
+    }
+
+    /// Where `holder` starts, if the cells are only some of its own.
+    fn base_of<'c>(&self, holder: &'c Unary) -> Option<&'c Expr> {
+        base(holder).filter(|_| !matches!(self.extent, Extent::Array))
     }
 
     /// That the cells are those of `holder`, or some of them.
     fn is_from(&self, holder: &Unary) -> Option<Cond> {
+        match self.base_of(holder) {
+            Some(_) => self.starts_in(holder),
+            None => Some(equal(self.start.clone(), root(holder)?.clone())),
+        }
+    }
+
+    /// That the first of the cells is one of `holder`.
+    fn starts_in(&self, holder: &Unary) -> Option<Cond> {
         let length = match as_array(holder) {
             Some((_, sequence)) => Some(length(sequence)),
             None => as_row(holder).map(|it| it.length),
@@ -171,48 +185,30 @@ impl Loan {
     }
 
     /// What the cells hold if they are those of `holder`.
-    fn contents_in(&self, holder: &Unary, equalities: &Equalities) -> Option<Vec<Expr>> {
-        let Some(base) = base(holder) else {
+    fn contents_in(&self, holder: &Unary, slicer: &Slicer) -> Option<Vec<Expr>> {
+        let Some(base) = self.base_of(holder) else {
             return Some(contents(holder).to_vec());
         };
-        let index = difference(&self.start, base, equalities);
-        let from_index = |sequence: Expr| match is_zero(&index) {
-            true => sequence,
-            false => Expr::binary(BinaryOp::Drop, sequence, index.clone()),
-        };
-        let content = match (&self.extent, as_array(holder).map(|it| it.1.clone())) {
-            (Extent::Cell, Some(sequence)) => Expr::binary(BinaryOp::Nth, sequence, index.clone()),
-            (Extent::Cells(length), Some(sequence)) => {
-                from_index(Expr::binary(BinaryOp::Take, sequence, add(&index, length)))
-            }
-            (_, Some(sequence)) => from_index(sequence),
-            (extent, None) => match (extent, as_row(holder)?) {
-                (
-                    Extent::Cell,
-                    Row {
-                        index: bound,
-                        content: Cell::Value(value),
-                        ..
-                    },
-                ) => value.substitute(&Substitution::single(
-                    Var::Bound(bound.clone()),
-                    index.clone(),
-                )),
-                _ => return None,
-            },
+        let index = difference(&self.start, base, &slicer.equalities);
+        let content = match (&self.extent, as_array(holder)) {
+            (Extent::Cell, Some((_, sequence))) => Expr::binary(BinaryOp::Nth, sequence.clone(), index),
+            (Extent::Cells(count), Some((_, sequence))) => slicer.drop(&slicer.take(sequence, &add(&index, count)), &index),
+            (_, Some((_, sequence))) => slicer.drop(sequence, &index),
+            (Extent::Cell, None) => as_row(holder)?.value_at(index)?,
+            (_, None) => return None,
         };
         Some(vec![content])
     }
 
     /// What the cells hold, by cases on where in `heap` they are.
     pub fn contents(&self, heap: &SymbolicHeap) -> Option<Vec<Expr>> {
-        let equalities = heap.equalities();
+        let slicer = Slicer::of(heap);
         let mut holders = self.holders(heap).into_iter().map(|it| &heap.cells[it]);
-        let last = self.contents_in(holders.next_back()?, &equalities)?;
+        let last = self.contents_in(holders.next_back()?, &slicer)?;
         holders.try_rfold(last, |otherwise, holder| {
             let (test, own) = (
                 self.is_from(holder)?,
-                self.contents_in(holder, &equalities)?,
+                self.contents_in(holder, &slicer)?,
             );
             let cases = own.into_iter().zip(otherwise);
             Some(
@@ -227,7 +223,7 @@ impl Loan {
         match &self.extent {
             Extent::Cells(length) => within(address, &self.start, length),
             Extent::Rest => Cond::Compare(Relation::Le, self.start.clone(), address.clone()),
-            Extent::Cell | Extent::Predicate(_) => equal(address.clone(), self.start.clone()),
+            _ => equal(address.clone(), self.start.clone()),
         }
     }
 
@@ -235,7 +231,7 @@ impl Loan {
     /// the cells are removed.
     pub fn exclusions(&self, holders: &[&Unary]) -> Vec<Cond> {
         let has_cells = !matches!(self.extent, Extent::Predicate(_));
-        let tests = holders.iter().filter_map(|it| self.is_from(it));
+        let tests = holders.iter().filter_map(|it| self.starts_in(it));
         let tests: Vec<Cond> = tests.filter(|_| has_cells).collect();
         let pairs = (0..tests.len()).flat_map(|later| (0..later).map(move |it| (it, later)));
         let apart =
@@ -245,12 +241,11 @@ impl Loan {
 
     /// `holder` except at the borrowed addresses.
     pub fn removed_from(&self, holder: &Unary) -> Unary {
-        let holder = &written_out(holder);
         match (holder, root(holder)) {
-            (Unary::PointsTo(..) | Unary::Pred(..), Some(address)) => {
+            (Unary::PointsTo(..) | Unary::Pred(..), Some(address)) if self.base_of(holder).is_none() => {
                 Unary::Pure(self.covers(address)).or(holder.clone())
             }
-            _ => holder.map_parts(|part| self.removed_from(part)),
+            _ => written_out(holder).map_parts(|part| self.removed_from(part)),
         }
     }
 
@@ -273,18 +268,15 @@ impl Loan {
         holder: &Unary,
         piece: &Unary,
         sole: bool,
-        equalities: &Equalities,
+        slicer: &Slicer,
     ) -> Option<Unary> {
-        let before = self.contents_in(holder, equalities).unwrap_or_default();
+        let before = self.contents_in(holder, slicer).unwrap_or_default();
         let is_untouched = !before.is_empty() && before == contents(piece);
         if is_untouched || as_row(holder).is_some_and(|it| *it.content == Cell::Any) {
             return Some(holder.clone());
         }
-        let after = match as_array(holder) {
-            Some((base, sequence)) => {
-                let index = difference(&self.start, base, equalities);
-                vec![self.written(sequence, index, contents(piece).first()?.clone())]
-            }
+        let after = match self.base_of(holder).and(as_array(holder)) {
+            Some(array) => vec![self.written(array, contents(piece).first()?.clone(), slicer)],
             None => contents(piece).to_vec(),
         };
         let (mut whole, test) = (holder.clone(), self.is_from(holder)?);
@@ -298,20 +290,15 @@ impl Loan {
         Some(whole)
     }
 
-    /// `sequence` with `content` in the place of the borrowed elements, which start at `index`.
-    fn written(&self, sequence: &Expr, index: Expr, content: Expr) -> Expr {
-        let part = |op, bound| Expr::binary(op, sequence.clone(), bound);
+    /// The sequence of an array, with `content` in the place of the borrowed elements.
+    fn written(&self, (base, sequence): (&Expr, &Expr), content: Expr, slicer: &Slicer) -> Expr {
+        let index = difference(&self.start, base, &slicer.equalities);
         let back = match &self.extent {
-            Extent::Cells(length) => Some(part(BinaryOp::Drop, add(&index, length))),
-            Extent::Rest => None,
+            Extent::Cells(count) => slicer.drop(sequence, &add(&index, count)),
+            Extent::Rest => Expr::Nil,
             _ => return Expr::ternary(TernaryOp::Update, [sequence.clone(), index, content]),
         };
-        let front = (!is_zero(&index)).then(|| part(BinaryOp::Take, index));
-        let append = |front, back| Expr::binary(BinaryOp::Append, front, back);
-        let from_content = back.into_iter().fold(content, append);
-        front
-            .into_iter()
-            .fold(from_content, |rest, front| append(front, rest))
+        append(slicer.take(sequence, &index), append(content, back))
     }
 }
 

@@ -6,7 +6,7 @@ use super::arrays::{as_array, range_starts, written_out};
 use super::expressions::{Equalities, equal, expr_size};
 use super::heap::{SymbolicHeap, contents, contents_mut, root};
 use super::names::{Env, is_scaffold};
-use crate::logic::{Cell, Cond, Expr, Unary, Var};
+use crate::logic::{Cell, Cond, Expr, Substitution, Unary, Var};
 
 /// How many definitions are opened, one inside the other.
 const DEPTH: usize = 3;
@@ -175,7 +175,30 @@ impl SymbolicHeap {
             cells.extend(self.take_shared(other, only_predicates, env));
             cells.extend(other.take_shared(self, only_predicates, env));
         }
+        // What a common cell points to can be matched now that the pointer has one name.
+        let pointers: BTreeSet<Var> = cells.iter().flat_map(contents).flat_map(Expr::vars).collect();
+        if self.reroot(&pointers) | other.reroot(&pointers) {
+            cells.extend(self.take_common_cells(other, env));
+        }
         cells
+    }
+
+    /// Starts each part at the one of `pointers` that a fact equates with its scaffold, if there is
+    /// one. It says whether any part has changed.
+    fn reroot(&mut self, pointers: &BTreeSet<Var>) -> bool {
+        let mut has_changed = false;
+        for cell in &mut self.cells {
+            let Some(Expr::Var(old)) = root(cell).cloned() else {
+                continue;
+            };
+            let named = pointers.iter().cloned().map(Expr::Var);
+            let mut named = named.filter(|it| self.facts.contains(&equal(it.clone(), Expr::Var(old.clone()))));
+            if let Some(new) = named.next().filter(|_| is_scaffold(&old) && !pointers.contains(&old)) {
+                *cell = cell.substitute(&Substitution::single(old, new));
+                has_changed = true;
+            }
+        }
+        has_changed
     }
 
     /// Removes from both the cells that `other` has too, with new names for differing contents.

@@ -25,6 +25,7 @@ mod ownership;
 mod promises;
 mod safety;
 mod simplify;
+mod slices;
 mod state;
 pub mod syntax;
 #[cfg(test)]
