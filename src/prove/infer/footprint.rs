@@ -154,8 +154,12 @@ impl<'a> Matching<'a> {
         let may_be_longer = |cell: &Unary| {
             let (address, sequence) = as_array(cell)?;
             let count = stated_length(sequence, &self.footprint.facts)?.substitute(&by);
-            let is_lent = self.loans.iter().any(|it| *it.start() == address.substitute(&by));
-            let is_seen = sequence.as_sequence().is_none() && slicer.has_length(&sequence.substitute(&by), &count);
+            let is_lent = self
+                .loans
+                .iter()
+                .any(|it| *it.start() == address.substitute(&by));
+            let is_seen = sequence.as_sequence().is_none()
+                && slicer.has_length(&sequence.substitute(&by), &count);
             Some(!is_lent && !is_seen)
         };
         let cells = self.footprint.cells.iter().enumerate();

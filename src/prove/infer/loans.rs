@@ -191,8 +191,12 @@ impl Loan {
         };
         let index = difference(&self.start, base, &slicer.equalities);
         let content = match (&self.extent, as_array(holder)) {
-            (Extent::Cell, Some((_, sequence))) => Expr::binary(BinaryOp::Nth, sequence.clone(), index),
-            (Extent::Cells(count), Some((_, sequence))) => slicer.drop(&slicer.take(sequence, &add(&index, count)), &index),
+            (Extent::Cell, Some((_, sequence))) => {
+                Expr::binary(BinaryOp::Nth, sequence.clone(), index)
+            }
+            (Extent::Cells(count), Some((_, sequence))) => {
+                slicer.drop(&slicer.take(sequence, &add(&index, count)), &index)
+            }
             (_, Some((_, sequence))) => slicer.drop(sequence, &index),
             (Extent::Cell, None) => as_row(holder)?.value_at(index)?,
             (_, None) => return None,
@@ -206,10 +210,7 @@ impl Loan {
         let mut holders = self.holders(heap).into_iter().map(|it| &heap.cells[it]);
         let last = self.contents_in(holders.next_back()?, &slicer)?;
         holders.try_rfold(last, |otherwise, holder| {
-            let (test, own) = (
-                self.is_from(holder)?,
-                self.contents_in(holder, &slicer)?,
-            );
+            let (test, own) = (self.is_from(holder)?, self.contents_in(holder, &slicer)?);
             let cases = own.into_iter().zip(otherwise);
             Some(
                 cases
@@ -242,7 +243,9 @@ impl Loan {
     /// `holder` except at the borrowed addresses.
     pub fn removed_from(&self, holder: &Unary) -> Unary {
         match (holder, root(holder)) {
-            (Unary::PointsTo(..) | Unary::Pred(..), Some(address)) if self.base_of(holder).is_none() => {
+            (Unary::PointsTo(..) | Unary::Pred(..), Some(address))
+                if self.base_of(holder).is_none() =>
+            {
                 Unary::Pure(self.covers(address)).or(holder.clone())
             }
             _ => written_out(holder).map_parts(|part| self.removed_from(part)),

@@ -176,7 +176,11 @@ impl SymbolicHeap {
             cells.extend(other.take_shared(self, only_predicates, env));
         }
         // What a common cell points to can be matched now that the pointer has one name.
-        let pointers: BTreeSet<Var> = cells.iter().flat_map(contents).flat_map(Expr::vars).collect();
+        let pointers: BTreeSet<Var> = cells
+            .iter()
+            .flat_map(contents)
+            .flat_map(Expr::vars)
+            .collect();
         if self.reroot(&pointers) | other.reroot(&pointers) {
             cells.extend(self.take_common_cells(other, env));
         }
@@ -192,8 +196,14 @@ impl SymbolicHeap {
                 continue;
             };
             let named = pointers.iter().cloned().map(Expr::Var);
-            let mut named = named.filter(|it| self.facts.contains(&equal(it.clone(), Expr::Var(old.clone()))));
-            if let Some(new) = named.next().filter(|_| is_scaffold(&old) && !pointers.contains(&old)) {
+            let mut named = named.filter(|it| {
+                self.facts
+                    .contains(&equal(it.clone(), Expr::Var(old.clone())))
+            });
+            if let Some(new) = named
+                .next()
+                .filter(|_| is_scaffold(&old) && !pointers.contains(&old))
+            {
                 *cell = cell.substitute(&Substitution::single(old, new));
                 has_changed = true;
             }

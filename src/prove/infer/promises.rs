@@ -9,51 +9,48 @@ use super::expressions::{all_of, as_cond, equal, normal, simplify};
 use super::heap::{contents, root};
 use super::names::{Env, is_scaffold};
 use super::state::AbstractState;
-use super::syntax::{clauses, conjunction, has_witness, substitute_in, without_states};
+use super::syntax::{
+    clauses, conjunction, has_witness, mentions_failure, substitute_in, without_states,
+};
 use crate::logic::{
     BinaryOp, Cond, Expr, Hyper, Label, Name, Quantifier, Relation, Substitution, Unary, Var,
 };
 
-/// `assertion` with `cond` said of each running state that it promises outright, under no `forall`.
-pub fn with_witnesses_satisfying(assertion: &Hyper, cond: &Cond) -> Hyper {
-    fn marked(assertion: &Hyper, claim: &dyn Fn(&Name) -> Hyper) -> Hyper {
-        match assertion {
-            Hyper::State(Quantifier::Forall, ..) | Hyper::Value(Quantifier::Forall, ..) => {
-                assertion.clone()
-            }
-            Hyper::State(_, state, body) => Hyper::state(
-                Quantifier::Exists,
-                state.clone(),
-                within(body, state, claim),
-            ),
-            _ => assertion.map_parts(|part| marked(part, claim)),
+/// That `state` satisfies `claim`, unless it has stopped in a way that `body` allows.
+fn running(state: &Name, body: &Hyper, claim: &Unary) -> Hyper {
+    let atom = |label, body| Hyper::Atom(state.clone(), label, body);
+    let is_allowed = |label: &Label| {
+        body.any(|it| matches!(it, Hyper::Atom(s, l, _) if s == state && l == label))
+    };
+    let stopped = [Label::Er, Label::Uk].into_iter().filter(is_allowed);
+    let stopped = stopped.map(|label| atom(label, Unary::TRUE));
+    stopped.fold(atom(Label::Ok, claim.clone()), Hyper::or)
+}
+
+/// `assertion` with `claim` said of each running state that it promises outright, under no `forall`.
+pub fn with_witnesses_satisfying(assertion: &Hyper, claim: &Unary) -> Hyper {
+    match assertion {
+        Hyper::State(Quantifier::Forall, ..) | Hyper::Value(Quantifier::Forall, ..) => {
+            assertion.clone()
         }
-    }
-    /// The claim about `state` goes after the last of the `exists` in a row.
-    fn within(body: &Hyper, state: &Name, claim: &dyn Fn(&Name) -> Hyper) -> Hyper {
-        match marked(body, claim) {
-            Hyper::State(Quantifier::Exists, next, inner) if next != *state => {
-                Hyper::state(Quantifier::Exists, next, (*inner).clone().and(claim(state)))
-            }
-            body => body.and(claim(state)),
+        Hyper::State(_, state, body) => {
+            let own = running(state, body, claim);
+            // It goes after the next `exists`, so that those in a row stay together.
+            let body = match with_witnesses_satisfying(body, claim) {
+                Hyper::State(Quantifier::Exists, next, inner) if next != *state => {
+                    Hyper::state(Quantifier::Exists, next, (*inner).clone().and(own))
+                }
+                body => body.and(own),
+            };
+            Hyper::state(Quantifier::Exists, state.clone(), body)
         }
+        _ => assertion.map_parts(|part| with_witnesses_satisfying(part, claim)),
     }
-    let stopped = [Label::Er, Label::Uk]
-        .into_iter()
-        .filter(|it| assertion.mentions_label(*it));
-    marked(assertion, &|state| {
-        let atom = |label, body| Hyper::Atom(state.clone(), label, body);
-        let running = atom(Label::Ok, Unary::Pure(cond.clone()));
-        stopped
-            .clone()
-            .map(|label| atom(label, Unary::TRUE))
-            .fold(running, Hyper::or)
-    })
 }
 
 /// Whether `assertion` promises a state under no `forall`.
 pub fn promises_outright(assertion: &Hyper) -> bool {
-    with_witnesses_satisfying(assertion, &Cond::Const(true)) != *assertion
+    with_witnesses_satisfying(assertion, &Unary::TRUE) != *assertion
 }
 
 /// Measures to try for a loop: how far its condition is from failing, and the length of each
@@ -131,6 +128,9 @@ pub fn promised(assertion: &Hyper, env: &mut Env) -> Hyper {
             names.into_iter().rfold(body, exists),
         )
     }
+    let mut parts = assertion.conjuncts();
+    parts.retain(|it| has_witness(it) || !mentions_failure(it));
+    let assertion = &conjunction(parts.into_iter().cloned());
     let separates = assertion.any(|part| matches!(part, Hyper::Star(..)));
     let gathered = AbstractState::of_witnesses(assertion, env).filter(|_| separates);
     let own = outright(&gathered.map_or_else(|| assertion.clone(), |it| it.assertion()));
@@ -202,7 +202,7 @@ impl Response {
                 Hyper::State(Quantifier::Forall, ..) | Hyper::Value(Quantifier::Forall, ..) => {
                     clause.map_parts(|body| under_prefix(body, cond))
                 }
-                _ => with_witnesses_satisfying(clause, cond),
+                _ => with_witnesses_satisfying(clause, &Unary::Pure(cond.clone())),
             }
         }
         under_prefix(&self.clause, cond)

@@ -35,33 +35,49 @@ pub struct Slicer {
 
 impl Slicer {
     pub fn of(heap: &SymbolicHeap) -> Self {
-        Self { facts: heap.facts.clone(), equalities: heap.equalities() }
+        Self {
+            facts: heap.facts.clone(),
+            equalities: heap.equalities(),
+        }
     }
 
     /// `bound`, as a numeral if the facts give it one.
     pub fn evaluated(&self, bound: &Expr) -> Expr {
         let one = Expr::number(1_u8);
         let resolved = self.equalities.offset(&add(bound, &one), &one);
-        resolved.filter(|it| matches!(it, Expr::Number(_))).unwrap_or_else(|| bound.clone())
+        resolved
+            .filter(|it| matches!(it, Expr::Number(_)))
+            .unwrap_or_else(|| bound.clone())
     }
 
     fn length_of(&self, sequence: &Expr) -> Option<Expr> {
         stated_length(sequence, &self.facts).or_else(|| match sequence {
-            Expr::Binary(BinaryOp::Append, front, back) => Some(add(&self.length_of(front)?, &self.length_of(back)?)),
+            Expr::Binary(BinaryOp::Append, front, back) => {
+                Some(add(&self.length_of(front)?, &self.length_of(back)?))
+            }
             Expr::Binary(BinaryOp::Take, _, end) => Some((**end).clone()),
-            Expr::Binary(BinaryOp::Drop, whole, start) => Some(difference(&self.length_of(whole)?, start, &self.equalities)),
+            Expr::Binary(BinaryOp::Drop, whole, start) => {
+                Some(difference(&self.length_of(whole)?, start, &self.equalities))
+            }
             Expr::Ternary(TernaryOp::Update, operands) => self.length_of(&operands[0]),
             _ => None,
         })
     }
 
     pub fn has_length(&self, sequence: &Expr, count: &Expr) -> bool {
-        let mut lengths = self.length_of(sequence).into_iter().chain([length(sequence)]);
+        let mut lengths = self
+            .length_of(sequence)
+            .into_iter()
+            .chain([length(sequence)]);
         lengths.any(|it| self.equalities.are_equal(&it, count))
     }
 
     /// The two sides of a concatenation, and how far `position` lies past the first.
-    fn past_front<'e>(&self, sequence: &'e Expr, position: &Expr) -> Option<(&'e Expr, &'e Expr, Expr)> {
+    fn past_front<'e>(
+        &self,
+        sequence: &'e Expr,
+        position: &Expr,
+    ) -> Option<(&'e Expr, &'e Expr, Expr)> {
         let Expr::Binary(BinaryOp::Append, front, back) = sequence else {
             return None;
         };

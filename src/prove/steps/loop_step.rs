@@ -25,7 +25,7 @@ pub struct Loop<'s> {
 }
 
 /// That the temporaries of `reads` hold what those put there.
-fn read_values(reads: &[Command]) -> Unary {
+pub fn read_values(reads: &[Command]) -> Unary {
     let facts = reads.iter().filter_map(|command| match command {
         Command::Assign(target, value) => {
             let target = Expr::program(target.clone());

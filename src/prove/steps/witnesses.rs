@@ -2,10 +2,10 @@
 
 use super::attempt::{Attempt, StepProof, ends};
 use super::continuation::{Continuation, End};
-use super::loop_step::Loop;
+use super::loop_step::{Loop, read_values};
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
-use super::syntax::{guard, synthetic};
+use super::syntax::{commands, guard, synthetic};
 use crate::kernel::{Theorem, shape};
 use crate::logic::{Command, Cond, Expr, Hyper, Label, Name, Program, Quantifier, Relation, Unary};
 use crate::outline::{Rule, Step, StepKind, program};
@@ -23,6 +23,8 @@ struct DecreasingLoop<'s> {
     /// A round in which the states that have left wait.
     turn: Step,
     program: Program,
+    /// The reads of the condition.
+    reads: Option<Program>,
     /// What holds each time that the condition is tested.
     invariant: Point,
     measure: &'s Expr,
@@ -37,6 +39,7 @@ impl<'s> DecreasingLoop<'s> {
             cond,
             turn: plain.turn(cond),
             program: vec![Command::While(cond.clone(), program(&plain.round))],
+            reads: plain.reads.as_ref().map(commands),
             invariant: plain.point(plain.at_test()),
             measure,
             measure_span: plain.measure.map(|it| it.1),
@@ -50,12 +53,16 @@ impl<'s> DecreasingLoop<'s> {
             self.measure.clone(),
             Expr::bound(index.clone()),
         );
-        with_witnesses_satisfying(assertion, &self.cond.negated().or(below))
+        with_witnesses_satisfying(assertion, &Unary::Pure(self.cond.negated().or(below)))
     }
 
     /// `assertion`, whose witnesses have left.
     fn left(&self, assertion: &Hyper) -> Hyper {
-        with_witnesses_satisfying(assertion, &self.cond.negated())
+        let read = self.reads.as_deref().map(read_values);
+        let claim = read
+            .into_iter()
+            .fold(Unary::Pure(self.cond.negated()), Unary::and);
+        with_witnesses_satisfying(assertion, &claim)
     }
 
     fn guessed(&self, assertion: Hyper) -> Point {
