@@ -26,6 +26,8 @@ pub struct Fit {
     pub frame: Option<Hyper>,
     /// Whether the two hold of a subset only, so that JoinTrue goes around Frame.
     pub partial: bool,
+    /// Each scaffold that has a new name here, with its name in the caller's assertion.
+    pub renamed: Vec<(Var, Var)>,
     /// The postcondition and the frame, with the borrowed cells back in their places.
     pub rejoined: Option<Hyper>,
 }
@@ -82,7 +84,18 @@ impl CallSite<'_> {
     /// What to try when `done` leads from `pre` to the call, the best first. The fits of one group
     /// differ in how much their frames keep. Their scaffolds are apart from what `env` reserves.
     pub fn fits(&self, pre: &Hyper, done: &[Command], env: &Env) -> Vec<Vec<Fit>> {
-        let starts = self.starts(pre, done, env);
+        let (pre, mut env) = (self.with_hinted_scaffolds(pre), env.clone());
+        let mut reserved = pre.scaffolds();
+        reserved.retain(|it| env.is_reserved(it));
+        env.avoid(&pre);
+        let renamed: Vec<(Var, Var)> = reserved
+            .into_iter()
+            .map(|it| (env.scaffold(it.name()), it))
+            .collect();
+        let by = renamed
+            .iter()
+            .map(|(new, old)| (old.clone(), Expr::Var(new.clone())));
+        let starts = self.starts(&pre.substitute(&by.collect()), done, &env);
         let (unknowns, none) = (self.unknowns(), BTreeSet::new());
         let mut groups: Vec<Vec<Fit>> = Vec::new();
         for start in &starts {
@@ -96,26 +109,37 @@ impl CallSite<'_> {
             groups.extend(starts.iter().map(|start| self.group(start, &none)));
         }
         groups
+            .iter_mut()
+            .flatten()
+            .for_each(|it| it.renamed.clone_from(&renamed));
+        groups
+    }
+
+    /// `pre` with a stand-in for each scaffold that a hint mentions.
+    fn with_hinted_scaffolds(&self, pre: &Hyper) -> Hyper {
+        let named = |it: Var| {
+            let fact = equal(Expr::Var(stand_in(&it)), Expr::Var(it));
+            Hyper::always(Label::Ok, Unary::Pure(fact))
+        };
+        self.hinted_scaffolds()
+            .into_iter()
+            .map(named)
+            .fold(pre.clone(), Hyper::star)
     }
 
     /// What is known at the call, of the witnesses and of all states.
     fn starts<'e>(&self, pre: &Hyper, done: &[Command], env: &Env<'e>) -> Vec<Remainder<'e>> {
         let scaffolds = self.hinted_scaffolds();
-        let named = scaffolds
-            .iter()
-            .map(|it| equal(Expr::Var(stand_in(it)), Expr::Var(it.clone())));
-        let named = named.map(|fact| Hyper::always(Label::Ok, Unary::Pure(fact)));
-        let pre = env.unreserved(&named.fold(pre.clone(), Hyper::star));
         let mut views = Vec::new();
         views.extend(pre.quantifies_states(Quantifier::Forall).then_some(false));
         if has_witness(self.requires) {
-            views.insert(if forces_ok(&pre) { views.len() } else { 0 }, true);
+            views.insert(if forces_ok(pre) { views.len() } else { 0 }, true);
         }
         let start = |partial| {
             let mut env = env.clone();
             let mut state = match partial {
-                true => AbstractState::of_witnesses(&pre, &mut env)?,
-                false => AbstractState::of(&pre, &mut env),
+                true => AbstractState::of_witnesses(pre, &mut env)?,
+                false => AbstractState::of(pre, &mut env),
             };
             let hinted = |var: &Var| {
                 (self.live)(var) || self.hints.values().any(|it| it.vars().contains(var))
@@ -312,6 +336,7 @@ impl CallSite<'_> {
             instances,
             frame,
             partial,
+            renamed: Vec::new(),
             rejoined,
         }
     }

@@ -24,6 +24,10 @@ impl<'a> Env<'a> {
         self.taken.extend(vars);
     }
 
+    pub fn is_reserved(&self, var: &Var) -> bool {
+        self.taken.contains(var)
+    }
+
     /// Keeps new names apart from the variables and the binders of `assertion`.
     pub fn avoid(&mut self, assertion: &Hyper) {
         self.reserve(assertion.vars());

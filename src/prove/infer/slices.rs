@@ -1,7 +1,7 @@
 //! Parts of sequences, written as simply as the lengths that a symbolic heap states allow.
 
 use super::arrays::length;
-use super::expressions::{Equalities, simplify};
+use super::expressions::{Equalities, definition, simplify};
 use super::heap::SymbolicHeap;
 use super::unification::difference;
 use crate::logic::{BinaryOp, Cond, Expr, Relation, TernaryOp};
@@ -35,10 +35,11 @@ pub struct Slicer {
 
 impl Slicer {
     pub fn of(heap: &SymbolicHeap) -> Self {
-        Self {
-            facts: heap.facts.clone(),
-            equalities: heap.equalities(),
-        }
+        // A variable that has a numeral for its value is resolved to that, and to nothing else.
+        let mut facts = heap.facts.clone();
+        facts.sort_by_key(|it| !matches!(definition(it, |_| true), Some((_, Expr::Number(_)))));
+        let equalities = Equalities::new(&facts);
+        Self { facts, equalities }
     }
 
     /// `bound`, as a numeral if the facts give it one.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::attempt::{Attempt, StepError, StepProof, ends, execution};
-use super::continuation::Continuation;
+use super::continuation::{Continuation, End};
 use super::outer::{OuterRule, wrapped};
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
@@ -114,6 +114,22 @@ impl Prover<'_> {
         continuation: &Continuation,
     ) -> Attempt<StepProof> {
         let (groups, open) = self.fits(path, specification, entry.span, around);
+        // What the commands before leave in an array is hard to see once a hole is cut in it.
+        let borrows = groups.iter().flatten().any(|it| it.rejoined.is_some());
+        let only_assigns =
+            (program(&path.pending).iter()).all(|it| matches!(it, Command::Assign(..)));
+        if borrows
+            && !only_assigns
+            && let Ok((prefix, from)) = self.infer_post(path, &End::Open(None).continuation())
+        {
+            let proved = self.apply(
+                &BasicPath::at(from),
+                (entry, specification),
+                around,
+                continuation,
+            )?;
+            return self.prefixed(prefix, proved, entry.span);
+        }
         let finish = |this: &mut Self, prefix, fit: &Fit| {
             let proved = this.fitted(specification, fit, entry.span)?;
             let proved = this.prefixed(prefix, proved, entry.span)?;
@@ -125,7 +141,18 @@ impl Prover<'_> {
                 let own = entry.assertion.substitute(&substitution(&fit.instances));
                 let whole = wrapped(&own, &outers(fit.frame.clone(), fit.partial));
                 tracing::trace!(entry = %whole, "call fitted");
-                Ok((this.reach(path, &Point::guessed(whole, entry.span))?, fit))
+                let inherited = this.hints.len();
+                let same_value = |(new, old): &(Var, Var)| {
+                    Hint::Scaffold(new.name().clone(), Expr::Var(old.clone()))
+                };
+                let kept = fit
+                    .renamed
+                    .iter()
+                    .filter(|(new, _)| whole.vars().contains(new));
+                this.hints.extend(kept.map(same_value));
+                let prefix = this.reach(path, &Point::guessed(whole, entry.span));
+                this.hints.truncate(inherited);
+                Ok((prefix?, fit))
             });
             if let Some(Ok((prefix, fit))) = entered {
                 match finish(self, prefix, &fit) {
