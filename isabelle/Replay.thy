@@ -15,6 +15,13 @@ lemma step_restate: "p \<Longrightarrow> p"
 lemma step_discharge: "(p \<Longrightarrow> False) \<Longrightarrow> \<not> p"
   by blast
 
+text \<open>A block that assumes \<open>p\<close> and ends in \<open>False\<close> gives \<open>\<not> p\<close>.\<close>
+
+lemma step_absurd: "False \<Longrightarrow> False"
+  by assumption
+
+lemmas step_denied = atomize_not
+
 subsection \<open>Congruence\<close>
 
 lemma step_same: "x = x"

@@ -6,6 +6,7 @@
 
 mod linear;
 mod prelude;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use self::prelude::{Prelude, symbols_under};
+use self::sharing::Sharing;
 use super::term::Printer;
 use crate::kernel::Refutation;
 use crate::kernel::refutation::{Law, Rule, sides};
@@ -45,17 +47,37 @@ pub fn symbols(terms: &Terms, refutation: &Refutation) -> BTreeSet<Symbol> {
 /// They cite premise N as `premiseN`, and introduce each symbol that `printer` has not declared.
 /// The kernel must have accepted `refutation`.
 pub fn replay(printer: &Printer<'_>, refutation: &Refutation) -> String {
+    // The first pass finds the terms that the steps have to spell out.
+    let shown = write(printer, refutation, None).prelude.into_shown();
+    let sharing = Sharing::new(printer.terms(), refutation, shown, |it| {
+        printer.is_declared(it)
+    });
+    let replay = write(printer, refutation, Some(&sharing));
+    let lines = replay.prelude.finish().into_iter().chain(replay.lines);
+    lines.map(|line| line + "\n").collect()
+}
+
+fn write<'a>(
+    printer: &Printer<'a>,
+    refutation: &'a Refutation,
+    sharing: Option<&'a Sharing>,
+) -> Replay<'a> {
     let (steps, terms) = (&refutation.steps, printer.terms());
     let open = refutation
         .suppositions()
         .expect("the kernel has checked the order");
     let (mut uses, mut blocks) = (vec![0; steps.len()], FxHashMap::<_, Vec<usize>>::default());
     uses[steps.len() - 1] = 1;
+    // The suppositions of one discharge share the block of the first.
+    let mut first = FxHashMap::default();
+    for step in steps.iter().filter(|it| it.rule == Rule::Discharge) {
+        first.extend(step.from.iter().rev().skip(1).map(|&it| (it, step.from[0])));
+    }
     for (position, step) in steps.iter().enumerate().rev() {
         if uses[position] > 0 {
             step.from.iter().for_each(|&it| uses[it] += 1);
             blocks
-                .entry(open[position].last().copied())
+                .entry(open[position].last().map(|it| first[it]))
                 .or_default()
                 .push(position);
         }
@@ -63,7 +85,7 @@ pub fn replay(printer: &Printer<'_>, refutation: &Refutation) -> String {
     let mut replay = Replay {
         terms,
         refutation,
-        prelude: Prelude::new(printer.clone()),
+        prelude: Prelude::new(printer.clone(), sharing),
         facts: vec![Fact::default(); steps.len()],
         uses,
         blocks,
@@ -74,8 +96,7 @@ pub fn replay(printer: &Printer<'_>, refutation: &Refutation) -> String {
     replay.block(None);
     let last = &replay.facts[steps.len() - 1].text;
     replay.line(format!("have refuted: False by (rule {last})"));
-    let lines = replay.prelude.finish().into_iter().chain(replay.lines);
-    lines.map(|line| line + "\n").collect()
+    replay
 }
 
 #[derive(Clone, Default)]
@@ -146,10 +167,11 @@ impl Replay<'_> {
 
     fn block(&mut self, supposition: Option<usize>) {
         let steps = self.blocks.remove(&supposition).unwrap_or_default();
+        let refutation = self.refutation;
         for position in steps
             .into_iter()
             .rev()
-            .filter(|&it| Some(it) != supposition)
+            .filter(|&it| refutation.steps[it].rule != Rule::Suppose)
         {
             let text = self.step(position);
             let text = if self.uses[position] > 1 {
@@ -190,7 +212,13 @@ impl Replay<'_> {
         match step.rule {
             Rule::Premise(position) => format!("premise{position}"),
             Rule::Suppose => unreachable!("a supposition opens its block"),
-            Rule::Discharge => self.discharge(step.from[0], step.from[1]),
+            Rule::Discharge => self.discharge(&step.from),
+            Rule::Resolve(None) => compose(cited[0], &cited[1..]),
+            Rule::Resolve(Some(missing)) => {
+                let (before, after) = cited[1..].split_at(missing);
+                let facts = [before, &["_"], after].concat().join(" ");
+                format!("{}[OF {facts}, unfolded step_denied]", cited[0])
+            }
             Rule::Law(law) => compose(&law_name(law), &cited),
             Rule::Congruence => {
                 let known = formulas.iter().filter_map(|&it| sides(self.terms, it));
@@ -223,22 +251,33 @@ impl Replay<'_> {
         }
     }
 
-    fn discharge(&mut self, supposition: usize, absurd: usize) -> String {
-        let formula = self
-            .prelude
-            .show(self.refutation.steps[supposition].conclusion);
-        let [name, supposed] = [(); 2].map(|()| self.fresh_name());
-        self.line(format!(
-            "have {name}: \"\\<not> {formula}\" (is \"\\<not> ?supposed\")"
-        ));
-        self.line("proof (rule step_discharge)".into());
+    /// A block from the suppositions to `False`. A clause stays the rule that the block gives.
+    fn discharge(&mut self, from: &[usize]) -> String {
+        let (&absurd, suppositions) = from.split_last().expect("it cites `false`");
+        let mut assumptions = Vec::new();
+        for &supposition in suppositions {
+            let formula = self
+                .prelude
+                .show(self.refutation.steps[supposition].conclusion);
+            let name = self.fresh_name();
+            assumptions.push(format!("{name}: \"{formula}\""));
+            self.facts[supposition].text = name;
+        }
+        self.line(format!("{{ assume {}", assumptions.join(" and ")));
         self.depth += 1;
-        self.line(format!("assume {supposed}: ?supposed"));
-        self.facts[supposition].text = supposed;
-        self.block(Some(supposition));
-        self.line(format!("show False by (rule {})", self.facts[absurd].text));
+        self.block(Some(suppositions[0]));
+        let (name, last) = (self.fresh_name(), &self.facts[absurd].text);
+        let last = match self.refutation.steps[absurd].rule {
+            Rule::Law(Law::Contradiction) | Rule::Resolve(None) => last.clone(),
+            _ => compose("step_absurd", &[last]),
+        };
+        let denied = if suppositions.len() == 1 {
+            "[unfolded step_denied]"
+        } else {
+            ""
+        };
+        self.line(format!("note {last} }} note {name} = this{denied}"));
         self.depth -= 1;
-        self.line("qed".into());
         name
     }
 

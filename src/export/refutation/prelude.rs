@@ -4,19 +4,26 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::sharing::{Sharing, body};
 use crate::export::term::Printer;
-use crate::kernel::term::{Meaning, Node, Sort, Symbol, Term, Terms, Variable};
+use crate::kernel::term::{Node, Sort, Symbol, Term, Terms, Variable};
 
-/// A term that is printed a second time gets a name if its text is longer than this.
-const SHARED: usize = 80;
+/// About the bytes that it takes to name a term, and to cite it; each again for each parameter.
+const NAMING: usize = 30;
+const CITING: usize = 7;
 
 pub struct Prelude<'a> {
     printer: Printer<'a>,
     lines: Vec<String>,
     /// The terms whose symbols have been introduced.
     introduced: FxHashSet<Term>,
-    /// How often each term has been printed.
-    printed: FxHashMap<Term, usize>,
+    /// Until this is known, terms are noted in `shown` and not printed.
+    sharing: Option<&'a Sharing>,
+    shown: Vec<Term>,
+    /// The terms whose parts have the names that they should have.
+    prepared: FxHashSet<Term>,
+    /// The patterns that have a name.
+    named: FxHashSet<Term>,
     /// The names of facts, by their text.
     facts: FxHashMap<String, String>,
     /// Whether a term applies a variable.
@@ -44,20 +51,23 @@ pub fn symbols_under(
     found
 }
 
-fn body(terms: &Terms, symbol: Symbol) -> Option<Term> {
-    match *terms.meaning(symbol) {
-        Meaning::Defined { body, .. } | Meaning::Witness { formula: body, .. } => Some(body),
-        Meaning::Given(_) | Meaning::Arbitrary => None,
+fn citation(pattern: Term, arguments: Vec<String>) -> String {
+    match arguments.join(" ") {
+        arguments if arguments.is_empty() => format!("?t{}", pattern.index()),
+        arguments => format!("(?t{} {arguments})", pattern.index()),
     }
 }
 
 impl<'a> Prelude<'a> {
-    pub fn new(printer: Printer<'a>) -> Self {
+    pub fn new(printer: Printer<'a>, sharing: Option<&'a Sharing>) -> Self {
         Self {
             printer,
             lines: Vec::new(),
             introduced: FxHashSet::default(),
-            printed: FxHashMap::default(),
+            sharing,
+            shown: Vec::new(),
+            prepared: FxHashSet::default(),
+            named: FxHashSet::default(),
             facts: FxHashMap::default(),
             applies: FxHashMap::default(),
         }
@@ -67,34 +77,80 @@ impl<'a> Prelude<'a> {
         self.lines
     }
 
+    /// The terms that have been asked for, if there is no sharing yet.
+    pub fn into_shown(self) -> Vec<Term> {
+        self.shown
+    }
+
     /// The text of a ground term, after introducing what it needs.
     pub fn show(&mut self, term: Term) -> String {
+        let Some(sharing) = self.sharing else {
+            self.shown.push(term);
+            return format!("?t{}", term.index());
+        };
         let (terms, is_new) = (self.printer.terms(), |it| !self.printer.is_declared(it));
         for symbol in symbols_under(terms, vec![term], &mut self.introduced, is_new) {
-            body(terms, symbol)
-                .into_iter()
-                .for_each(|it| self.share(it));
+            if let Some(body) = body(terms, symbol) {
+                self.prepare(sharing, body);
+            }
             self.lines.push(self.printer.introduction(symbol));
         }
-        self.share(term);
+        self.prepare(sharing, term);
         self.printer.term(term)
     }
 
-    /// Names the large ground parts of `term` that have been printed before.
-    fn share(&mut self, term: Term) {
-        let terms = self.printer.terms();
-        let count = self.printed.entry(term).or_default();
-        *count += 1;
-        if *count == 1 || !terms.is_ground(term) {
-            terms.node(term).children().for_each(|it| self.share(it));
-        } else if *count == 2 {
-            let text = self.printer.term(term);
-            if text.len() > SHARED {
-                let name = format!("?t{}", term.index());
-                self.lines.push(format!("let {name} = \"{text}\""));
-                self.printer.abbreviate(term, name);
-            }
+    /// Names the parts of `term` that are needed often enough, and has their instances cite them.
+    fn prepare(&mut self, sharing: &Sharing, term: Term) {
+        if !self.prepared.insert(term) {
+            return;
         }
+        let (terms, (pattern, arguments)) = (
+            self.printer.terms(),
+            sharing.origin(self.printer.terms(), term),
+        );
+        let uses = sharing.uses(pattern);
+        if pattern != term && uses > 1 {
+            self.prepare(sharing, pattern);
+        }
+        if self.named.contains(&pattern) {
+            arguments.iter().for_each(|&it| self.prepare(sharing, it));
+            let arguments = arguments.iter().map(|&it| self.printer.term(it)).collect();
+            return self.printer.abbreviate(term, citation(pattern, arguments));
+        }
+        terms
+            .node(term)
+            .children()
+            .for_each(|it| self.prepare(sharing, it));
+        if pattern == term && uses > 1 && terms.arrow(terms.sort(term)).is_none() {
+            self.name(term, uses);
+        }
+    }
+
+    /// Names a term as a function of its free variables, if that makes the text shorter.
+    fn name(&mut self, term: Term, uses: usize) {
+        let (terms, text) = (self.printer.terms(), self.printer.term(term));
+        let free = terms.free(term);
+        if (uses - 1) * text.len() <= (NAMING + uses * CITING) * (1 + free.len()) {
+            return;
+        }
+        let variables: Vec<String> = free.iter().map(|&it| self.printer.variable(it)).collect();
+        let sorts = free
+            .iter()
+            .map(|&it| self.printer.sort(terms.variable_sort(it)));
+        let typed: String = variables
+            .iter()
+            .zip(sorts)
+            .map(|(name, sort)| format!("({name}::{sort})"))
+            .collect();
+        let binder = if free.is_empty() {
+            typed
+        } else {
+            format!("\\<lambda>{typed}. ")
+        };
+        self.lines
+            .push(format!("let ?t{} = \"{binder}{text}\"", term.index()));
+        self.named.insert(term);
+        self.printer.abbreviate(term, citation(term, variables));
     }
 
     /// The text of a symbol, or of the operator at the top of another term.

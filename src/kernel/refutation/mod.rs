@@ -26,9 +26,13 @@ pub enum Rule {
     Premise(usize),
     /// Any formula. What follows from it depends on it until it is discharged.
     Suppose,
-    /// From a supposition `p` and `false`, `!p`. A supposition is discharged once, and before
-    /// the earlier ones that `false` depends on.
+    /// From suppositions that follow each other and `false`, the negation of their conjunction.
+    /// They are discharged once, and before the earlier ones that `false` depends on.
+    /// Several make a clause, which only [`Rule::Resolve`] may cite.
     Discharge,
+    /// From a clause and its suppositions but the one at this position, the negation of that one.
+    /// From all of them, `false`.
+    Resolve(Option<usize>),
     Law(Law),
     /// An equation whose sides differ only where the cited equations do, outside quantifiers.
     Congruence,
@@ -67,7 +71,9 @@ impl Refutation {
             .ok_or_else(|| reject("its steps are out of order".into()))?;
         for (position, step) in self.steps.iter().enumerate() {
             let from: Vec<Term> = self.cited(step).collect();
-            if follows(terms, premises, step, &from) != Some(true) {
+            if !self.cites_clauses_in_place(step)
+                || follows(terms, premises, step, &from) != Some(true)
+            {
                 let rule = &step.rule;
                 return Err(reject(format!("step {position} is no use of {rule:?}")));
             }
@@ -76,6 +82,22 @@ impl Refutation {
             Some((last, open)) if is_false(terms, last.conclusion) && open.is_empty() => Ok(()),
             _ => Err(reject("it does not end in an outright `false`".into())),
         }
+    }
+
+    /// Whether `step` cites a clause of the right length first if it resolves, and no other.
+    fn cites_clauses_in_place(&self, step: &Step) -> bool {
+        step.from.iter().enumerate().all(|(place, &cited)| {
+            let cited = &self.steps[cited];
+            let length = (cited.rule == Rule::Discharge)
+                .then(|| cited.from.len() - 1)
+                .filter(|&it| it > 1);
+            match step.rule {
+                Rule::Resolve(missing) if place == 0 => {
+                    length == Some(step.from.len() - usize::from(missing.is_none()))
+                }
+                _ => length.is_none(),
+            }
+        })
     }
 
     /// The conclusions of the steps that `step` cites.
@@ -98,8 +120,11 @@ impl Refutation {
             match step.rule {
                 Rule::Suppose => open.push(position),
                 Rule::Discharge => {
-                    let latest = open.pop()?;
-                    (step.from[0] == latest && discharged.insert(latest)).then_some(())?;
+                    let (_, supposed) = step.from.split_last()?;
+                    for (offset, &cited) in supposed.iter().enumerate().rev() {
+                        let is_next = open.pop()? == cited && cited == supposed[0] + offset;
+                        (is_next && discharged.insert(cited)).then_some(())?;
+                    }
                 }
                 _ => {}
             }
@@ -120,8 +145,20 @@ fn follows(terms: &mut Terms, premises: &[Term], step: &Step, from: &[Term]) -> 
     Some(match (&step.rule, from) {
         (Rule::Premise(position), []) => *premises.get(*position)? == conclusion,
         (Rule::Suppose, []) => true,
-        (Rule::Discharge, &[supposed, absurd]) => {
-            is_false(terms, absurd) && *terms.node(conclusion) == Node::Not(supposed)
+        (Rule::Discharge, [supposed @ .., absurd]) => {
+            is_false(terms, *absurd)
+                && !supposed.is_empty()
+                && denial(terms, supposed) == conclusion
+        }
+        (Rule::Resolve(None), [clause, known @ ..]) => {
+            is_false(terms, conclusion) && denial(terms, known) == *clause
+        }
+        (&Rule::Resolve(Some(position)), [clause, known @ ..]) => {
+            let Node::Not(missing) = *terms.node(conclusion) else {
+                return None;
+            };
+            let (before, after) = known.split_at_checked(position)?;
+            denial(terms, &[before, &[missing], after].concat()) == *clause
         }
         (Rule::Law(law), _) => law.admits(terms, from, conclusion),
         (Rule::Congruence, _) => is_congruence(terms, from, conclusion)?,
@@ -147,6 +184,11 @@ fn follows(terms: &mut Terms, premises: &[Term], step: &Step, from: &[Term]) -> 
         }
         _ => false,
     })
+}
+
+fn denial(terms: &mut Terms, formulas: &[Term]) -> Term {
+    let all = terms.all(formulas);
+    terms.not(all)
 }
 
 fn is_closed(terms: &Terms, term: Term) -> Option<()> {

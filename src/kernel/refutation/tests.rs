@@ -55,8 +55,27 @@ fn premises_and_suppositions() {
     check(&Rule::Suppose, &["q"], &["a", "(P x)", "p q"]);
     check(
         &Rule::Discharge,
-        &["q false (not q)"],
-        &["q false q", "q p (not q)"],
+        &["q false (not q)", "p q false (not (and p q))"],
+        &[
+            "q false q",
+            "q p (not q)",
+            "false (not true)",
+            "p q false (not q)",
+        ],
+    );
+    check(
+        &Rule::Resolve(None),
+        &["(not (and p q)) p q false"],
+        &["(not (and p q)) p false", "(not (and p q)) p q r"],
+    );
+    check(
+        &Rule::Resolve(Some(1)),
+        &["(not (and p (and q r))) p r (not q)"],
+        &[
+            "(not (and p q)) q (not p)",
+            "(not (and p q)) p q",
+            "(not (and p q)) (not q)",
+        ],
     );
 }
 
@@ -215,20 +234,40 @@ fn literals() {
     check(&Rule::Evaluate, &accepted, &rejected);
 }
 
+/// Whether the steps refute `p` and `(not p)`.
+fn refutes(steps: &[(Rule, &[usize], &str)]) -> bool {
+    let mut problem = Problem::parse("p (not p)");
+    let steps = steps.iter().map(|(rule, from, text)| Step {
+        rule: rule.clone(),
+        from: from.to_vec(),
+        conclusion: problem.term(text),
+    });
+    let steps = steps.collect();
+    Refutation { steps }
+        .check(&mut problem.terms, &problem.premises)
+        .is_ok()
+}
+
+#[test]
+fn a_clause_is_only_resolved() {
+    let proof = [
+        (Rule::Suppose, &[][..], "p"),
+        (Rule::Suppose, &[], "(not p)"),
+        (Rule::Law(Law::Contradiction), &[0, 1], "false"),
+        (Rule::Discharge, &[0, 1, 2], "(not (and p (not p)))"),
+        (Rule::Premise(0), &[], "p"),
+        (Rule::Premise(1), &[], "(not p)"),
+        (Rule::Law(Law::AndBoth), &[4, 5], "(and p (not p))"),
+    ];
+    let ends_in = |rule, from| refutes(&[&proof[..], &[(rule, from, "false")]].concat());
+    assert!(ends_in(Rule::Resolve(None), &[3, 4, 5][..]));
+    assert!(!ends_in(Rule::Resolve(None), &[3, 6]));
+    assert!(!ends_in(Rule::Law(Law::Contradiction), &[6, 3]));
+}
+
 #[test]
 fn a_refutation_ends_in_false_with_nothing_supposed() {
-    let accepts = |steps: &[(Rule, &[usize], &str)]| {
-        let mut problem = Problem::parse("p (not p)");
-        let steps = steps.iter().map(|(rule, from, text)| Step {
-            rule: rule.clone(),
-            from: from.to_vec(),
-            conclusion: problem.term(text),
-        });
-        let steps = steps.collect();
-        Refutation { steps }
-            .check(&mut problem.terms, &problem.premises)
-            .is_ok()
-    };
+    let accepts = refutes;
     let clash = |from| (Rule::Law(Law::Contradiction), from, "false");
     let proof = [
         (Rule::Premise(0), &[][..], "p"),

@@ -151,39 +151,49 @@ impl Builder<'_> {
             .map(|&it| self.cdcl.context(self.terms).formula(it));
         let formulas: Vec<Term> = formulas.collect();
         let formula = self.terms.all(&formulas);
-        let supposed = self.cdcl.steps.suppose(formula);
-        let (mut rest, mut shadowed) = (supposed, Vec::new());
-        for (position, &literal) in literals.iter().enumerate() {
-            let mut own = rest;
-            if position + 1 < literals.len() {
-                (own, rest) = (
-                    self.law(Law::AndLeft, &[rest]),
-                    self.law(Law::AndRight, &[rest]),
-                );
-            }
-            shadowed.push((literal, self.known.insert(literal, own)));
-        }
+        let mut from: Vec<StepId> = formulas
+            .iter()
+            .map(|&it| self.cdcl.steps.suppose(it))
+            .collect();
+        let supposed = literals.iter().zip(&from);
+        let mut shadowed: Vec<_> = supposed
+            .map(|(&it, &step)| (it, self.known.insert(it, step)))
+            .collect();
         for &(literal, reason) in chain {
             let step = self.derive(reason, literal);
             shadowed.push((literal, self.known.insert(literal, step)));
         }
-        let absurd = self.refute(conflict);
+        from.push(self.refute(conflict));
         for (literal, outer) in shadowed {
             self.known.remove(&literal);
             self.known.extend(outer.map(|step| (literal, step)));
         }
         let denied = self.terms.not(formula);
-        self.cdcl
-            .steps
-            .rule(Rule::Discharge, &[supposed, absurd], denied)
+        self.cdcl.steps.rule(Rule::Discharge, &from, denied)
     }
 
-    /// The conjunction of known literals, if there are any.
-    fn conjunction(&mut self, literals: &[Literal]) -> Option<StepId> {
-        let steps: Vec<StepId> = literals.iter().rev().map(|it| self.known[it]).collect();
-        steps
-            .into_iter()
-            .reduce(|rest, step| self.law(Law::AndBoth, &[step, rest]))
+    /// From a learned clause whose other literals are known to be false: that `target` is not
+    /// false, or with no target, `false`.
+    fn resolve(&mut self, clause: ClauseId, learned: StepId, target: Option<Literal>) -> StepId {
+        let denials = self.denials(clause);
+        let missing = denials.iter().position(|&it| Some(!it) == target);
+        let known = denials
+            .iter()
+            .filter(|&&it| Some(!it) != target)
+            .map(|it| self.known[it]);
+        let from: Vec<StepId> = [learned].into_iter().chain(known).collect();
+        let conclusion = match (target, denials.len()) {
+            (Some(_), 1) => return learned,
+            (None, 1) => return self.law(Law::Contradiction, &[from[1], learned]),
+            (Some(target), _) => {
+                let denial = self.cdcl.context(self.terms).formula(!target);
+                self.terms.not(denial)
+            }
+            (None, _) => self.terms.truth(false),
+        };
+        self.cdcl
+            .steps
+            .rule(Rule::Resolve(missing), &from, conclusion)
     }
 
     /// Proves `target`, a literal of `clause` whose others are known to be false.
@@ -191,12 +201,7 @@ impl Builder<'_> {
         let denied = if let Some(step) = self.derive_directly(clause, target) {
             return step;
         } else if let Some(&learned) = self.learned.get(&clause) {
-            let denials = self.denials(clause);
-            let (before, after) = denials.split_at(denials.partition_point(|&it| it < !target));
-            let past = |rest, it| self.law(Law::NotAndRight, &[rest, self.known[it]]);
-            let rest = before.iter().fold(learned, past);
-            let after = self.conjunction(&after[1..]);
-            after.map_or(rest, |after| self.law(Law::NotAndLeft, &[rest, after]))
+            self.resolve(clause, learned, Some(target))
         } else {
             self.deny(&[!target], &[], clause)
         };
@@ -255,10 +260,7 @@ impl Builder<'_> {
             return self.fill(step);
         }
         if let Some(&learned) = self.learned.get(&clause) {
-            let all = self
-                .conjunction(&denials)
-                .expect("a learned clause has a literal");
-            return self.law(Law::Contradiction, &[all, learned]);
+            return self.resolve(clause, learned, None);
         }
         let clash = |&denial: &Literal| Some((denial, self.derive_directly(clause, !denial)?));
         let found = denials.iter().rev().find_map(clash);
