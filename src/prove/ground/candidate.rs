@@ -64,6 +64,6 @@ impl<'a> Candidate<'a> {
         relation: &Relation,
         budget: &mut Budget,
     ) -> Result<StepId, Exhausted> {
-        self.arithmetic.prove(cx, self.solution, relation, budget)
+        self.arithmetic.prove(cx, relation, budget)
     }
 }

@@ -134,11 +134,17 @@ impl Solver {
                     let vertices = &cdcl.graph.vertices;
                     cdcl.order.follow(|atom| solution.truth(&vertices[atom]));
                 }
-                Verdict::Branch(atom) if next.is_none() => {
+                Verdict::Branch(atom, rounded) if next.is_none() => {
                     debug!(atom = %Shown(terms, atom), "fractional solution");
+                    if let Some(solution) = rounded {
+                        let cx = &mut cdcl.context(terms);
+                        let candidate = Candidate::new(cx.graph, &self.arithmetic, &solution);
+                        self.theories
+                            .check(cx, &candidate, Effort::Bounds, budget)?;
+                    }
                     cdcl.agenda.push(Task::Split(atom));
                 }
-                Verdict::Branch(_) => cdcl.order.stale = false,
+                Verdict::Branch(..) => cdcl.order.stale = false,
             }
         }
         Ok(None)

@@ -116,6 +116,10 @@ impl Vertex {
         [self.parts[0], self.parts[1]]
     }
 
+    pub fn is_shift(&self) -> bool {
+        self.is(BinaryOp::ShiftLeft) || self.is(BinaryOp::ShiftRight)
+    }
+
     pub fn is(&self, op: BinaryOp) -> bool {
         self.head == Head::Binary(op)
     }

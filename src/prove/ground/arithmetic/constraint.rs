@@ -39,8 +39,10 @@ impl Constraint {
 pub struct Problem {
     /// The members of the classes that hold one of the arithmetic's numbers.
     pub numbers: Vec<Id>,
+    /// The merges of those classes, each after its position among all.
+    pub merges: Vec<(usize, Edge)>,
     /// In the order of their levels.
-    pub constraints: Vec<Constraint>,
+    pub comparisons: Vec<Literal>,
 }
 
 /// The forms of numerals, sums and multiples. Any other number is an unknown.

@@ -1,14 +1,12 @@
 //! The rows that arithmetic has derived, as Farkas certificates.
 
-use std::borrow::Cow;
-
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use super::constraint::{Constraint, Forms, Problem, inequality};
+use super::constraint::{Constraint, Forms, inequality};
 use super::joins::Summand;
-use super::system::{Origin, OriginId, Row, System};
+use super::system::{Origin, OriginId, System};
 use crate::kernel::refutation::{Law, Rule};
 use crate::kernel::term::{Node, Term};
 use crate::prove::ground::context::Context;
@@ -22,8 +20,8 @@ pub struct Certifier<'a, 'c> {
     cx: &'a mut Context<'c>,
     forms: &'a Forms,
     budget: &'a mut Budget,
-    problem: &'a Problem,
-    system: Cow<'a, System>,
+    /// It is fresh.
+    system: &'a System,
     /// Whether to look for proofs that hold on either branch of an `Ite`.
     generalizes: bool,
     equations: Proved,
@@ -35,14 +33,13 @@ impl<'a, 'c> Certifier<'a, 'c> {
     pub fn new(
         cx: &'a mut Context<'c>,
         forms: &'a Forms,
-        (problem, system): (&'a Problem, Cow<'a, System>),
+        system: &'a System,
         budget: &'a mut Budget,
     ) -> Self {
         Self {
             cx,
             forms,
             budget,
-            problem,
             system,
             generalizes: true,
             equations: Proved::default(),
@@ -56,7 +53,7 @@ impl<'a, 'c> Certifier<'a, 'c> {
         self.conclude(&[(BigInt::one(), origin)], absurd, None)
     }
 
-    /// Proves that a form is 0 whose numbers have the given rows, which cancel.
+    /// Proves that two sides are equal, whose difference the given rows cancel.
     pub fn vanishes(
         &mut self,
         sides: [Term; 2],
@@ -113,13 +110,10 @@ impl<'a, 'c> Certifier<'a, 'c> {
         let summand = |(origin, weight)| {
             let (step, weight) = self.leaf(origin, weight)?;
             let (form, condition) = match &self.system.origins[origin] {
-                Origin::Given(position) => {
-                    let constraint = self.problem.constraints[*position];
-                    (
-                        self.forms.of_constraint(self.cx.graph, constraint),
-                        constraint.condition(self.cx),
-                    )
-                }
+                &Origin::Given(constraint) => (
+                    self.forms.of_constraint(self.cx.graph, constraint),
+                    constraint.condition(self.cx),
+                ),
                 Origin::Cut(_, _, form) => (self.system.in_naturals(form), None),
                 Origin::Sum(..) | Origin::Tight(_) => unreachable!("a sum is no leaf"),
             };
@@ -137,7 +131,7 @@ impl<'a, 'c> Certifier<'a, 'c> {
     /// The proof of a constraint or a cut, and the coefficient that gives it `weight`.
     fn leaf(&mut self, origin: OriginId, weight: BigInt) -> Result<(StepId, BigInt), Exhausted> {
         let step = match self.system.origins[origin].clone() {
-            Origin::Given(position) => match self.problem.constraints[position] {
+            Origin::Given(constraint) => match constraint {
                 Constraint::Compared(literal) => self.cx.gap(literal),
                 Constraint::Equal(edge) => {
                     if let Some(bound) = self.either_branch(edge, weight.is_positive())? {
@@ -153,14 +147,6 @@ impl<'a, 'c> Certifier<'a, 'c> {
             Origin::Sum(..) | Origin::Tight(_) => unreachable!("a sum is no leaf"),
         };
         Ok((step, weight))
-    }
-
-    /// Proves `small <= large` from their reduced rows, which differ by a constant.
-    fn at_most(&mut self, small: (Id, &Row), large: (Id, &Row)) -> Result<StepId, Exhausted> {
-        let [a, b] = [small.0, large.0].map(|it| self.cx.graph.term(it));
-        let (conclusion, one) = (self.cx.terms.make(Node::Le(a, b)), BigInt::one());
-        let rows = [(one.clone(), small.1.origin), (-&one, large.1.origin)];
-        self.conclude(&rows, conclusion, Some(&one))
     }
 
     /// For an edge from an `Ite` to the selected branch: a proof that the `Ite` is at most, or at
@@ -184,20 +170,19 @@ impl<'a, 'c> Certifier<'a, 'c> {
         } else {
             (edge.to, other)
         };
-        let Some((below, above)) = self.reduced(small)?.zip(self.reduced(large)?) else {
-            return Ok(None);
-        };
-        if above
-            .form
-            .clone()
-            .minus(&below.form)
-            .as_constant()
-            .is_none_or(BigInt::is_negative)
-        {
+        let difference = self
+            .forms
+            .of(small)
+            .into_owned()
+            .minus(&self.forms.of(large));
+        let (excess, parts) = self.system.expand(&difference, None);
+        if excess.as_constant().is_none_or(BigInt::is_positive) {
             return Ok(None);
         }
+        let [small, large] = [small, large].map(|it| self.cx.graph.term(it));
+        let conclusion = self.cx.terms.make(Node::Le(small, large));
         self.generalizes = false;
-        let ordered = self.at_most((small, &below), (large, &above))?;
+        let ordered = self.conclude(&parts, conclusion, Some(&BigInt::one()))?;
         self.generalizes = true;
         let law = match (at_most, condition.holds()) {
             (true, true) => Law::AtMostThen,
@@ -209,14 +194,5 @@ impl<'a, 'c> Certifier<'a, 'c> {
         let step = self.cx.law(law, &[ordered], &[condition]);
         self.bounds.insert((edge.from, at_most), Some(step));
         Ok(Some(step))
-    }
-
-    /// The row of a number in the undefined unknowns, unless it is newer than the system.
-    fn reduced(&mut self, id: Id) -> Result<Option<Row>, Exhausted> {
-        let row = Row::evident(self.forms.of(id).into_owned());
-        if row.form.unknowns().any(|it| it >= self.system.naturals) {
-            return Ok(None);
-        }
-        self.system.to_mut().reduce(&row, self.budget).map(Some)
     }
 }

@@ -1,6 +1,7 @@
 //! Linear arithmetic over the natural numbers, for the literals and merges of one assignment.
 
 mod constraint;
+mod elimination;
 mod farkas;
 mod form;
 mod joins;
@@ -9,7 +10,6 @@ mod simplex;
 mod solution;
 mod system;
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -22,11 +22,12 @@ pub use relation::Relation;
 pub use solution::Solution;
 
 use self::constraint::{Constraint, Forms, Problem, inequality};
+use self::elimination::Elimination;
 use self::farkas::Certifier;
 use self::form::{Form, Unknown};
 use self::joins::Joins;
-use self::simplex::{Answer, Bounds};
-use self::system::{Origin, OriginId, Row, System};
+use self::simplex::Answer;
+use self::system::OriginId;
 use super::agenda::Task;
 use super::context::Context;
 use super::literal::{Id, Literal};
@@ -40,16 +41,23 @@ use crate::prove::{Budget, Exhausted};
 /// A conflict that depends on more conditions than this is cut at the joins of its branches.
 pub const CONDITIONS: usize = 4;
 
+/// Branching need not end, so the theories get to see a rounded solution after this many branches.
+const BRANCHES: usize = 6;
+
 /// The literals that bound one sum of monomials from below, the strongest first.
 type Chain = BTreeSet<(BigInt, Literal)>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Arithmetic {
-    forms: Forms,
+    forms: Arc<Forms>,
+    /// Shared with the latest solution, and with copies of the solver until one changes it.
+    equations: Arc<Elimination>,
     /// The numbers that stand in a sum, a multiple or a comparison, or are one.
     numbers: Vec<Id>,
     comparisons: Vec<Id>,
     chains: FxHashMap<Vec<(Unknown, BigInt)>, Chain>,
+    /// How many fractional solutions there have been since the latest in integers.
+    branches: usize,
     pub joins: Joins,
     latest: Option<Arc<Solution>>,
 }
@@ -58,8 +66,9 @@ pub enum Verdict {
     /// A proof of `false` from assigned literals.
     Absurd(StepId),
     Solved(Arc<Solution>),
-    /// There is a rational solution, which this atom and its negation both rule out.
-    Branch(Term),
+    /// There is a rational solution, which this atom and its negation both rule out. After many
+    /// such, there are also the integers next to it, which satisfy only the equations.
+    Branch(Term, Option<Solution>),
 }
 
 impl Arithmetic {
@@ -70,14 +79,16 @@ impl Arithmetic {
         self.joins.register(cx, id);
         match vertex.head {
             _ if vertex.linear => {
-                self.forms.insert(cx, id);
+                self.latest = None;
+                Arc::make_mut(&mut self.forms).insert(cx, id);
                 self.numbers.push(id);
                 self.numbers.extend(vertex.operands());
             }
             Head::Le | Head::Lt => {
                 self.numbers.extend([a, b]);
-                self.comparisons.push(id);
-                self.relate_comparison(cx, id);
+                if !self.relate_comparison(cx, id) {
+                    self.comparisons.push(id);
+                }
             }
             Head::Eq => self.settle_equation(cx, id),
             Head::Binary(BinaryOp::Mul) => self.numbers.extend([a, b, id]),
@@ -114,15 +125,24 @@ impl Arithmetic {
     }
 
     /// Settles a comparison that is true, or false, of all natural numbers, and relates it to
-    /// the nearest others that differ from it by a constant.
-    fn relate_comparison(&mut self, cx: &mut Context<'_>, id: Id) {
-        for literal in [true, false].map(|holds| Literal::new(id, holds)) {
-            let form = self
-                .forms
-                .of_constraint(cx.graph, Constraint::Compared(literal));
-            if !form.constant.is_negative() && form.monomials.iter().all(|it| it.1.is_positive()) {
-                Self::imply(cx, None, literal);
-            } else if form.monomials.last().is_some_and(|it| it.1.is_positive()) {
+    /// the nearest others that differ from it by a constant. Says whether it is settled.
+    fn relate_comparison(&mut self, cx: &mut Context<'_>, id: Id) -> bool {
+        let literals = [true, false].map(|holds| Literal::new(id, holds));
+        let forms = literals.map(|it| {
+            (
+                it,
+                self.forms.of_constraint(cx.graph, Constraint::Compared(it)),
+            )
+        });
+        let is_evident = |it: &Form| {
+            !it.constant.is_negative() && it.monomials.iter().all(|it| it.1.is_positive())
+        };
+        if let Some(&(literal, _)) = forms.iter().find(|it| is_evident(&it.1)) {
+            Self::imply(cx, None, literal);
+            return true;
+        }
+        for (literal, form) in forms {
+            if form.monomials.last().is_some_and(|it| it.1.is_positive()) {
                 let bound = (form.constant, literal);
                 let chain = self.chains.entry(form.monomials).or_default();
                 let stronger = chain.range(..&bound).next_back().map(|it| (it.1, literal));
@@ -133,6 +153,7 @@ impl Arithmetic {
                 }
             }
         }
+        false
     }
 
     fn imply(cx: &mut Context<'_>, premise: Option<Literal>, conclusion: Literal) {
@@ -149,25 +170,14 @@ impl Arithmetic {
             relevant[cx.graph.root(id)] = true;
         }
         let is_relevant = |id: Id| relevant[cx.graph.root(id)];
-        let merges = cx
-            .graph
-            .merges
-            .iter()
-            .filter(|it| is_relevant(it.edge.from));
-        let mut constraints: Vec<_> = merges
-            .map(|it| (Constraint::Equal(it.edge), it.level))
-            .collect();
-        constraints.extend(self.comparisons.iter().filter_map(|&id| {
-            let literal = Literal::new(id, cx.clauses.truth(id)?);
-            Some((
-                Constraint::Compared(literal),
-                cx.clauses.assignments[id].level,
-            ))
-        }));
-        constraints.sort_by_key(|&(_, level)| level);
+        let merges = cx.graph.merges.iter().map(|it| it.edge).enumerate();
+        let assigned = |&id: &Id| Some(Literal::new(id, cx.clauses.truth(id)?));
+        let mut comparisons: Vec<Literal> = self.comparisons.iter().filter_map(assigned).collect();
+        comparisons.sort_by_key(|it| cx.clauses.assignments[it.id()].level);
         Problem {
             numbers: (0..relevant.len()).filter(|&id| is_relevant(id)).collect(),
-            constraints: constraints.into_iter().map(|(it, _)| it).collect(),
+            merges: merges.filter(|it| is_relevant(it.1.from)).collect(),
+            comparisons,
         }
     }
 
@@ -181,14 +191,20 @@ impl Arithmetic {
         if let Some(solution) = self.latest.clone().filter(|it| it.solves(cx, &problem)) {
             return Ok(Verdict::Solved(solution));
         }
-        let (system, bounds, answer) = self.solve(cx, &problem, budget)?;
+        self.latest = None;
+        let equations = Arc::make_mut(&mut self.equations);
+        let (bounds, answer) = equations.solve(cx.graph, &self.forms, &problem, budget)?;
         Ok(match answer {
             Answer::Absurd(origin) => {
-                trace!(constraints = problem.constraints.len(), "linear conflict");
-                Verdict::Absurd(self.prove_absurd(cx, &problem, system, origin, budget)?)
+                trace!(
+                    equations = problem.merges.len(),
+                    comparisons = problem.comparisons.len(),
+                    "linear conflict"
+                );
+                Verdict::Absurd(self.prove_absurd(cx, origin, budget)?)
             }
-            Answer::Branch(form) => {
-                let form = system.in_naturals(&form);
+            Answer::Branch(form, values) => {
+                let form = self.equations.system.in_naturals(&form);
                 // The side with the smaller numbers comes first, since it is the one that ends.
                 let mut below = form.negated();
                 below.constant -= 1_u8;
@@ -198,14 +214,22 @@ impl Arithmetic {
                     .map(|(_, it)| it)
                     .sum::<BigInt>()
                     .is_positive();
-                Verdict::Branch(inequality(cx, if grows { &below } else { &form }))
+                let atom = inequality(cx, if grows { &below } else { &form });
+                self.branches += 1;
+                let rounded = self.branches.is_multiple_of(BRANCHES).then(|| {
+                    let solved = (self.equations.clone(), None);
+                    Solution::new(cx, self.forms.clone(), problem, solved, values, budget)
+                });
+                Verdict::Branch(atom, rounded.transpose()?)
             }
             Answer::Values(values) => {
+                let solved = (self.equations.clone(), Some(bounds));
+                self.branches = 0;
                 let solution = Arc::new(Solution::new(
-                    cx.graph,
-                    &self.forms,
+                    cx,
+                    self.forms.clone(),
                     problem,
-                    (system, bounds),
+                    solved,
                     values,
                     budget,
                 )?);
@@ -215,63 +239,14 @@ impl Arithmetic {
         })
     }
 
-    /// Solves the equations, and then the inequalities. Those that turn out tight become equations.
-    fn solve(
-        &self,
-        cx: &Context<'_>,
-        problem: &Problem,
-        budget: &mut Budget,
-    ) -> Result<(System, Bounds, Answer), Exhausted> {
-        let mut system = System::new(cx.graph.vertices.len());
-        budget.spend((problem.constraints.len() + problem.numbers.len() / 2) as u64 / 2)?;
-        let (mut equations, mut inequalities) = (Vec::new(), Vec::new());
-        let constraints = problem.constraints.iter().copied().enumerate();
-        for (position, constraint) in constraints {
-            let form = self.forms.of_constraint(cx.graph, constraint);
-            let row = Row {
-                form,
-                origin: system.record(Origin::Given(position)),
-            };
-            match constraint {
-                Constraint::Equal(_) => equations.push(row),
-                Constraint::Compared(_) => inequalities.push(row),
-            }
-        }
-        let mut undefined = problem.numbers.clone();
-        loop {
-            let mut bounds = Bounds::default();
-            for row in &equations {
-                if let Some(row) = system.equate(row, budget)? {
-                    let answer = Answer::Absurd(system.contradict(row));
-                    return Ok((system, bounds, answer));
-                }
-            }
-            let defined = undefined.extract_if(.., |it| system.is_defined(*it));
-            inequalities.extend(defined.map(|it| Row::evident(Form::unknown(it))));
-            for row in &inequalities {
-                let row = system.reduce(row, budget)?;
-                bounds.insert(&mut system, row);
-            }
-            equations = bounds.equations(&mut system);
-            if equations.is_empty() {
-                let answer = bounds.solve(&mut system, budget)?;
-                return Ok((system, bounds, answer));
-            }
-            inequalities = bounds.into_rows();
-        }
-    }
-
     /// Proves `false` from the origin of a negative constant.
     fn prove_absurd(
         &mut self,
         cx: &mut Context<'_>,
-        problem: &Problem,
-        system: System,
         origin: Option<OriginId>,
         budget: &mut Budget,
     ) -> Result<StepId, Exhausted> {
-        let system = Cow::Owned(system);
-        let mut certifier = Certifier::new(cx, &self.forms, (problem, system), budget);
+        let mut certifier = Certifier::new(cx, &self.forms, &self.equations.system, budget);
         let step = certifier.absurd(origin)?;
         if certifier.conditions() > CONDITIONS {
             let summands = certifier.summands(origin)?;
@@ -290,14 +265,15 @@ impl Arithmetic {
         [left, right]: [Id; 2],
         budget: &mut Budget,
     ) -> Result<Option<StepId>, Exhausted> {
-        let rows = solution.number(left).zip(solution.number(right));
-        if rows.is_none_or(|(a, b)| a.1.form != b.1.form) {
+        if solution
+            .reduced(left)
+            .is_none_or(|it| Some(it) != solution.reduced(right))
+        {
             return Ok(None);
         }
         let form = Form::unknown(right).minus(&Form::unknown(left));
         self.prove(
             cx,
-            solution,
             &Relation {
                 subject: right,
                 form,
@@ -307,23 +283,18 @@ impl Arithmetic {
         .map(Some)
     }
 
-    /// Proves one of the relations of `solution`.
+    /// Proves one of the relations of the latest solution.
     pub fn prove(
         &self,
         cx: &mut Context<'_>,
-        solution: &Solution,
         relation: &Relation,
         budget: &mut Budget,
     ) -> Result<StepId, Exhausted> {
-        let origin = |id: Id| solution.number(id).and_then(|it| it.1.origin);
-        let monomials = relation.form.monomials.iter();
-        let rows: Vec<_> = monomials
-            .map(|(id, it)| (it.clone(), origin(*id)))
-            .collect();
-        let (sides, solved) = (
-            relation.sides(cx),
-            (&solution.problem, Cow::Borrowed(&solution.system)),
-        );
-        Certifier::new(cx, &self.forms, solved, budget).vanishes(sides, &rows)
+        let (system, mut difference) = (&self.equations.system, Form::default());
+        for (id, weight) in &relation.form.monomials {
+            difference.add(weight, &self.forms.of(*id));
+        }
+        let (sides, (_, rows)) = (relation.sides(cx), system.expand(&difference, None));
+        Certifier::new(cx, &self.forms, system, budget).vanishes(sides, &rows)
     }
 }

@@ -34,14 +34,14 @@ impl Relation {
 }
 
 /// A relation for each number whose reduced form depends on the forms before it.
-pub fn relations<'a>(
-    numbers: impl Iterator<Item = (Id, &'a Form)>,
+pub fn relations(
+    numbers: impl Iterator<Item = (Id, Form)>,
     budget: &mut Budget,
 ) -> Result<Vec<Relation>, Exhausted> {
     // Each entry is a combination of reduced forms, and the same of their numbers.
     let (mut basis, mut relations) = (Vec::<(Form, Form)>::new(), Vec::new());
     for (subject, form) in numbers {
-        let (mut reduced, mut combination) = (form.clone(), Form::unknown(subject));
+        let (mut reduced, mut combination) = (form, Form::unknown(subject));
         for (row, source) in &basis {
             let (pivot, own) = row
                 .monomials

@@ -19,8 +19,8 @@ pub enum Answer {
     Absurd(Option<OriginId>),
     /// Integer values for the unknowns that no equation defines.
     Values(Vec<BigInt>),
-    /// A form that is strictly between -1 and 0 at the rational solution.
-    Branch(Form),
+    /// A form that is strictly between -1 and 0 at the rational solution, and that rounded.
+    Branch(Form, Vec<BigInt>),
 }
 
 /// Reduced inequalities: for each sum of monomials, the strongest.
@@ -157,14 +157,8 @@ impl Bounds {
     }
 
     /// How far `form` may be above 0, if a single bound says.
-    pub fn ceiling(&self, form: &Form) -> Option<BigInt> {
-        let content = form.content().max(BigInt::one());
-        let direction = Form {
-            constant: BigInt::zero(),
-            ..form.negated()
-        };
-        let bound = self.0.get(&direction.divided(&content).monomials)?;
-        Some(&bound.form.constant * content + &form.constant)
+    fn ceiling(&self, form: &Form) -> Option<BigInt> {
+        Some(&self.0.get(&form.negated().monomials)?.form.constant + &form.constant)
     }
 }
 
@@ -281,11 +275,12 @@ impl Tableau<'_> {
             .map(|it| largest(&it.form))
             .max()
             .flatten();
-        Ok(Answer::Branch(if largest(&obstacle) <= known {
+        let form = if largest(&obstacle) <= known {
             obstacle
         } else {
             plain
-        }))
+        };
+        Ok(Answer::Branch(form, values))
     }
 
     /// The constraints that a fractional solution meets exactly have no integer solution as
@@ -306,7 +301,7 @@ impl Tableau<'_> {
         tight.sort_by_cached_key(|it| self.bounds.ceiling(it).ok_or(()));
         let mut equations = System::new(self.system.unknowns());
         for form in tight {
-            if let Some(row) = equations.equate(&Row::evident(form), budget)? {
+            if let Some(row) = equations.equate(Row::evident(form), budget)? {
                 let rounded = row.form.divided(&row.form.content());
                 return Ok(equations.in_naturals(&rounded));
             }

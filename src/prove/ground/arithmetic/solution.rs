@@ -1,118 +1,170 @@
 //! Natural numbers that satisfy the constraints, and what the constraints settle about each.
 
-use num_bigint::{BigInt, BigUint};
+use std::sync::{Arc, OnceLock};
 
-use super::constraint::{Constraint, Forms, Problem};
-use super::form::Unknown;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::One;
+use rustc_hash::FxHashMap;
+
+use super::constraint::{Forms, Problem};
+use super::elimination::Elimination;
+use super::form::{Form, Unknown};
 use super::relation::{Relation, relations};
 use super::simplex::Bounds;
-use super::system::{Row, System};
 use crate::prove::ground::context::Context;
-use crate::prove::ground::egraph::EGraph;
-use crate::prove::ground::literal::Id;
+use crate::prove::ground::literal::{Id, Literal};
 use crate::prove::ground::vertex::{Head, Vertex};
 use crate::prove::{Budget, Exhausted};
 
 #[derive(Debug)]
 pub struct Solution {
-    pub(super) problem: Problem,
-    pub(super) system: System,
-    bounds: Bounds,
-    /// For each number of the problem, its value and its form in the undefined unknowns.
-    numbers: Vec<(BigUint, Row)>,
-    positions: Vec<Option<usize>>,
+    problem: Problem,
+    forms: Arc<Forms>,
+    equations: Arc<Elimination>,
+    /// The comparisons that stand in the facts or hold with no decision: `small + gap <= large`.
+    declared: Vec<(Id, u8, Id)>,
+    /// For each sum of monomials that those bound, how far it may be above 0.
+    ceilings: OnceLock<FxHashMap<Vec<(Unknown, BigInt)>, BigInt>>,
+    /// By the positions of the numbers.
+    values: Vec<Option<BigUint>>,
+}
+
+/// A comparison of the facts, or one that holds with no decision, as `small + gap <= large`.
+fn declared(cx: &Context<'_>, literal: Literal) -> Option<(Id, u8, Id)> {
+    let atom = &cx.graph.vertices[literal.id()];
+    let ([a, b], gap) = (
+        atom.sides(),
+        u8::from((atom.head == Head::Lt) == literal.holds()),
+    );
+    let is_declared = atom.given || cx.clauses.assignments[literal.id()].level == 0;
+    is_declared.then_some(if literal.holds() {
+        (a, gap, b)
+    } else {
+        (b, gap, a)
+    })
 }
 
 impl Solution {
-    /// Spreads the `values` of the simplex method out, and works out each number of `problem`.
+    /// Spreads the `values` of the simplex method out within their bounds, and works out each number of `problem`.
     pub(super) fn new(
-        graph: &EGraph,
-        forms: &Forms,
+        cx: &Context<'_>,
+        forms: Arc<Forms>,
         problem: Problem,
-        (mut system, bounds): (System, Bounds),
+        (equations, bounds): (Arc<Elimination>, Option<Bounds>),
         mut values: Vec<BigInt>,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
-        budget.spend(problem.numbers.len() as u64 / 2)?;
+        budget.spend(problem.numbers.len() as u64 / 8)?;
+        let system = &equations.system;
         let unknowns = problem
             .numbers
             .iter()
             .copied()
-            .filter(|&it| !graph.vertices[it].linear);
+            .filter(|&it| !cx.graph.vertices[it].linear);
         let unknowns = unknowns.chain(system.naturals..system.unknowns());
         let free: Vec<Unknown> = unknowns.filter(|&it| !system.is_defined(it)).collect();
-        bounds.scatter(system.naturals, &free, &mut values);
-        let (mut numbers, mut positions) = (Vec::new(), vec![None; system.naturals]);
-        for &id in &problem.numbers {
-            let row = system.reduce(&Row::evident(forms.of(id).into_owned()), budget)?;
-            positions[id] = Some(numbers.len());
-            numbers.push((row.form.at(&values).into_parts().1, row));
+        if let Some(bounds) = bounds {
+            bounds.scatter(system.naturals, &free, &mut values);
         }
+        let mut numbers = vec![None; cx.graph.vertices.len()];
+        // The parts of a sum come before it.
+        for &id in &problem.numbers {
+            if cx.graph.vertices[id].linear {
+                values[id] = forms.of(id).at(&values);
+            } else if let Some(value) = system.value(id, &values) {
+                values[id] = value;
+            }
+            numbers[id] = Some(values[id].magnitude().clone());
+        }
+        let declared = problem
+            .comparisons
+            .iter()
+            .filter_map(|&it| declared(cx, it))
+            .collect();
         Ok(Self {
             problem,
-            system,
-            bounds,
-            numbers,
-            positions,
+            forms,
+            equations,
+            declared,
+            ceilings: OnceLock::new(),
+            values: numbers,
         })
     }
 
-    /// Whether it solves `problem` too: that only adds comparisons after decisions, and the values
-    /// satisfy those.
+    /// Whether it solves `problem` too, which only adds comparisons that the search has tried.
     pub(super) fn solves(&self, cx: &Context<'_>, problem: &Problem) -> bool {
-        let is_met = |it: &Constraint| match *it {
-            Constraint::Compared(literal) => {
-                cx.clauses.assignments[literal.id()].level > 0
-                    && self.truth(&cx.graph.vertices[literal.id()]) == Some(literal.holds())
-            }
-            Constraint::Equal(_) => false,
+        let is_met = |it: Literal| {
+            declared(cx, it).is_none()
+                && self.truth(&cx.graph.vertices[it.id()]) == Some(it.holds())
         };
-        let mut own = self.problem.constraints.iter().peekable();
+        let mut own = self.problem.comparisons.iter().peekable();
         self.problem.numbers == problem.numbers
+            && self.problem.merges == problem.merges
             && problem
-                .constraints
+                .comparisons
                 .iter()
-                .all(|it| own.next_if_eq(&it).is_some() || is_met(it))
+                .all(|it| own.next_if_eq(&it).is_some() || is_met(*it))
             && own.next().is_none()
     }
 
-    pub(super) fn number(&self, id: Id) -> Option<&(BigUint, Row)> {
-        Some(&self.numbers[(*self.positions.get(id)?)?])
+    /// The form of a number in the undefined unknowns.
+    pub(super) fn reduced(&self, id: Id) -> Option<Form> {
+        self.value(id)?;
+        Some(self.equations.system.expand(&self.forms.of(id), None).0)
     }
 
     /// The value of a number that arithmetic constrains.
     pub fn value(&self, id: Id) -> Option<&BigUint> {
-        Some(&self.number(id)?.0)
+        self.values.get(id)?.as_ref()
     }
 
     pub fn values(&self) -> impl Iterator<Item = &BigUint> {
-        self.numbers.iter().map(|(value, _)| value)
+        self.values.iter().flatten()
     }
 
     /// The value of a number, if the equations leave it no other.
     pub fn constant(&self, id: Id) -> Option<&BigUint> {
-        let (value, row) = self.number(id)?;
-        row.form.as_constant().and(Some(value))
+        self.reduced(id)?.as_constant().and(self.value(id))
     }
 
-    /// The least and the greatest value that single bounds leave to a number.
+    /// How far a reduced form may be above 0, if one declared comparison says.
+    fn ceiling(&self, form: &Form) -> Option<BigInt> {
+        let ceilings = self.ceilings.get_or_init(|| {
+            let mut ceilings = FxHashMap::<_, BigInt>::default();
+            for &(small, gap, large) in &self.declared {
+                let Some((small, large)) = self.reduced(small).zip(self.reduced(large)) else {
+                    continue;
+                };
+                let excess = small.minus(&large);
+                let content = excess.content().max(BigInt::one());
+                let most = (-&excess.constant - gap).div_floor(&content);
+                let known = ceilings
+                    .entry(excess.divided(&content).monomials)
+                    .or_insert(most.clone());
+                *known = most.min(known.clone());
+            }
+            ceilings
+        });
+        let content = form.content().max(BigInt::one());
+        Some(ceilings.get(&form.divided(&content).monomials)? * content + &form.constant)
+    }
+
+    /// The least and the greatest value that the equations or a single comparison leave to a
+    /// number. Comparisons that the search has only tried do not count: they would creep.
     pub fn range(&self, id: Id) -> Option<(BigUint, Option<BigUint>)> {
-        let (value, row) = self.number(id)?;
-        if row.form.monomials.is_empty() {
+        let (value, form) = self.value(id).zip(self.reduced(id))?;
+        if form.monomials.is_empty() {
             return Some((value.clone(), Some(value.clone())));
         }
         let least = self
-            .bounds
-            .ceiling(&row.form.negated())
+            .ceiling(&form.negated())
             .and_then(|it| (-it).to_biguint());
-        let most = self
-            .bounds
-            .ceiling(&row.form)
-            .and_then(|it| it.to_biguint());
+        let most = self.ceiling(&form).and_then(|it| it.to_biguint());
         Some((least.unwrap_or_default(), most))
     }
 
-    /// Whether the equations or single bounds leave a number one value.
+    /// Whether the equations or its range leave a number one value.
     pub fn is_fixed(&self, id: Id) -> bool {
         self.range(id)
             .is_some_and(|(least, most)| Some(least) == most)
@@ -133,7 +185,7 @@ impl Solution {
     ) -> Result<Vec<Relation>, Exhausted> {
         let forms = numbers
             .iter()
-            .filter_map(|&it| Some((it, &self.number(it)?.1.form)));
+            .filter_map(|&it| Some((it, self.reduced(it)?)));
         relations(forms, budget)
     }
 

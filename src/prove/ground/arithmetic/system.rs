@@ -1,11 +1,13 @@
 //! Exact solving of equations over the integers, with a record of how each row came about.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+use super::constraint::Constraint;
 use super::form::{Form, Unknown};
 use crate::prove::{Budget, Exhausted};
 
@@ -14,10 +16,9 @@ pub type OriginId = usize;
 /// How a row came about.
 #[derive(Clone, Debug)]
 pub enum Origin {
-    /// It is the constraint at this position.
-    Given(usize),
+    Given(Constraint),
     /// It is a weighted sum of earlier rows, divided exactly.
-    Sum(Vec<(BigInt, OriginId)>, BigInt),
+    Sum(Arc<[(BigInt, OriginId)]>, BigInt),
     /// It is an equation, since its form is at least 0 by the first and its negation by the second.
     Tight([Option<OriginId>; 2]),
     /// It is an earlier inequality, divided and rounded down to this form.
@@ -37,12 +38,15 @@ impl Row {
     }
 }
 
-/// An equation in which the unknown that it defines has the coefficient -1.
-#[derive(Clone, Debug)]
-struct Definition {
-    row: Row,
-    /// How many definitions there were when the others were last substituted in it.
-    seen: usize,
+/// The multiples of definitions that have been added to a form.
+pub type Parts = Vec<(BigInt, Option<OriginId>)>;
+
+/// A state of a system that it can go back to.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mark {
+    origins: usize,
+    meanings: usize,
+    trail: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,8 +56,14 @@ pub struct System {
     pub naturals: usize,
     /// What each further unknown stands for, in the natural ones.
     meanings: Vec<Form>,
-    definitions: Vec<Option<Box<Definition>>>,
+    /// Equations in which the unknown that each defines has the coefficient -1.
+    definitions: Vec<Option<Arc<Row>>>,
+    /// How many definitions there have been.
     defined: usize,
+    /// For each definition, what `defined` was when the others were last substituted in it.
+    seen: Vec<usize>,
+    /// The definitions that have been set, each with the one before.
+    trail: Vec<(Unknown, Option<Arc<Row>>)>,
 }
 
 impl System {
@@ -61,6 +71,7 @@ impl System {
         Self {
             naturals,
             definitions: vec![None; naturals],
+            seen: vec![0; naturals],
             ..Self::default()
         }
     }
@@ -71,6 +82,39 @@ impl System {
 
     pub fn is_defined(&self, unknown: Unknown) -> bool {
         self.definitions[unknown].is_some()
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            origins: self.origins.len(),
+            meanings: self.meanings.len(),
+            trail: self.trail.len(),
+        }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        for (unknown, before) in self.trail.drain(mark.trail..).rev() {
+            (self.definitions[unknown], self.seen[unknown]) = (before, 0);
+        }
+        self.origins.truncate(mark.origins);
+        self.meanings.truncate(mark.meanings);
+        self.definitions.truncate(self.naturals + mark.meanings);
+        self.seen.truncate(self.naturals + mark.meanings);
+    }
+
+    /// Whether the definition of an unknown only adds natural numbers.
+    pub fn is_evidently_natural(&self, unknown: Unknown) -> bool {
+        let adds = |(it, weight): &(Unknown, BigInt)| {
+            *it == unknown || *it < self.naturals && weight.is_positive()
+        };
+        self.definitions[unknown]
+            .as_ref()
+            .is_none_or(|it| !it.form.constant.is_negative() && it.form.monomials.iter().all(adds))
+    }
+
+    /// The value of a defined unknown in a fresh system, if it is 0 among the `values`.
+    pub fn value(&self, unknown: Unknown, values: &[BigInt]) -> Option<BigInt> {
+        Some(self.definitions[unknown].as_ref()?.form.at(values))
     }
 
     pub fn record(&mut self, origin: Origin) -> Option<OriginId> {
@@ -90,7 +134,7 @@ impl System {
         match parts.collect::<Vec<_>>() {
             parts if parts.is_empty() => None,
             parts if parts.len() == 1 && parts[0].0 == divisor => Some(parts[0].1),
-            parts => self.record(Origin::Sum(parts, divisor)),
+            parts => self.record(Origin::Sum(parts.into(), divisor)),
         }
     }
 
@@ -122,7 +166,7 @@ impl System {
                             .chain(leaves.iter_mut().map(|it| &mut it.1));
                         all.chain([&mut scale]).for_each(|it| *it *= &lacking);
                     }
-                    for (factor, part) in parts {
+                    for (factor, part) in parts.iter() {
                         *open.entry(*part).or_default() += factor * &weight;
                     }
                 }
@@ -138,65 +182,89 @@ impl System {
         Ok((leaves, scale))
     }
 
-    /// `row` with the definitions as they stand in place of their unknowns.
-    fn substitute(&mut self, row: &Row, budget: &mut Budget) -> Result<Row, Exhausted> {
-        let (mut form, mut parts) = (row.form.clone(), vec![(BigInt::one(), row.origin)]);
-        for (unknown, coefficient) in &row.form.monomials {
+    /// `form` with the definitions as they stand in place of its unknowns, but for `own`.
+    pub fn expand(&self, form: &Form, own: Option<Unknown>) -> (Form, Parts) {
+        let (mut expanded, mut parts) = (form.clone(), Parts::new());
+        for (unknown, coefficient) in form.monomials.iter().filter(|it| Some(it.0) != own) {
             if let Some(definition) = &self.definitions[*unknown] {
-                form.add(coefficient, &definition.row.form);
-                budget.spend(form.cost() - 1)?;
-                parts.push((coefficient.clone(), definition.row.origin));
+                expanded.add(coefficient, &definition.form);
+                parts.push((coefficient.clone(), definition.origin));
             }
         }
-        budget.spend(u64::from(parts.len() > 2))?;
-        let origin = self.sum(parts, BigInt::one());
+        (expanded, parts)
+    }
+
+    fn substitute(
+        &mut self,
+        row: &Row,
+        own: Option<Unknown>,
+        budget: &mut Budget,
+    ) -> Result<Row, Exhausted> {
+        let (form, parts) = self.expand(&row.form, own);
+        budget.spend((form.cost() - 1) * parts.len() as u64 + u64::from(parts.len() > 1))?;
+        let origin = self.sum(
+            [(BigInt::one(), row.origin)].into_iter().chain(parts),
+            BigInt::one(),
+        );
         Ok(Row { form, origin })
     }
 
-    fn outdated(&self, unknown: Unknown) -> Option<&Definition> {
+    fn outdated(&self, unknown: Unknown) -> Option<&Arc<Row>> {
         self.definitions[unknown]
-            .as_deref()
-            .filter(|it| it.seen < self.defined)
+            .as_ref()
+            .filter(|_| self.seen[unknown] < self.defined)
     }
 
-    /// `row` in the unknowns that no equation defines.
-    pub fn reduce(&mut self, row: &Row, budget: &mut Budget) -> Result<Row, Exhausted> {
-        let is_outdated = |this: &Self, it: &Unknown| this.outdated(*it).is_some();
-        let mut stack: Vec<Unknown> = row
-            .form
-            .unknowns()
-            .filter(|it| is_outdated(self, it))
-            .collect();
+    /// Leaves only undefined unknowns in the definitions of those on the `stack`.
+    fn update(&mut self, mut stack: Vec<Unknown>, budget: &mut Budget) -> Result<(), Exhausted> {
         while let Some(&unknown) = stack.last() {
             let Some(definition) = self.outdated(unknown) else {
                 stack.pop();
                 continue;
             };
-            let (waiting, others) = (stack.len(), definition.row.form.unknowns());
-            stack.extend(others.filter(|it| *it != unknown && is_outdated(self, it)));
-            if stack.len() == waiting {
-                let old = self.definitions[unknown]
-                    .take()
-                    .expect("the unknown is defined");
-                let settled = old.row.form.unknowns().all(|it| !self.is_defined(it));
-                let row = if settled {
-                    old.row
-                } else {
-                    self.substitute(&old.row, budget)?
-                };
+            let (waiting, others) = (stack.len(), || {
+                definition.form.unknowns().filter(|&it| it != unknown)
+            });
+            stack.extend(others().filter(|&it| self.outdated(it).is_some()));
+            if stack.len() > waiting {
+                continue;
+            }
+            if others().any(|it| self.is_defined(it)) {
+                let row = self.substitute(&definition.clone(), Some(unknown), budget)?;
                 self.set(unknown, row);
             }
+            self.seen[unknown] = self.defined;
         }
-        self.substitute(row, budget)
+        Ok(())
+    }
+
+    /// Makes the system fresh: no definition has another's unknown in it.
+    pub fn refresh(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
+        let outdated = (0..self.unknowns()).filter(|&it| self.outdated(it).is_some());
+        self.update(outdated.collect(), budget)
+    }
+
+    /// `row` in the unknowns that no equation defines.
+    pub fn reduce(&mut self, row: Row, budget: &mut Budget) -> Result<Row, Exhausted> {
+        if !row.form.unknowns().any(|it| self.is_defined(it)) {
+            return Ok(row);
+        }
+        let outdated = row
+            .form
+            .unknowns()
+            .filter(|&it| self.outdated(it).is_some());
+        self.update(outdated.collect(), budget)?;
+        self.substitute(&row, None, budget)
     }
 
     fn set(&mut self, unknown: Unknown, row: Row) {
-        let seen = self.defined;
-        self.definitions[unknown] = Some(Box::new(Definition { row, seen }));
+        self.seen[unknown] = self.defined;
+        let before = self.definitions[unknown].replace(Arc::new(row));
+        self.trail.push((unknown, before));
     }
 
     /// Solves an equation for one unknown. Returns its reduced row if no integers satisfy it.
-    pub fn equate(&mut self, row: &Row, budget: &mut Budget) -> Result<Option<Row>, Exhausted> {
+    pub fn equate(&mut self, row: Row, budget: &mut Budget) -> Result<Option<Row>, Exhausted> {
         let mut row = self.reduce(row, budget)?;
         let content = row.form.content();
         if content.is_zero() || !row.form.constant.is_multiple_of(&content) {
@@ -225,9 +293,10 @@ impl System {
             let definition = Form::unknown(self.unknowns()).minus(&quotient);
             self.meanings.push(self.in_naturals(&quotient));
             self.definitions.push(None);
+            self.seen.push(0);
             self.set(unknown, Row::evident(definition));
             budget.spend(1)?;
-            row = self.substitute(&row, budget)?;
+            row = self.substitute(&row, None, budget)?;
         }
     }
 

@@ -1,15 +1,14 @@
 //! Bit operations in terms of arithmetic, for those whose value arithmetic looks at.
 
-use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::{ToPrimitive, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::masks::state_runs;
 use super::operation::{Operations, shift_law};
 use super::positions::bit_law;
-use super::power::{Power, Stated, logarithm};
+use super::power::{Power, Stated, order};
 use super::values::state_top;
 use crate::kernel::refutation::{Law, WIDEST_SHIFT, evaluate};
-use crate::kernel::term::Term;
 use crate::logic::BinaryOp;
 use crate::prove::ground::candidate::Candidate;
 use crate::prove::ground::context::Context;
@@ -30,6 +29,8 @@ pub struct Links<'a, 'c> {
     operations: &'a Operations,
     /// The operations that arithmetic looks at and those under them, each after its operands.
     wanted: Vec<Use>,
+    /// The bits that the classes of those need, by the widths of their operands.
+    widths: FxHashMap<Id, u64>,
 }
 
 impl<'a, 'c> Links<'a, 'c> {
@@ -40,10 +41,28 @@ impl<'a, 'c> Links<'a, 'c> {
     ) -> Self {
         let graph = cx.graph;
         let is_valued = |id: Id| candidate.solution.value(id).is_some();
+        let mut arithmetical: FxHashSet<Id> = graph
+            .vertices
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.is(BinaryOp::Add) || it.is(BinaryOp::Sub))
+            .map(|it| graph.root(it.0))
+            .collect();
+        for &id in &operations.all {
+            // The width of a shift may be any arithmetic.
+            let places = if graph.vertices[id].is_shift() { 1 } else { 2 };
+            if graph.vertices[id].parts[..places]
+                .iter()
+                .any(|&it| arithmetical.contains(&graph.root(it)))
+            {
+                arithmetical.insert(graph.root(id));
+            }
+        }
+        let is_number = |&id: &Id| is_valued(id) || arithmetical.contains(&graph.root(id));
         let compared = cx
             .disequalities()
             .map(Vertex::sides)
-            .filter(|it| it.iter().any(|&it| is_valued(it)));
+            .filter(|it| it.iter().any(is_number));
         let mut classes: FxHashSet<Id> = compared.flatten().map(|it| graph.root(it)).collect();
         let mut wanted = Vec::new();
         for &id in operations.all.iter().rev() {
@@ -57,12 +76,19 @@ impl<'a, 'c> Links<'a, 'c> {
             }
         }
         wanted.reverse();
-        Self {
+        let mut this = Self {
             cx,
             candidate,
             operations,
             wanted,
+            widths: FxHashMap::default(),
+        };
+        for it in this.wanted.clone() {
+            if let Some(width) = this.result_width(it) {
+                this.widths.insert(graph.root(it.id), width);
+            }
         }
+        this
     }
 
     /// The operations that the candidate has wrong.
@@ -81,6 +107,7 @@ impl<'a, 'c> Links<'a, 'c> {
             Self::state_bounds,
             Self::state_equations,
             Self::state_top_bits,
+            Self::state_sums,
         ];
         let waiting = self.cx.agenda.len();
         for stage in stages {
@@ -93,68 +120,121 @@ impl<'a, 'c> Links<'a, 'c> {
         }
     }
 
-    /// The bits that a number needs by its bound, or else by its value.
+    /// The bits that a number needs by its bound or its operands, or else by its value.
     fn width(&self, id: Id) -> Option<u64> {
-        let (_, ceiling) = self.candidate.solution.range(id)?;
-        let bounded = ceiling.map(|it| it.bits()).filter(|&it| it <= WIDEST_SHIFT);
-        bounded.or_else(|| self.operations.width(self.candidate.values[id].bits()))
+        let ceiling = self.candidate.solution.range(id).and_then(|it| it.1);
+        let by_operands = self.widths.get(&self.cx.graph.root(id)).copied();
+        let known = ceiling
+            .map(|it| it.bits())
+            .into_iter()
+            .chain(by_operands)
+            .min();
+        let by_value = || {
+            self.operations
+                .width(self.candidate.solution.value(id)?.bits())
+        };
+        known.filter(|&it| it <= WIDEST_SHIFT).or_else(by_value)
+    }
+
+    fn result_width(
+        &self,
+        Use {
+            op,
+            operands: [a, b],
+            ..
+        }: Use,
+    ) -> Option<u64> {
+        let amount = || {
+            self.cx
+                .numeral(b)?
+                .to_u64()
+                .filter(|&it| it <= WIDEST_SHIFT)
+        };
+        match op {
+            BinaryOp::BitAnd => self.width(a).into_iter().chain(self.width(b)).min(),
+            BinaryOp::ShiftLeft => Some(self.width(a)? + amount()?),
+            BinaryOp::ShiftRight => Some(self.width(a)?.saturating_sub(amount().unwrap_or(0))),
+            _ => Some(self.width(a)?.max(self.width(b)?)),
+        }
     }
 
     /// Bounds each result by its operands, and by the power of two above them.
     fn state_bounds(&mut self) {
-        let (graph, mut widths) = (self.cx.graph, FxHashMap::<Id, u64>::default());
-        for Use { id, op, operands } in self.wanted.clone() {
-            let known = operands.map(|it| {
-                widths
-                    .get(&graph.root(it))
-                    .copied()
-                    .or_else(|| self.width(it))
-            });
-            let laws: &[Law] = match op {
-                BinaryOp::BitAnd => &[Law::AndAtMostLeft, Law::AndAtMostRight],
-                BinaryOp::BitOr => &[Law::OrAtLeastLeft, Law::OrAtLeastRight, Law::OrAtMostSum],
-                _ => &[],
+        for it @ Use { id, op, operands } in self.wanted.clone() {
+            let (laws, below): (&[Law], _) = match op {
+                BinaryOp::BitAnd => (&[Law::AndAtMostLeft, Law::AndAtMostRight], None),
+                BinaryOp::BitOr => (
+                    &[Law::OrAtLeastLeft, Law::OrAtLeastRight, Law::OrAtMostSum],
+                    Some(Law::OrBelow),
+                ),
+                BinaryOp::Xor => (&[], Some(Law::XorBelow)),
+                _ => continue,
             };
             laws.iter().for_each(|&law| self.cx.axiom_at(law, operands));
-            let (width, law) = match (op, known) {
-                (BinaryOp::BitAnd, _) => (known.into_iter().flatten().min(), None),
-                (BinaryOp::BitOr, [Some(a), Some(b)]) => (Some(a.max(b)), Some(Law::OrBelow)),
-                (BinaryOp::Xor, [Some(a), Some(b)]) => (Some(a.max(b)), Some(Law::XorBelow)),
-                _ => (None, None),
+            let fits = |width| {
+                self.candidate
+                    .solution
+                    .value(id)
+                    .is_some_and(|it| it.bits() <= width)
             };
-            let Some(width) = width else { continue };
-            widths.insert(graph.root(id), width);
-            let fits = self
-                .candidate
-                .solution
-                .value(id)
-                .is_some_and(|it| it.bits() <= width);
-            if let Some(law) = law.filter(|_| !fits) {
-                let power = Power::Constant(width).state(self.cx);
+            if let Some((law, width)) = below.zip(self.result_width(it))
+                && (self.operations.mixed || !fits(width))
+            {
+                let (graph, power) = (self.cx.graph, Power::Constant(width).state(self.cx));
                 let [a, b] = operands.map(|it| self.cx.below(graph.term(it), power.value));
                 self.cx.conclude(law, &[power.step, a, b], &[]);
             }
         }
     }
 
-    /// Turns shifts and masks into `*`, `/` and `%`, and the other operations into `&`.
+    /// Turns shifts and masks into `*`, `/` and `%`.
     fn state_equations(&mut self) {
+        let violated: Vec<Id> = self.violated().iter().map(|it| it.id).collect();
+        // One that is right by chance would only take another round.
+        let is_due = |it: &Use| {
+            violated.contains(&it.id)
+                || !violated.is_empty()
+                    && self.cx.graph.vertices[it.id].given
+                    && it.operands.iter().any(|&it| self.cx.numeral(it).is_some())
+        };
+        let due: Vec<Use> = self.wanted.iter().copied().filter(is_due).collect();
         for Use {
             op,
             operands: operands @ [a, b],
             ..
-        } in self.violated()
+        } in due
         {
             match (op, shift_law(op)) {
                 (_, Some(law)) => self.state_shift(law, a, b),
-                (BinaryOp::BitOr, _) => self.cx.axiom_at(Law::OrAndSum, operands),
-                (BinaryOp::Xor, _) => self.cx.axiom_at(Law::XorAndSum, operands),
+                (BinaryOp::BitOr | BinaryOp::Xor, _) => {
+                    if operands
+                        .iter()
+                        .any(|&it| self.candidate.solution.is_fixed(it))
+                    {
+                        self.state_sum(op, operands);
+                    }
+                }
                 _ if self.state_mask(a, b) => {}
                 _ if self.state_mask(b, a) => self.cx.axiom_at(Law::AndCommutes, operands),
                 _ => {}
             }
         }
         self.order_powers();
+    }
+
+    /// Turns `|` and `xor` into `&`.
+    fn state_sums(&mut self) {
+        for Use { op, operands, .. } in self.violated() {
+            self.state_sum(op, operands);
+        }
+    }
+
+    fn state_sum(&mut self, op: BinaryOp, operands: [Id; 2]) {
+        match op {
+            BinaryOp::BitOr => self.cx.axiom_at(Law::OrAndSum, operands),
+            BinaryOp::Xor => self.cx.axiom_at(Law::XorAndSum, operands),
+            _ => {}
+        }
     }
 
     fn state_shift(&mut self, law: Law, number: Id, amount: Id) {
@@ -212,27 +292,46 @@ impl<'a, 'c> Links<'a, 'c> {
         }
     }
 
-    /// Relates the highest bits of an operation's words, if the candidate has those wrong.
+    /// Relates the highest bits of all words of a width, if the candidate has one of them wrong.
     fn state_top_bits(&mut self) {
         let values = &self.candidate.values;
-        for Use {
-            id,
-            op,
-            operands: [a, b],
-        } in self.violated()
+        let top = |it: &Use| {
+            Some((
+                bit_law(it.op)?,
+                self.width(it.operands[0])?
+                    .max(self.width(it.operands[1])?)
+                    .checked_sub(1)?,
+            ))
+        };
+        let is_wrong = |it: &Use, top| {
+            evaluate(it.op, &values[it.operands[0]], &values[it.operands[1]])
+                .is_some_and(|value| value.bit(top) != values[it.id].bit(top))
+        };
+        let words: Vec<_> = self
+            .wanted
+            .iter()
+            .filter_map(|it| Some((*it, top(it)?)))
+            .collect();
+        let wrong: FxHashSet<u64> = words
+            .iter()
+            .filter(|(it, (_, top))| is_wrong(it, *top))
+            .map(|it| it.1.1)
+            .collect();
+        for (
+            Use {
+                id,
+                operands: [a, b],
+                ..
+            },
+            (law, top),
+        ) in words.into_iter().filter(|it| wrong.contains(&it.1.1))
         {
-            let width = self.width(a).zip(self.width(b)).map(|(a, b)| a.max(b));
-            if let Some((law, top)) = bit_law(op).zip(width.and_then(|it| it.checked_sub(1)))
-                && evaluate(op, &values[a], &values[b])
-                    .is_some_and(|it| it.bit(top) != values[id].bit(top))
-            {
-                let numbers @ [a, b, _] = [a, b, id].map(|it| self.cx.graph.term(it));
-                let position = self.cx.terms.number(top);
-                self.cx.axiom(law, &[a, b, position]);
-                numbers
-                    .into_iter()
-                    .for_each(|it| state_top(self.cx, it, top));
-            }
+            let numbers @ [a, b, _] = [a, b, id].map(|it| self.cx.graph.term(it));
+            let position = self.cx.terms.number(top);
+            self.cx.axiom(law, &[a, b, position]);
+            numbers
+                .into_iter()
+                .for_each(|it| state_top(self.cx, it, top));
         }
     }
 
@@ -250,64 +349,13 @@ impl<'a, 'c> Links<'a, 'c> {
                 BinaryOp::BitAnd if is_bounded(a) || is_bounded(b) => {
                     self.cx.axiom_at(Law::AndHalves, operands)
                 }
-                BinaryOp::BitOr => self.cx.axiom_at(Law::OrAndSum, operands),
-                BinaryOp::Xor => self.cx.axiom_at(Law::XorAndSum, operands),
                 BinaryOp::ShiftLeft | BinaryOp::ShiftRight => {
                     if let Some(value) = solution.one_of_few(b, u8::MAX) {
                         self.cx.pin(b, value);
                     }
                 }
-                _ => {}
+                _ => self.state_sum(op, operands),
             }
         }
-    }
-}
-
-/// States the law of order that `small` and `large` violate, if any.
-fn order(cx: &mut Context<'_>, candidate: &Candidate<'_>, small: Power, large: Power) {
-    let [(low, below), (high, above)] = [small, large].map(|it| it.at(cx, candidate));
-    let is_strict = low < high && &below * 2_u8 > above;
-    if is_strict || low <= high && below > above {
-        let [small, large] = [small, large].map(|it| it.state(cx));
-        let (law, ordered) = if is_strict {
-            (Law::PowerDoubles, cx.below(small.exponent, large.exponent))
-        } else {
-            (
-                Law::PowerMonotone,
-                cx.at_most(small.exponent, large.exponent),
-            )
-        };
-        cx.conclude(law, &[small.step, large.step, ordered], &[]);
-    }
-}
-
-/// States `number & mask` as arithmetic, a run of equal bits at a time from the lowest.
-fn state_runs(cx: &mut Context<'_>, mut number: Term, mut mask: BigUint) {
-    loop {
-        if let Some(length) = logarithm(&(&mask + 1_u8)) {
-            let (power, mask) = (Power::Constant(length).state(cx), cx.terms.number(mask));
-            let follows = power.follows(cx, mask);
-            return cx.conclude(Law::MaskLow, &[power.step, follows], &[number]);
-        }
-        let is_set = mask.bit(0);
-        let length = (&mask + u8::from(is_set))
-            .trailing_zeros()
-            .expect("the mask is not 0");
-        let power = Power::Constant(length).state(cx);
-        mask >>= length;
-        let [rest, one] = [mask.clone(), BigUint::one()].map(|it| cx.terms.number(it));
-        let mut whole = cx.binary(BinaryOp::Mul, rest, power.value);
-        if is_set {
-            let run = cx.binary(BinaryOp::Sub, power.value, one);
-            whole = cx.binary(BinaryOp::Add, whole, run);
-        }
-        let whole = cx.evaluation(whole).expect("the mask is not too long");
-        let law = if is_set {
-            Law::MaskKeeps
-        } else {
-            Law::MaskClears
-        };
-        cx.conclude(law, &[power.step, whole], &[number]);
-        number = cx.binary(BinaryOp::Div, number, power.value);
     }
 }

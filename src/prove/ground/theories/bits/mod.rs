@@ -6,6 +6,7 @@
 //! words, and only as the last resort all their bits.
 
 mod links;
+mod masks;
 mod operation;
 mod positions;
 mod power;
@@ -39,10 +40,14 @@ impl Theory for Bits {
         effort: Effort,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let operations = &self.operations;
-        if operations.all.is_empty() {
+        if self.operations.all.is_empty() {
+            return Ok(());
+        } else if effort < Effort::Expansion {
+            self.operations.match_disguised(cx);
             return Ok(());
         }
+        self.operations.update_widths(cx);
+        let operations = &self.operations;
         budget.spend(operations.all.len() as u64)?;
         match effort {
             Effort::Expansion if operations.mixed => {
@@ -53,13 +58,15 @@ impl Theory for Bits {
                 for read in &reads {
                     values::state_plain(cx, candidate, operations, read);
                 }
+            }
+            Effort::Bounds => {
+                Links::new(cx, candidate, operations).state();
                 if cx.agenda.is_empty() {
-                    reads
-                        .iter()
-                        .for_each(|it| values::state_fixed(cx, candidate, it));
+                    for read in self.positions.follow(cx, candidate, operations, budget)? {
+                        values::state_fixed(cx, candidate, &read);
+                    }
                 }
             }
-            Effort::Bounds => Links::new(cx, candidate, operations).state(),
             Effort::LastResort => Links::new(cx, candidate, operations).split(),
             _ => {}
         }

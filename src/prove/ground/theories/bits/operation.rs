@@ -22,7 +22,7 @@ pub fn is_bitwise(head: Head) -> bool {
 }
 
 /// A bit operation in the form of arithmetic on `operand` and a numeral.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Disguised {
     /// `<<` for a multiple, `>>` for a quotient, `&` for a remainder and `xor` for a complement.
     op: BinaryOp,
@@ -47,6 +47,16 @@ impl Disguised {
         Some(Self { op, operand, bits })
     }
 
+    fn mask(self) -> BigUint {
+        (BigUint::one() << self.bits) - 1_u8
+    }
+
+    fn operation(self, cx: &mut Context<'_>) -> Term {
+        let numeral = shift_law(self.op).map_or_else(|| self.mask(), |_| self.bits.into());
+        let numeral = cx.terms.number(numeral);
+        cx.binary(self.op, self.operand, numeral)
+    }
+
     /// States that the arithmetic equals the operation, and gives that.
     pub fn reveal(self, cx: &mut Context<'_>) -> Term {
         let (power, operand) = (Power::Constant(self.bits).state(cx), self.operand);
@@ -55,9 +65,9 @@ impl Disguised {
             if self.op == BinaryOp::ShiftLeft {
                 cx.axiom(Law::ProductCommutes, &[power.value, operand]);
             }
-            return cx.binary(self.op, operand, power.exponent);
+            return self.operation(cx);
         }
-        let mask = cx.terms.number((BigUint::one() << self.bits) - 1_u8);
+        let mask = cx.terms.number(self.mask());
         let follows = power.follows(cx, mask);
         if self.op == BinaryOp::BitAnd {
             cx.conclude(Law::MaskLow, &[power.step, follows], &[operand]);
@@ -65,7 +75,7 @@ impl Disguised {
             let fits = cx.below(operand, power.value);
             cx.conclude(Law::Complement, &[power.step, follows, fits], &[]);
         }
-        cx.binary(self.op, operand, mask)
+        self.operation(cx)
     }
 }
 
@@ -81,7 +91,11 @@ pub fn shift_law(op: BinaryOp) -> Option<Law> {
 #[derive(Clone, Debug, Default)]
 pub struct Operations {
     pub all: Vec<Id>,
-    /// The lengths of the numerals, counting `2^n` as `n` bits. Words have one of these widths.
+    /// The quotients and remainders by a power of two that have not been revealed.
+    disguised: Vec<Disguised>,
+    /// The numerals that are not known to occur in the facts.
+    numerals: Vec<Id>,
+    /// The lengths of the numerals of the facts, counting `2^n` as `n` bits. Words have one of these widths.
     pub widths: BTreeSet<u64>,
     /// The terms `1 << k` whose exponent is no numeral.
     pub variable_powers: Vec<Id>,
@@ -93,18 +107,38 @@ impl Operations {
     pub fn register(&mut self, cx: &Context<'_>, id: Id) {
         let vertex = &cx.graph.vertices[id];
         let [a, b, _] = vertex.parts.map(|it| literal(cx.terms, cx.graph.term(it)));
-        if let Some(value) = literal(cx.terms, vertex.term) {
-            let width = logarithm(value).unwrap_or(value.bits());
-            self.widths.extend((width <= WIDEST_SHIFT).then_some(width));
+        if literal(cx.terms, vertex.term).is_some() {
+            self.numerals.push(id);
         } else if is_bitwise(vertex.head) {
             self.all.push(id);
             self.mixed |= !vertex.is(BinaryOp::Xor);
             if vertex.is(BinaryOp::ShiftLeft) && a.is_some_and(One::is_one) && b.is_none() {
                 self.variable_powers.push(id);
             }
-        } else if !vertex.linear {
-            self.mixed |= Disguised::of(cx.terms, vertex.term).is_some();
+        } else if !vertex.linear
+            && let Some(disguised) = Disguised::of(cx.terms, vertex.term)
+        {
+            self.mixed = true;
+            self.disguised.push(disguised);
         }
+    }
+
+    /// Equates the arithmetic and the operation where the e-graph has both.
+    pub fn match_disguised(&mut self, cx: &mut Context<'_>) {
+        self.disguised.retain(|it| {
+            let operation = it.operation(cx);
+            cx.graph.id(operation).map(|_| it.reveal(cx)).is_none()
+        });
+    }
+
+    pub fn update_widths(&mut self, cx: &Context<'_>) {
+        let given = self
+            .numerals
+            .extract_if(.., |it| cx.graph.vertices[*it].given);
+        let values = given.filter_map(|it| literal(cx.terms, cx.graph.term(it)));
+        let widths = values.map(|it| logarithm(it).unwrap_or(it.bits()));
+        self.widths
+            .extend(widths.chain([0]).filter(|&it| it <= WIDEST_SHIFT));
     }
 
     /// The powers that the facts suggest, the constant ones first and in rising order.

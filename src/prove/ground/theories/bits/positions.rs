@@ -119,7 +119,7 @@ impl<'a, 'c> Walk<'a, 'c> {
                 .flatten()
             {
                 let vertex = &graph.vertices[user];
-                let is_shift = vertex.is(BinaryOp::ShiftLeft) || vertex.is(BinaryOp::ShiftRight);
+                let is_shift = vertex.is_shift();
                 for &operand in &vertex.parts[..if is_shift { 1 } else { 2 }] {
                     users.entry(graph.root(operand)).or_default().push(user);
                     open.push(graph.root(operand));

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::{One, ToPrimitive};
 
-use crate::kernel::refutation::WIDEST_SHIFT;
+use crate::kernel::refutation::{Law, WIDEST_SHIFT};
 use crate::kernel::term::Term;
 use crate::logic::BinaryOp;
 use crate::prove::ground::candidate::Candidate;
@@ -94,5 +94,23 @@ impl Stated {
             .evaluation(next)
             .filter(|&it| cx.steps.conclusion(it) == equation);
         evaluated.unwrap_or_else(|| cx.tied(next, self.value))
+    }
+}
+
+/// States the law of order that `small` and `large` violate, if any.
+pub fn order(cx: &mut Context<'_>, candidate: &Candidate<'_>, small: Power, large: Power) {
+    let [(low, below), (high, above)] = [small, large].map(|it| it.at(cx, candidate));
+    let is_strict = low < high && &below * 2_u8 > above;
+    if is_strict || low <= high && below > above {
+        let [small, large] = [small, large].map(|it| it.state(cx));
+        let (law, ordered) = if is_strict {
+            (Law::PowerDoubles, cx.below(small.exponent, large.exponent))
+        } else {
+            (
+                Law::PowerMonotone,
+                cx.at_most(small.exponent, large.exponent),
+            )
+        };
+        cx.conclude(law, &[small.step, large.step, ordered], &[]);
     }
 }

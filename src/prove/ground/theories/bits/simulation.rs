@@ -1,7 +1,7 @@
 //! Which numbers may be equal: those that agree when the operations are run on arbitrary inputs.
 
 use num_bigint::BigUint;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::operation::{Disguised, Operations, is_bitwise};
@@ -101,8 +101,7 @@ impl<'a, 'c> Simulation<'a, 'c> {
     fn new(cx: &'a Context<'c>, candidate: &'a Candidate<'a>, operations: &Operations) -> Self {
         let graph = cx.graph;
         let vertices = operations.all.iter().map(|&it| &graph.vertices[it]);
-        let shifts =
-            vertices.filter(|it| it.is(BinaryOp::ShiftLeft) || it.is(BinaryOp::ShiftRight));
+        let shifts = vertices.filter(|it| it.is_shift());
         let amounts = shifts.map(|it| graph.root(it.parts[1])).collect();
         let (results, classes) = Default::default();
         let mut this = Self {
@@ -221,7 +220,8 @@ impl<'a, 'c> Simulation<'a, 'c> {
         self.classes[&class].clone()
     }
 
-    /// An arbitrary value within the bounds of a class, if they are known.
+    /// An arbitrary value within the bounds of a class, or else as long as the candidate's. A flag
+    /// and a full mask keep their value.
     fn input(&self, class: Id, run: usize) -> BigUint {
         let digits = (0..WIDTH / 32).map(|it| noise((class * WIDTH + run) * WIDTH + it) as u32);
         let arbitrary = BigUint::new(digits.collect());
@@ -232,6 +232,9 @@ impl<'a, 'c> Simulation<'a, 'c> {
             }
             None | Some((_, None)) if self.amounts.contains(&class) => arbitrary % WIDTH,
             None => arbitrary,
+            Some((_, None)) if own.count_ones() != own.bits() => {
+                arbitrary % (BigUint::one() << own.bits())
+            }
             Some(_) => own.clone(),
         }
     }

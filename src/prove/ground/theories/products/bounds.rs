@@ -102,14 +102,12 @@ impl<'a, 'c> Bounds<'a, 'c> {
         for family in &families {
             self.bound_quotients(family, budget)?;
         }
+        self.order_products();
         let stages = [Self::compare_cofactors, Self::count_multiples];
         for stage in stages {
             if self.cx.agenda.len() == waiting {
                 families.iter().for_each(|it| stage(&mut self, it));
             }
-        }
-        if self.cx.agenda.len() == waiting {
-            self.order_products();
         }
         budget.spend(10 * (self.cx.agenda.len() - waiting) as u64)
     }

@@ -48,7 +48,10 @@ pub fn multiply(
             .iter()
             .all(|it| !replaced.contains(it))
     };
-    let reduced: Vec<Id> = all.iter().copied().filter(is_reduced).collect();
+    let mut reduced: Vec<Id> = all.iter().copied().filter(is_reduced).collect();
+    // Multiples of a quotient come first, so that the rest is written modulo its divisor.
+    let is_quotient = |it: &Term| matches!(cx.terms.node(*it), Node::Binary(BinaryOp::Div, ..));
+    reduced.sort_by_cached_key(|&it| !factors(cx.terms, graph.term(it)).iter().any(is_quotient));
     unknowns.retain(is_reduced);
     let mut relations = candidate
         .solution

@@ -9,10 +9,12 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
-use num_traits::{CheckedSub, One};
+use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lengths::{Lengths, length, sequence_operands};
+use super::moves::{Move, state_element};
+use super::tables::Table;
 use crate::kernel::refutation::Law;
 use crate::kernel::term::Term;
 use crate::logic::{BinaryOp, TernaryOp};
@@ -27,14 +29,6 @@ const GENERATIONS: u8 = 3;
 
 /// For each class, by its root, the elements at the positions that have one.
 pub type Contents<'a> = FxHashMap<Id, BTreeMap<BigUint, &'a BigUint>>;
-
-/// From a constructor down to the operand at `place`, or else back up.
-#[derive(Clone, Copy)]
-struct Move {
-    constructor: Id,
-    place: usize,
-    down: bool,
-}
 
 /// Where an element has been followed to.
 struct Visit {
@@ -207,10 +201,12 @@ impl<'a, 'c> Walk<'a, 'c> {
             return;
         }
         let place = (self.cx.graph.root(sequence), position);
+        if source.id == source.element && self.look_up(source, &place.1) {
+            return;
+        }
         if let Some(&other) = self.visited.get(&place) {
             if values[self.visits[other].source.element] != values[source.element] {
-                let index = self.state_moves(other);
-                self.state_element(source, index.term);
+                self.state_meeting(source, other);
             }
             return;
         }
@@ -220,6 +216,21 @@ impl<'a, 'c> Walk<'a, 'c> {
             self.spread(next);
             next += 1;
         }
+    }
+
+    /// Says whether a read is that of an entry of a table, and sees to it that it has its value.
+    fn look_up(&mut self, read: Source, position: &BigUint) -> bool {
+        let (graph, values) = (self.cx.graph, self.lengths.values);
+        let [sequence, index] = graph.vertices[read.id].sides();
+        let Some((table, position)) = Table::of(graph, sequence).zip(position.to_usize()) else {
+            return false;
+        };
+        let entry = table.entry(graph, position);
+        if entry.is_some_and(|it| values[it] != values[read.id]) {
+            let stated = table.state(self.cx, graph.term(index));
+            self.reads.expect(stated, read.generation + 1);
+        }
+        entry.is_some()
     }
 
     fn visit(&mut self, place: (Id, BigUint), from: Option<(usize, Move)>, source: Source) {
@@ -262,44 +273,13 @@ impl<'a, 'c> Walk<'a, 'c> {
             .map_or(0, Vec::len);
         for step in 0..count {
             let step = self.moves[&class][step];
-            if let Some(place) = self.destination(step, &self.visits[from].position)
+            if let Some(place) =
+                step.destination(self.cx.graph, self.lengths, &self.visits[from].position)
                 && !self.visited.contains_key(&place)
             {
                 self.visit(place, Some((from, step)), source);
             }
         }
-    }
-
-    /// Where a move leads from `position`, if the constructor shares that with its operand.
-    fn destination(&self, step: Move, position: &BigUint) -> Option<(Id, BigUint)> {
-        let vertex = &self.cx.graph.vertices[step.constructor];
-        let second = &self.lengths.values[vertex.parts[1]];
-        let moved = |offset: &BigUint, back: bool| {
-            if back {
-                position.checked_sub(offset)
-            } else {
-                Some(position + offset)
-            }
-        };
-        let kept = |shared: bool| shared.then(|| position.clone());
-        let position = match (vertex.head, step.place) {
-            (Head::Binary(BinaryOp::Cons), _) => moved(&BigUint::one(), step.down),
-            (Head::Binary(BinaryOp::Append), 0) => {
-                kept(position < self.lengths.of(vertex.parts[0])?)
-            }
-            (Head::Binary(BinaryOp::Append), _) => {
-                moved(self.lengths.of(vertex.parts[0])?, step.down)
-            }
-            (Head::Binary(BinaryOp::Take), _) => kept(position < second),
-            (Head::Binary(BinaryOp::Drop), _) => moved(second, !step.down),
-            _ => kept(position != second),
-        };
-        let end = if step.down {
-            vertex.parts[step.place]
-        } else {
-            step.constructor
-        };
-        Some((self.cx.graph.root(end), position?))
     }
 
     /// States the laws on the way to a visit, and gives the term for its position.
@@ -328,90 +308,36 @@ impl<'a, 'c> Walk<'a, 'c> {
         self.visits[last].index.clone().expect("it has been stated")
     }
 
-    /// States the law of a move from `index`, and gives the index at its end.
     fn state_move(&mut self, step: Move, index: &Index, generation: u8) -> Index {
-        let cx = &mut *self.cx;
-        let vertex = cx.graph.vertices[step.constructor];
-        let operands @ [a, b, c] = vertex.parts.map(|it| cx.graph.term(it));
-        let moved = |cx: &mut Context<'_>, offset, back| {
-            if back {
-                index.minus(cx, offset)
-            } else {
-                index.plus(cx, offset)
-            }
-        };
-        let (law, (end, condition), rest): (_, _, &[Term]) = match (vertex.head, step.place) {
-            (Head::Binary(BinaryOp::Cons), _) => {
-                let one = cx.terms.number(1_u8);
-                (Law::NthTail, moved(cx, one, step.down), &[a, b])
-            }
-            (Head::Binary(BinaryOp::Append), 0) => {
-                let length = length(cx, a);
-                (
-                    Law::NthFront,
-                    (index.clone(), cx.below(index.term, length)),
-                    &[b],
-                )
-            }
-            (Head::Binary(BinaryOp::Append), _) => {
-                let length = length(cx, a);
-                (Law::NthBack, moved(cx, length, step.down), &[b])
-            }
-            (Head::Binary(BinaryOp::Take), _) => {
-                (Law::NthTake, (index.clone(), cx.below(index.term, b)), &[a])
-            }
-            (Head::Binary(BinaryOp::Drop), _) => (Law::NthDrop, moved(cx, b, !step.down), &[a]),
-            _ => (
-                Law::NthUnchanged,
-                (index.clone(), cx.unequal(b, index.term)),
-                &[a, c],
-            ),
-        };
-        cx.conclude(law, &[condition], rest);
-        let (outer, inner) = if step.down {
-            (index, &end)
-        } else {
-            (&end, index)
-        };
-        for (sequence, index) in [(vertex.term, outer), (operands[step.place], inner)] {
-            self.reads
-                .expect(cx.binary(BinaryOp::Nth, sequence, index.term), generation);
-        }
-        if step.down {
-            // The position may as well turn out to be that of the constructor's own element.
-            self.state_element(
-                Source {
-                    id: step.constructor,
-                    element: step.constructor,
-                    generation: generation - 1,
-                },
-                index.term,
-            );
+        let (end, reads) = step.state(self.cx, index);
+        // The position may as well turn out to be that of the constructor's own element.
+        let own = step
+            .down
+            .then(|| state_element(self.cx, step.constructor, index.term));
+        for read in reads.into_iter().chain(own.flatten()) {
+            self.reads.expect(read, generation);
         }
         end
     }
 
-    /// States that a constructor has its own element at `index`, if that is the element's position.
     fn state_element(&mut self, source: Source, index: Term) {
-        let cx = &mut *self.cx;
-        let vertex = cx.graph.vertices[source.id];
-        let [a, b, c] = vertex.parts.map(|it| cx.graph.term(it));
-        match vertex.head {
-            Head::Binary(BinaryOp::Cons) => {
-                let one = cx.terms.number(1_u8);
-                let first = cx.below(index, one);
-                cx.conclude(Law::NthHead, &[first], &[a, b]);
-            }
-            Head::Ternary(TernaryOp::Update) => {
-                let length = length(cx, a);
-                let from = [cx.equal(b, index), cx.below(index, length)];
-                cx.conclude(Law::NthUpdated, &from, &[c]);
-            }
-            _ => return,
+        if let Some(read) = state_element(self.cx, source.id, index) {
+            self.reads.expect(read, source.generation + 1);
         }
-        self.reads.expect(
-            cx.binary(BinaryOp::Nth, vertex.term, index),
-            source.generation + 1,
-        );
+    }
+
+    /// States that a source meets the element of a visit.
+    fn state_meeting(&mut self, source: Source, visit: usize) {
+        let (graph, is_direct) = (self.cx.graph, self.visits[visit].depth == 0);
+        let index = self.state_moves(visit).term;
+        self.state_element(source, index);
+        let own = graph.term(graph.vertices[source.id].parts[1]);
+        if source.id == source.element
+            && !is_direct
+            && graph.representative(own) != graph.representative(index)
+        {
+            let same = self.cx.tied(own, index);
+            self.cx.lemma(same);
+        }
     }
 }

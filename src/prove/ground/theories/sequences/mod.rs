@@ -1,9 +1,11 @@
 //! Sequences: their `lengths`, the `words` that concatenations spell, the `elements` at positions,
-//! and `extensionality`.
+//! lookups in `tables`, and `extensionality`.
 
 mod elements;
 mod extensionality;
 mod lengths;
+mod moves;
+mod tables;
 mod words;
 
 use self::elements::Reads;
