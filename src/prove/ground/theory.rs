@@ -45,6 +45,12 @@ pub trait Theory {
         budget: &mut Budget,
     ) -> Result<(), Exhausted>;
 
+    /// The steps after which a call of the solver stops asking it for more than equations, the
+    /// first time. Cases and bounds can go on for ever, and the facts may only lack an instance.
+    fn patience(&self) -> u64 {
+        20_000
+    }
+
     /// Whether it may have lemmas at [`Effort::LastResort`].
     fn has_last_resort(&self) -> bool {
         false

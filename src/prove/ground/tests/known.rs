@@ -102,6 +102,8 @@ pub const ABSURD: &[&str] = &[
     "(= (len a) 2) (!= a (cons (nth a 0) (cons (nth a 1) nil)))",
     "(< i 3) (= a (cons 4 (cons 7 (cons 5 nil)))) (or (< (nth a i) 4) (< 7 (nth a i)))",
     "(!= (nth 8 0) 1)",
+    "(= (take a n) (take b n)) (= (len a) (len b)) (= (nth a n) (nth b n)) (!= (f (take a (+ n 1))) (f (take b (+ 1 n))))",
+    "(< i (len a)) (= v (nth a i)) (!= (f (take a (+ i 1))) (f (cat (take a i) (cons v nil))))",
     "(< i 3) (= a (cons 2 (cons 0 (cons 1 nil)))) (!= (nth a (nth a (nth a i))) i)",
     "(!= (xor a (xor (xor a b) k)) (xor b k))",
     "(= (xor a k) (xor k b)) (!= a b)",
@@ -109,6 +111,8 @@ pub const ABSURD: &[&str] = &[
     "(!= (xor (xor (+ a 1) b) (+ 1 a)) b)",
     "(!= (xor (xor a 3) 5) (xor 6 a))",
     "(< a 256) (<= b 255) (< 255 (xor a b))",
+    "(<= (+ i 8) j) (= c (>> (+ t i) 3)) (= c (>> (+ t j) 3))",
+    "(= b (& (>> k i) 1)) (= c (& (>> m j) 1)) (!= b c) (= (= b 1) (= c 1))",
     "(<= a 1) (!= (+ a (xor a 1)) 1)",
 ];
 

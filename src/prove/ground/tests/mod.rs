@@ -26,7 +26,7 @@ fn chain(length: usize, step: impl Fn(&str, usize) -> String) -> String {
 }
 
 /// Problems that a search by cases does not finish, each with the steps that it may take.
-pub fn large() -> Vec<(String, u64)> {
+fn large() -> Vec<(String, u64)> {
     let counted = chain(1000, |_, _| "(+ @ 1)".into());
     let guarded = chain(1000, |_, _| "(if p (+ @ 1) @)".into());
     let balanced = chain(20, |run, n| {

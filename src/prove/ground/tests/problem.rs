@@ -128,7 +128,7 @@ impl Problem {
         let mut solver = Solver::default();
         if let Outcome::Model(model) = self.solve(&mut solver, steps)? {
             self.check_model(&model);
-            if solver.insist(&mut self.terms, &mut Budget::new(steps / 4)) != Ok(true) {
+            if solver.insist(&mut self.terms, &mut Budget::new(steps)) != Ok(true) {
                 return Ok(None);
             }
         }

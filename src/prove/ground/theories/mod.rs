@@ -18,18 +18,33 @@ use super::literal::Id;
 use super::theory::{Effort, Theory};
 use crate::prove::{Budget, Exhausted};
 
-/// Cases and bounds can go on for ever, so a theory that has refused this many candidates accepts
-/// whatever its equations allow.
-const MOST_REFUSALS: usize = 150;
+/// How long a theory has been listened to.
+#[derive(Clone, Copy, Debug, Default)]
+struct Hearing {
+    /// The budget that was left when it first refused a candidate in this call.
+    since: Option<u64>,
+    /// Whether it has been passed over in this call.
+    is_over: bool,
+    /// In how many calls it has been. Each adds to its patience.
+    cut_short: u64,
+}
+
+impl Hearing {
+    fn goes_on(&mut self, theory: &dyn Theory, budget: &Budget) -> bool {
+        let spent = self.since.map_or(0, |it| it.saturating_sub(budget.left()));
+        self.is_over = spent > theory.patience() * (1 + self.cut_short);
+        !self.is_over
+    }
+}
 
 macro_rules! theories {
     ($($name:ident: $theory:ty,)*) => {
-        /// Each theory, after the number of its recent refusals.
+        /// Each theory, after its hearing.
         #[derive(Clone, Debug, Default)]
-        pub struct Theories { $($name: (usize, $theory)),* }
+        pub struct Theories { $($name: (Hearing, $theory)),* }
 
         impl Theories {
-            fn each(&mut self) -> impl Iterator<Item = (&'static str, &mut usize, &mut dyn Theory)> {
+            fn each(&mut self) -> impl Iterator<Item = (&'static str, &mut Hearing, &mut dyn Theory)> {
                 [$((stringify!($name), &mut self.$name.0, &mut self.$name.1 as &mut dyn Theory)),*].into_iter()
             }
         }
@@ -50,14 +65,21 @@ impl Theories {
         self.each().for_each(|(.., theory)| theory.register(cx, id));
     }
 
-    /// Forgets some refusals, since new facts may need new lemmas.
+    /// Starts a call of the solver.
     pub fn begin(&mut self) {
-        self.each()
-            .for_each(|(_, refusals, _)| *refusals -= *refusals / 16);
+        for (_, hearing, _) in self.each() {
+            let cut_short = hearing.cut_short + u64::from(hearing.is_over);
+            *hearing = Hearing {
+                cut_short,
+                ..Hearing::default()
+            };
+        }
     }
 
+    /// Whether a last resort may find more than the latest call did.
     pub fn have_last_resort(&mut self) -> bool {
-        self.each().any(|(.., theory)| theory.has_last_resort())
+        self.each()
+            .any(|(_, hearing, theory)| hearing.is_over || theory.has_last_resort())
     }
 
     /// Adds the lemmas of the least effort at which `candidate` violates any, up to `most`.
@@ -69,15 +91,20 @@ impl Theories {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         for effort in Effort::ALL.into_iter().filter(|&it| it <= most) {
-            for (name, refusals, theory) in self.each() {
-                if *refusals >= MOST_REFUSALS && effort > Effort::Equations {
+            for (name, hearing, theory) in self.each() {
+                if effort > Effort::Equations
+                    && most < Effort::LastResort
+                    && !hearing.goes_on(theory, budget)
+                {
                     continue;
                 }
                 let before = cx.agenda.len();
                 theory.check(cx, candidate, effort, budget)?;
                 let lemmas = cx.agenda.len() - before;
                 if lemmas > 0 {
-                    *refusals += usize::from(effort > Effort::Equations);
+                    hearing.since = hearing
+                        .since
+                        .or((effort > Effort::Equations).then(|| budget.left()));
                     debug!(theory = name, ?effort, lemmas, "candidate refused");
                 }
             }

@@ -64,6 +64,12 @@ impl<'a, 'c> Links<'a, 'c> {
             .map(Vertex::sides)
             .filter(|it| it.iter().any(is_number));
         let mut classes: FxHashSet<Id> = compared.flatten().map(|it| graph.root(it)).collect();
+        let mut met = FxHashSet::default();
+        let equated = operations
+            .all
+            .iter()
+            .filter(|&it| is_number(it) && !met.insert(graph.root(*it)));
+        classes.extend(equated.map(|&it| graph.root(it)));
         let mut wanted = Vec::new();
         for &id in operations.all.iter().rev() {
             let vertex = &graph.vertices[id];

@@ -48,4 +48,8 @@ impl Theory for Products {
             _ => Ok(()),
         }
     }
+
+    fn patience(&self) -> u64 {
+        2_000
+    }
 }

@@ -6,29 +6,24 @@
 //! another, the laws along its way become lemmas. So do those from a read down to the sequence
 //! that the element comes from, which gives quantifiers a term to be instantiated at.
 
-use std::collections::BTreeMap;
-
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
+use num_traits::{ToPrimitive, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lengths::{Lengths, length, sequence_operands};
-use super::moves::{Move, state_element};
+use super::lengths::{Lengths, length};
+use super::moves::{Move, own_element, state_element};
 use super::tables::Table;
 use crate::kernel::refutation::Law;
 use crate::kernel::term::Term;
-use crate::logic::{BinaryOp, TernaryOp};
+use crate::logic::BinaryOp;
 use crate::prove::ground::context::Context;
 use crate::prove::ground::literal::Id;
 use crate::prove::ground::theories::index::Index;
 use crate::prove::ground::vertex::Head;
 use crate::prove::{Budget, Exhausted};
 
-/// Lemmas make reads, whose lemmas make more. Reads of this generation are not followed.
-const GENERATIONS: u8 = 3;
-
-/// For each class, by its root, the elements at the positions that have one.
-pub type Contents<'a> = FxHashMap<Id, BTreeMap<BigUint, &'a BigUint>>;
+/// The root of a class, and a position in it.
+type Place = (Id, BigUint);
 
 /// Where an element has been followed to.
 struct Visit {
@@ -49,139 +44,156 @@ struct Visit {
 struct Source {
     id: Id,
     element: Id,
-    generation: u8,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Reads {
-    /// The uses of `nth`, each after its generation.
-    all: Vec<(u8, Id)>,
-    /// The generations of the reads that lemmas bring.
-    expected: FxHashMap<Term, u8>,
+    /// The uses of `nth`.
+    all: Vec<Id>,
+    /// The reads that lemmas bring. They are not followed, unless the facts come to have them.
+    derived: FxHashSet<Term>,
 }
 
 impl Reads {
     /// Takes note of a read, and says whether it comes from the facts.
     pub fn register(&mut self, cx: &mut Context<'_>, id: Id) -> bool {
-        let vertex = cx.graph.vertices[id];
-        let generation = self.expected.remove(&vertex.term).unwrap_or(0);
-        self.all.insert(
-            self.all.partition_point(|it| it.0 <= generation),
-            (generation, id),
-        );
-        let [sequence, index, _] = vertex.parts.map(|it| cx.graph.term(it));
-        let length = length(cx, sequence);
-        let outside = cx.at_most(length, index);
-        cx.conclude(Law::NthBeyond, &[outside], &[]);
-        generation == 0
+        self.all.push(id);
+        let is_given = !self.derived.contains(&cx.graph.term(id));
+        if is_given {
+            state_beyond(cx, id);
+        }
+        is_given
     }
 
     /// Notes that a lemma may bring `read`.
-    pub fn expect(&mut self, read: Term, generation: u8) {
-        self.expected.entry(read).or_insert(generation);
-    }
-
-    /// Follows each element, and gives all that it has found.
-    pub fn check<'a>(
-        &mut self,
-        cx: &mut Context<'_>,
-        constructors: &[Id],
-        lengths: &Lengths<'a>,
-        budget: &mut Budget,
-    ) -> Result<Contents<'a>, Exhausted> {
-        let graph = cx.graph;
-        let measured = |it: &Id| lengths.of(*it).is_some();
-        let constructors: Vec<Id> = graph.incongruent(constructors).filter(measured).collect();
-        let read = |&(generation, id): &(u8, Id)| Source {
-            id,
-            element: id,
-            generation,
-        };
-        let mut sources: Vec<Source> = self.all.iter().map(read).collect();
-        let own = constructors.iter().filter_map(|&id| {
-            let vertex = &graph.vertices[id];
-            let element = match vertex.head {
-                Head::Binary(BinaryOp::Cons) => vertex.parts[0],
-                Head::Ternary(TernaryOp::Update) => vertex.parts[2],
-                _ => return None,
-            };
-            Some(Source {
-                id,
-                element,
-                generation: 0,
-            })
-        });
-        let derived = self.all.partition_point(|it| it.0 == 0);
-        sources.splice(derived..derived, own);
-        let mut walk = Walk::new(cx, self, lengths, &constructors);
-        for source in sources {
-            let before = walk.visits.len();
-            walk.follow(source);
-            budget.spend(1 + (walk.visits.len() - before) as u64 / 2)?;
-        }
-        let mut contents = Contents::default();
-        for visit in walk.visits {
-            let element = &lengths.values[visit.source.element];
-            contents
-                .entry(visit.class)
-                .or_default()
-                .insert(visit.position, element);
-        }
-        Ok(contents)
+    pub fn expect(&mut self, read: Term) {
+        self.derived.insert(read);
     }
 }
 
-struct Walk<'a, 'c> {
-    cx: &'a mut Context<'c>,
-    reads: &'a mut Reads,
-    lengths: &'a Lengths<'a>,
+/// States that a read past the end gives 0.
+fn state_beyond(cx: &mut Context<'_>, read: Id) {
+    let [sequence, index] = cx.graph.vertices[read].sides().map(|it| cx.graph.term(it));
+    let length = length(cx, sequence);
+    let outside = cx.at_most(length, index);
+    cx.conclude(Law::NthBeyond, &[outside], &[]);
+}
+
+/// The places that the elements have been followed to.
+pub struct Walk<'a, 'c> {
+    pub cx: &'a mut Context<'c>,
+    pub reads: &'a mut Reads,
+    pub lengths: &'a Lengths<'a>,
     /// The moves from each class.
     moves: FxHashMap<Id, Vec<Move>>,
-    /// The positions that some term reads.
-    read: FxHashSet<(Id, BigUint)>,
+    /// The places of the reads that are followed.
+    read: FxHashSet<Place>,
     visits: Vec<Visit>,
-    visited: FxHashMap<(Id, BigUint), usize>,
+    visited: FxHashMap<Place, usize>,
 }
 
 impl<'a, 'c> Walk<'a, 'c> {
-    fn new(
+    /// Follows the reads of the facts, those at `witnesses`, and the elements of `constructors`.
+    pub fn new(
         cx: &'a mut Context<'c>,
         reads: &'a mut Reads,
         lengths: &'a Lengths<'a>,
-        constructors: &[Id],
-    ) -> Self {
-        let (graph, mut moves) = (cx.graph, FxHashMap::<Id, Vec<Move>>::default());
-        for down in [true, false] {
-            for &constructor in constructors {
-                let vertex = &graph.vertices[constructor];
-                for &place in sequence_operands(vertex) {
-                    let start = if down {
-                        constructor
-                    } else {
-                        vertex.parts[place]
-                    };
-                    moves.entry(graph.root(start)).or_default().push(Move {
-                        constructor,
-                        place,
-                        down,
-                    });
-                }
-            }
-        }
-        let place = |&(_, id): &(u8, Id)| {
-            let [sequence, index, _] = graph.vertices[id].parts;
+        (constructors, witnesses): (&[Id], Vec<Id>),
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
+        let graph = cx.graph;
+        let measured = |it: &Id| lengths.of(*it).is_some();
+        let constructors: Vec<Id> = graph.incongruent(constructors).filter(measured).collect();
+        let given = reads
+            .all
+            .iter()
+            .copied()
+            .filter(|&it| graph.vertices[it].given);
+        let followed: Vec<Id> = given.chain(witnesses).collect();
+        let place = |&id: &Id| {
+            let [sequence, index] = graph.vertices[id].sides();
             (graph.root(sequence), lengths.values[index].clone())
         };
-        let read = reads.all.iter().map(place).collect();
-        Self {
+        let (moves, read) = (
+            Move::all(graph, &constructors),
+            followed.iter().map(place).collect(),
+        );
+        let (visits, visited) = Default::default();
+        let mut walk = Self {
             cx,
             reads,
             lengths,
             moves,
             read,
-            visits: Vec::new(),
-            visited: FxHashMap::default(),
+            visits,
+            visited,
+        };
+        let own = constructors.iter().filter_map(|&id| {
+            Some(Source {
+                id,
+                element: own_element(&graph.vertices[id])?,
+            })
+        });
+        for source in followed
+            .into_iter()
+            .map(|id| Source { id, element: id })
+            .chain(own)
+        {
+            let before = walk.visits.len();
+            walk.follow(source);
+            budget.spend(1 + (walk.visits.len() - before) as u64 / 2)?;
         }
+        Ok(walk)
+    }
+
+    /// The value of the element at a place, if one has been followed there.
+    fn element(&self, place: &Place) -> Option<&BigUint> {
+        Some(&self.lengths.values[self.visits[*self.visited.get(place)?].source.element])
+    }
+
+    /// Whether two classes have different elements at some position.
+    pub fn differ(&self, first: Id, second: Id) -> bool {
+        self.visits
+            .iter()
+            .filter(|it| it.class == first)
+            .any(|visit| {
+                let theirs = self.element(&(second, visit.position.clone()));
+                theirs.is_some_and(|it| *it != self.lengths.values[visit.source.element])
+            })
+    }
+
+    /// Whether nothing so far makes two classes have one element at `position`.
+    pub fn may_differ(&self, first: Id, second: Id, position: &BigUint) -> bool {
+        let [start, end] = [first, second].map(|it| (it, position.clone()));
+        if self.element(&start).is_some() || self.element(&end).is_some() {
+            return self.element(&start) != self.element(&end);
+        }
+        let (mut open, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(place) = open.pop().filter(|_| seen.len() <= 4 * self.moves.len()) {
+            let moves = self.moves.get(&place.0).into_iter().flatten();
+            let next = moves.filter_map(|it| it.destination(self.cx.graph, self.lengths, &place.1));
+            open.extend(next.filter(|it| seen.insert(it.clone())));
+        }
+        !seen.contains(&end)
+    }
+
+    /// A class and those that it is built from, but for the empty sequence.
+    pub fn parts(&self, class: Id) -> FxHashSet<Id> {
+        let (graph, mut open, mut parts) = (self.cx.graph, vec![class], FxHashSet::default());
+        while let Some(class) = open.pop() {
+            if !self.cx.is_zero(class) && parts.insert(class) {
+                let moves = self
+                    .moves
+                    .get(&class)
+                    .into_iter()
+                    .flatten()
+                    .filter(|it| it.down);
+                open.extend(
+                    moves.map(|it| graph.root(graph.vertices[it.constructor].parts[it.place])),
+                );
+            }
+        }
+        parts
     }
 
     /// The sequence that a source puts its element in, and the index unless that is 0.
@@ -198,6 +210,9 @@ impl<'a, 'c> Walk<'a, 'c> {
         let (values, (sequence, index)) = (self.lengths.values, self.start(source));
         let position = index.map_or(BigUint::ZERO, |it| values[it].clone());
         if self.lengths.of(sequence).is_none_or(|it| *it <= position) {
+            if source.id == source.element && !values[source.id].is_zero() {
+                state_beyond(self.cx, source.id);
+            }
             return;
         }
         let place = (self.cx.graph.root(sequence), position);
@@ -212,7 +227,7 @@ impl<'a, 'c> Walk<'a, 'c> {
         }
         let mut next = self.visits.len();
         self.visit(place, None, source);
-        while source.generation < GENERATIONS && next < self.visits.len() {
+        while next < self.visits.len() {
             self.spread(next);
             next += 1;
         }
@@ -228,12 +243,12 @@ impl<'a, 'c> Walk<'a, 'c> {
         let entry = table.entry(graph, position);
         if entry.is_some_and(|it| values[it] != values[read.id]) {
             let stated = table.state(self.cx, graph.term(index));
-            self.reads.expect(stated, read.generation + 1);
+            self.reads.expect(stated);
         }
         entry.is_some()
     }
 
-    fn visit(&mut self, place: (Id, BigUint), from: Option<(usize, Move)>, source: Source) {
+    fn visit(&mut self, place: Place, from: Option<(usize, Move)>, source: Source) {
         let (depth, descends) = match from {
             Some((before, step)) => (
                 self.visits[before].depth + 1,
@@ -294,7 +309,7 @@ impl<'a, 'c> Walk<'a, 'c> {
             let index = match from {
                 Some((before, step)) => {
                     let index = self.visits[before].index.clone().expect("it came first");
-                    self.state_move(step, &index, source.generation + 1)
+                    self.state_move(step, &index)
                 }
                 None => {
                     let index = self.start(source).1.map(|it| self.cx.graph.term(it));
@@ -308,21 +323,21 @@ impl<'a, 'c> Walk<'a, 'c> {
         self.visits[last].index.clone().expect("it has been stated")
     }
 
-    fn state_move(&mut self, step: Move, index: &Index, generation: u8) -> Index {
+    fn state_move(&mut self, step: Move, index: &Index) -> Index {
         let (end, reads) = step.state(self.cx, index);
         // The position may as well turn out to be that of the constructor's own element.
         let own = step
             .down
             .then(|| state_element(self.cx, step.constructor, index.term));
         for read in reads.into_iter().chain(own.flatten()) {
-            self.reads.expect(read, generation);
+            self.reads.expect(read);
         }
         end
     }
 
     fn state_element(&mut self, source: Source, index: Term) {
         if let Some(read) = state_element(self.cx, source.id, index) {
-            self.reads.expect(read, source.generation + 1);
+            self.reads.expect(read);
         }
     }
 

@@ -8,7 +8,7 @@ mod moves;
 mod tables;
 mod words;
 
-use self::elements::Reads;
+use self::elements::{Reads, Walk};
 use self::extensionality::Extensionality;
 use self::lengths::{Lengths, is_constructor, measure};
 use crate::kernel::refutation::Law;
@@ -86,14 +86,14 @@ impl Theory for Sequences {
             return Ok(());
         }
         let lengths = Lengths::new(cx.graph, candidate, &self.lengths);
-        let contents = self.reads.check(cx, &self.constructors, &lengths, budget)?;
-        if cx.agenda.is_empty() {
-            for read in
-                self.extensionality
-                    .check(cx, &lengths, &contents, self.positional, budget)?
-            {
-                self.reads.expect(read, 1);
-            }
+        let sources = (
+            &self.constructors[..],
+            self.extensionality.witnesses(cx.graph, &lengths),
+        );
+        let mut walk = Walk::new(cx, &mut self.reads, &lengths, sources, budget)?;
+        if walk.cx.agenda.is_empty() {
+            self.extensionality
+                .check(&mut walk, self.positional, budget)?;
         }
         Ok(())
     }

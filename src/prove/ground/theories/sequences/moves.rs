@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 use num_traits::{CheckedSub, One};
+use rustc_hash::FxHashMap;
 
-use super::lengths::{Lengths, length};
+use super::lengths::{Lengths, length, sequence_operands};
 use crate::kernel::refutation::Law;
 use crate::kernel::term::Term;
 use crate::logic::{BinaryOp, TernaryOp};
@@ -11,7 +12,7 @@ use crate::prove::ground::context::Context;
 use crate::prove::ground::egraph::EGraph;
 use crate::prove::ground::literal::Id;
 use crate::prove::ground::theories::index::Index;
-use crate::prove::ground::vertex::Head;
+use crate::prove::ground::vertex::{Head, Vertex};
 
 /// From a constructor down to the operand at `place`, or else back up.
 #[derive(Clone, Copy)]
@@ -22,6 +23,29 @@ pub struct Move {
 }
 
 impl Move {
+    /// The moves from each class, by its root: first those that go down.
+    pub fn all(graph: &EGraph, constructors: &[Id]) -> FxHashMap<Id, Vec<Self>> {
+        let mut moves = FxHashMap::<Id, Vec<Self>>::default();
+        for down in [true, false] {
+            for &constructor in constructors {
+                let vertex = &graph.vertices[constructor];
+                for &place in sequence_operands(vertex) {
+                    let start = if down {
+                        constructor
+                    } else {
+                        vertex.parts[place]
+                    };
+                    moves.entry(graph.root(start)).or_default().push(Self {
+                        constructor,
+                        place,
+                        down,
+                    });
+                }
+            }
+        }
+        moves
+    }
+
     /// Where it leads from `position`, if the constructor shares that with its operand.
     pub fn destination(
         self,
@@ -102,6 +126,15 @@ impl Move {
         let reads = [(vertex.term, outer), (operands[self.place], inner)];
         let reads = reads.map(|(sequence, index)| cx.binary(BinaryOp::Nth, sequence, index.term));
         (end, reads)
+    }
+}
+
+/// The element that a constructor puts in.
+pub fn own_element(constructor: &Vertex) -> Option<Id> {
+    match constructor.head {
+        Head::Binary(BinaryOp::Cons) => Some(constructor.parts[0]),
+        Head::Ternary(TernaryOp::Update) => Some(constructor.parts[2]),
+        _ => None,
     }
 }
 
