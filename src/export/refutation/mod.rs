@@ -22,7 +22,7 @@ use crate::kernel::refutation::{Law, Rule, sides};
 use crate::kernel::term::{Meaning, Node, Symbol, Term, Terms};
 
 /// A fact that is used once stands where it is used, unless its text is longer than this.
-const INLINE: usize = 160;
+const INLINE: usize = 400;
 
 /// The positions of the premises that `refutation` cites.
 pub fn premises(refutation: &Refutation) -> BTreeSet<usize> {

@@ -8,9 +8,10 @@ use super::sharing::{Sharing, body};
 use crate::export::term::Printer;
 use crate::kernel::term::{Node, Sort, Symbol, Term, Terms, Variable};
 
-/// About the bytes that it takes to name a term, and to cite it; each again for each parameter.
+/// About the bytes that it takes to name a term, to cite it, and to pass it one argument.
 const NAMING: usize = 30;
-const CITING: usize = 7;
+const CITING: usize = 8;
+const PASSING: usize = 4;
 
 pub struct Prelude<'a> {
     printer: Printer<'a>,
@@ -130,22 +131,14 @@ impl<'a> Prelude<'a> {
     fn name(&mut self, term: Term, uses: usize) {
         let (terms, text) = (self.printer.terms(), self.printer.term(term));
         let free = terms.free(term);
-        if (uses - 1) * text.len() <= (NAMING + uses * CITING) * (1 + free.len()) {
+        if (uses - 1) * text.len() <= NAMING + uses * CITING + (uses + 1) * PASSING * free.len() {
             return;
         }
         let variables: Vec<String> = free.iter().map(|&it| self.printer.variable(it)).collect();
-        let sorts = free
-            .iter()
-            .map(|&it| self.printer.sort(terms.variable_sort(it)));
-        let typed: String = variables
-            .iter()
-            .zip(sorts)
-            .map(|(name, sort)| format!("({name}::{sort})"))
-            .collect();
         let binder = if free.is_empty() {
-            typed
+            String::new()
         } else {
-            format!("\\<lambda>{typed}. ")
+            format!("%{}. ", variables.join(" "))
         };
         self.lines
             .push(format!("let ?t{} = \"{binder}{text}\"", term.index()));

@@ -21,10 +21,11 @@ pub struct Sharing {
     uses: FxHashMap<Term, usize>,
 }
 
-/// The formula in the meaning of a symbol.
+/// The formula that the introduction of a symbol writes: for a witness, that under its quantifier.
 pub fn body(terms: &Terms, symbol: Symbol) -> Option<Term> {
     match *terms.meaning(symbol) {
-        Meaning::Defined { body, .. } | Meaning::Witness { formula: body, .. } => Some(body),
+        Meaning::Defined { body, .. } => Some(body),
+        Meaning::Witness { formula, .. } => terms.node(formula).children().next(),
         Meaning::Given(_) | Meaning::Arbitrary => None,
     }
 }
@@ -82,7 +83,10 @@ impl Sharing {
             match *terms.node(term) {
                 _ if !seen.insert(term) => continue,
                 Node::Quantified(_, variable, _) => quantified.push((term, variable)),
-                Node::Symbol(symbol) => open.extend(body(terms, symbol)),
+                Node::Symbol(symbol) => match *terms.meaning(symbol) {
+                    Meaning::Witness { formula, .. } => open.push(formula),
+                    _ => open.extend(body(terms, symbol)),
+                },
                 _ => {}
             }
             open.extend(terms.node(term).children());
