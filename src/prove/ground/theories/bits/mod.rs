@@ -13,9 +13,13 @@ mod power;
 mod simulation;
 mod values;
 
+use num_traits::One;
+
 use self::links::Links;
 use self::operation::Operations;
 use self::positions::Positions;
+use crate::kernel::refutation::Law;
+use crate::logic::BinaryOp;
 use crate::prove::ground::candidate::Candidate;
 use crate::prove::ground::context::Context;
 use crate::prove::ground::literal::Id;
@@ -31,6 +35,11 @@ pub struct Bits {
 impl Theory for Bits {
     fn register(&mut self, cx: &mut Context<'_>, id: Id) {
         self.operations.register(cx, id);
+        // A flag is 0 or 1 in each model, even before anything looks at its value.
+        let vertex = &cx.graph.vertices[id];
+        if vertex.is(BinaryOp::BitAnd) && cx.numeral(vertex.parts[1]).is_some_and(One::is_one) {
+            cx.axiom_at(Law::AndAtMostRight, vertex.sides());
+        }
     }
 
     fn check(
