@@ -50,6 +50,6 @@ impl Theory for Products {
     }
 
     fn patience(&self) -> u64 {
-        2_000
+        12_000
     }
 }
