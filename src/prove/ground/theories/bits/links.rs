@@ -210,16 +210,11 @@ impl<'a, 'c> Links<'a, 'c> {
             ..
         } in due
         {
+            let is_fixed = [a, b].map(|it| self.candidate.solution.is_fixed(it)) != [false; 2];
             match (op, shift_law(op)) {
                 (_, Some(law)) => self.state_shift(law, a, b),
-                (BinaryOp::BitOr | BinaryOp::Xor, _) => {
-                    if operands
-                        .iter()
-                        .any(|&it| self.candidate.solution.is_fixed(it))
-                    {
-                        self.state_sum(op, operands);
-                    }
-                }
+                (BinaryOp::BitOr | BinaryOp::Xor, _) if is_fixed => self.state_sum(op, operands),
+                (BinaryOp::BitOr | BinaryOp::Xor, _) => {}
                 _ if self.state_mask(a, b) => {}
                 _ if self.state_mask(b, a) => self.cx.axiom_at(Law::AndCommutes, operands),
                 _ => {}
