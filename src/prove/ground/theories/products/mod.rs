@@ -50,6 +50,6 @@ impl Theory for Products {
     }
 
     fn patience(&self) -> u64 {
-        12_000
+        2_000
     }
 }
