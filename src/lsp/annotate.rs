@@ -18,17 +18,19 @@ pub(super) fn annotate(module: &Module, span: Span, options: &Options) -> Option
         ..options.clone()
     };
     let check = |item: Item| {
-        let usable = earlier
-            .iter()
-            .filter(|it| it.assumed || !matches!(it.kind, ItemKind::Proof(_)));
+        // Like an imported one, an earlier proof is checked only if a hint names it.
+        let usable = earlier.iter().map(|it| Item {
+            imported: it.imported || matches!(it.kind, ItemKind::Proof(_)),
+            ..it.clone()
+        });
         let later = module.items[index + 1..].iter();
         let functions = later.filter(|it| matches!(it.kind, ItemKind::Function(_)));
-        let usable = usable.chain(functions);
+        let usable = usable.chain(functions.cloned());
         let name_span = item.name_span;
         let alone = Module {
             predicates: module.predicates.clone(),
             abbreviations: module.abbreviations.clone(),
-            items: usable.cloned().chain([item]).collect(),
+            items: usable.chain([item]).collect(),
         };
         let reports = on_workers(|| check_module(&alone, &options, &Progress::default()));
         reports.ok()?.pop().filter(|it| it.name_span == name_span)

@@ -276,3 +276,18 @@ fn a_function_has_a_definition_and_a_symbol_and_is_offered() {
             .all(|it| labels.contains(&&json!(it)))
     );
 }
+
+#[test]
+fn hover_uses_the_entailment_that_a_hint_names() {
+    let text = "import hyper; proof a { all_ok } { low(x) } assumed;
+        proof b { all_ok } hint a; { low(x) } qed
+        proof c { all_ok } hint b; y := x; { low(y) } qed";
+    let editor = &mut opened(text);
+    let shown = hover(editor, text, "proof ^c");
+    assert!(
+        shown.contains("**verified**") && shown.contains("It assumes `a`"),
+        "{shown}"
+    );
+    let found = editor.about("definition", "a.hsl", at(text, "hint ^b"));
+    assert_eq!(found["range"]["start"], at(text, "proof ^b"));
+}
