@@ -133,7 +133,8 @@ fn latex_has_lines_with_rules_and_prints_inferred_ones_on_request() {
     for part in [
         r"\hslline{0}{}{$b\coloneqq a$\quad\hslcomment{first}}{\hslpicked{Assign}}",
         r"\hslline{0}{\hslentails}{$\hslassertion{[\textrm{low}(c+1)]}$}{}",
-        r"\hslline{0}{\hslfaulty}{$l\coloneqq h$}{\hslrules{Assign}}",
+        r"\hslline{0}{}{$l\coloneqq h$}{\hslrules{Assign}}",
+        r"\hslline{0}{\hslfaulty}{$\hslassertion{[\textrm{low}(l)]}$}{}",
         r"\begin{tabular}",
     ] {
         assert!(latex.contains(part), "{part} is not in {latex}");

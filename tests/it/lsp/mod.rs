@@ -29,7 +29,7 @@ fn diagnostics_follow_the_edits_and_end_with_the_document() {
         (&found["code"], &found["severity"]),
         (&json!("refuted"), &json!(1))
     );
-    assert_eq!(found["range"]["start"], at(&text, "^x := "));
+    assert_eq!(found["range"]["start"], at(&text, "^x == 3"));
     assert!(message(found).contains("a counterexample:\n#"), "{found}");
 
     editor.change("a.hsl", 2, TRUE);
