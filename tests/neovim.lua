@@ -47,10 +47,10 @@ end
 
 local function check_while_typing()
   local found = diagnostics(1)[1]
-  expect({ found.lnum + 1, found.col, found.code }, { 4, column(4, "b ≔"), "refuted" })
+  expect({ found.lnum + 1, found.col, found.code }, { 5, column(5, "public"), "refuted" })
 
   vim.cmd("normal! Goproof broken { σ ∧ } qed")
-  expect(vim.tbl_map(function(it) return it.lnum + 1 end, diagnostics(2)), { 4, 7 })
+  expect(vim.tbl_map(function(it) return it.lnum + 1 end, diagnostics(2)), { 5, 7 })
   vim.cmd("normal! dd")
   vim.cmd("4substitute/≔ h/≔ a/")
   diagnostics(0)
