@@ -185,6 +185,7 @@ impl Revision {
 mod tests {
     use super::super::text::Encoding;
     use super::*;
+    use crate::check::Verdict;
 
     fn revision(written: &str) -> Revision {
         let buffer = Buffer {
@@ -212,7 +213,7 @@ mod tests {
         assert!(
             revision
                 .annotated(span, &kept)
-                .is_ok_and(|it| it.unwrap().diagnostics.is_empty())
+                .is_ok_and(|it| it.unwrap().verdict == Verdict::Verified)
         );
         revision.cancel();
         assert!(kept.check().is_err());
