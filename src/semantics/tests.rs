@@ -156,8 +156,9 @@ fn an_execution_is_dropped_only_if_it_never_leaves_its_loop() {
         (gap, ends.len())
     };
     assert_eq!(ends("while n > 0 do n := n + 1; od"), (None, 0));
+    assert_eq!(ends("while n < 5 do i := i + 1; n := 3 - n; od"), (None, 0));
     assert_eq!(
-        ends("while n < 5 do i := i + 1; n := 3 - n; od"),
+        ends("while n != 100 do n := n + 2; od"),
         (Some(Gap::Fuel), 0)
     );
     assert_eq!(ends("while n != 100 do n := n + 1; od"), (None, 1));

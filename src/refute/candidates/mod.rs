@@ -127,7 +127,7 @@ impl Search<'_, '_> {
                 _ if is_labelled => 1,
                 _ => 1 + scale,
             };
-            let found = self.with_share(count, |this| {
+            let found = self.with_share(STEPS_PER_ROUND, count, |this| {
                 this.table_forms(method, scale)
                     .into_iter()
                     .find_map(|form| {
@@ -149,9 +149,10 @@ impl Search<'_, '_> {
     fn shaped_round(&mut self, method: Method, sizes: Sizes) -> Option<Candidate> {
         self.guide.has_sizes.then_some(())?;
         self.steps = 4 * STEPS_PER_ATTEMPT;
-        let sizes = match sizes {
-            Sizes::Small => vec![1, 2, 3],
-            Sizes::Large => self.guide.large_sizes(),
+        // To see that the claim holds of one element must not take the steps for two.
+        let (sizes, share) = match sizes {
+            Sizes::Small => (vec![1, 2, 3], self.semantics.solver.steps.left() / 3),
+            Sizes::Large => (self.guide.large_sizes(), STEPS_PER_ROUND),
         };
         let counts = self.guide.witnesses.max(1)..=(self.guide.states - 1).clamp(1, 3);
         for (turn, &size) in (0..2).flat_map(|turn| sizes.iter().map(move |it| (turn, it))) {
@@ -160,7 +161,7 @@ impl Search<'_, '_> {
                 let sizes: Vec<usize> = (0..count)
                     .map(|it| size - usize::from(turn > 0 && it == 0))
                     .collect();
-                let found = self.with_share(count, |this| {
+                let found = self.with_share(share, count, |this| {
                     this.table_forms(method, turn).into_iter().find_map(|form| {
                         this.semantics.solver.spend(1).then_some(())?;
                         this.dice.plain = turn == 0;
@@ -180,10 +181,10 @@ impl Search<'_, '_> {
     }
 
     /// Fewer states than the postcondition relates seldom break it, and to see that they do not
-    /// can take long. So they get few steps.
-    fn with_share<T>(&mut self, count: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// can take long. So they get few of the `steps`.
+    fn with_share<T>(&mut self, steps: u64, count: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         let is_few = count < self.guide.related.min(2);
-        self.within(STEPS_PER_ROUND / if is_few { 12 } else { 1 }, work)
+        self.within(steps / if is_few { 12 } else { 1 }, work)
     }
 
     /// Tries values that are all as small as they can be, but for the last cell of one array.
