@@ -56,3 +56,12 @@ fn nothing_wrong_is_verified() {
         [""; 0]
     );
 }
+
+#[test]
+fn loops_are_verified_without_their_invariants() {
+    assert_eq!(
+        exceptions(&check("tests/corpus/invariants"), |it| it
+            == Verdict::Verified),
+        [""; 0]
+    );
+}

@@ -58,6 +58,14 @@ fn entry_clauses(site: &Site) -> Vec<Hyper> {
 /// The variables of the loop, and those that one of `clauses` relates to them.
 fn relevant_vars(site: &Site, template: &Template, clauses: &[&Hyper]) -> BTreeSet<Var> {
     let mut vars = &(&site.mentioned | &template.ownership().vars()) | &site.problem.written.vars();
+    vars.extend(
+        template
+            .cuts
+            .iter()
+            .flat_map(|it| &it.contents)
+            .flat_map(|it| it.whole.vars()),
+    );
+    vars.extend(template.facts.iter().flat_map(Cond::vars));
     for _ in 0..2 {
         let linked = clauses
             .iter()
@@ -243,7 +251,13 @@ impl Candidates {
             terms: &terms,
             stated: stated.collect(),
         };
-        let mut all = [found.surviving, numeric.unary(effort)].concat();
+        // The samples know nothing of the addresses and contents in a recursive structure.
+        let unsampled = template.unsampled();
+        let sampled = |mut found: Vec<Hyper>| {
+            found.retain(|it| it.vars().is_disjoint(&unsampled));
+            found
+        };
+        let mut all = [found.surviving, sampled(numeric.unary(effort))].concat();
         let pair = Premise {
             states: vec!["s1".into(), "s2".into()],
             exceptions: Vec::new(),
@@ -260,14 +274,7 @@ impl Candidates {
             .chain(&tagged)
             .filter(|_| is_relational)
         {
-            let mut related = numeric.relational(premise, &all, effort);
-            related.retain(|it| {
-                it.scaffolds().iter().all(|var| {
-                    template.cuts.is_empty()
-                        || template.contents.iter().any(|it| it.scaffold == *var)
-                })
-            });
-            all.extend(related);
+            all.extend(sampled(numeric.relational(premise, &all, effort)));
         }
         let given = if effort >= Effort::Polynomial {
             given_by_products(&all, template)

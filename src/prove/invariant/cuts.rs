@@ -243,7 +243,7 @@ pub fn cut_candidates(cuts: &[Cut], built: &[Unary], entry: &[Hyper], site: &Sit
     let accumulators: Vec<(Expr, Expr)> = accumulators.chain(sizes).collect();
     let counts = accumulators
         .iter()
-        .filter(|(start, _)| *start == Expr::number(0_u8))
+        .filter(|(start, var)| *start == Expr::number(0_u8) && site.moves_by_constants(var))
         .map(|(_, it)| it.clone());
     let indices: Vec<Expr> = cuts.iter().filter_map(|it| it.index.clone()).collect();
     let counts = if indices.is_empty() {
@@ -303,8 +303,13 @@ pub fn cut_candidates(cuts: &[Cut], built: &[Unary], entry: &[Hyper], site: &Sit
             .into_iter()
             .filter(|it| matches!(it, Expr::Apply(_, arguments) if arguments.contains(whole)));
         for measure in [size(content, whole)].into_iter().chain(functions) {
+            let may_follow =
+                |var: &Expr| matches!(measure, Expr::Apply(..)) || site.moves_by_constants(var);
             let of = |part: &Expr| measure.rewrite(&mut |it| (it == whole).then(|| part.clone()));
-            for (start, var) in accumulators.iter().filter(|(start, _)| *start != Expr::Nil) {
+            for (start, var) in accumulators
+                .iter()
+                .filter(|(start, var)| *start != Expr::Nil && may_follow(var))
+            {
                 facts.push(equal(plus(var, &of(rest)), plus(start, &measure)));
                 facts.extend(
                     passed

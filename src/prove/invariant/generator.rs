@@ -247,5 +247,10 @@ fn repair(cond: &Cond, fixed: &BTreeSet<&Var>, state: &mut State, machine: &mut 
         }
         None => slack,
     };
-    set(amount.to_biguint().unwrap_or_default(), machine);
+    let mut amount = amount.to_biguint().unwrap_or_default();
+    // A sequence is left unknown only if its length is fixed, since it then constrains nothing.
+    if is_measured && cond.vars().len() > 1 {
+        amount %= LONGEST_SEQUENCE + 1;
+    }
+    set(amount, machine);
 }

@@ -154,6 +154,20 @@ impl<'a> Site<'a> {
         equals.into_iter().find(|it| self.is_constant(it)).cloned()
     }
 
+    /// Whether the loop changes the variables of `expr` only by adding and subtracting constants.
+    pub fn moves_by_constants(&self, expr: &Expr) -> bool {
+        let mut is_steady = true;
+        each_command(&self.problem.round, |command| {
+            if let Command::Assign(target, value) = command
+                && expr.vars().contains(&Var::Program(target.clone()))
+            {
+                let own = Expr::program(target.clone());
+                is_steady &= matches!(value, Expr::Binary(BinaryOp::Add | BinaryOp::Sub, a, b) if (**a == own && self.is_constant(b)) || (**b == own && self.is_constant(a)));
+            }
+        });
+        is_steady
+    }
+
     /// The comparisons in the condition, unless they read the heap.
     pub fn guard_literals(&self) -> Vec<Cond> {
         let mut all: Vec<Cond> = self.problem.cond.iter().flat_map(literals).collect();

@@ -269,6 +269,21 @@ impl Template {
         is_at_front.then_some(Initially { ownership, values })
     }
 
+    /// The variables that point into a structure that is cut or built, and the scaffolds of these.
+    pub fn unsampled(&self) -> BTreeSet<Var> {
+        let cut = self
+            .cuts
+            .iter()
+            .flat_map(|cut| cut.cells.iter().map(|it| (it, cut.index.is_some())));
+        let cells = cut.chain(self.built.iter().map(|it| (it, false)));
+        let vars = cells.flat_map(|(cell, has_index)| {
+            cell.vars()
+                .into_iter()
+                .filter(move |it| is_scaffold(it) || !has_index)
+        });
+        vars.filter(|it| self.changing.contains(it)).collect()
+    }
+
     /// That each state owns the cells.
     pub fn ownership(&self) -> Unary {
         self.cells

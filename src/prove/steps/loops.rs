@@ -145,7 +145,11 @@ impl Prover<'_> {
     ) -> Attempt<StepProof> {
         let mut failures = Vec::new();
         for (tried, outers) in variants {
-            let within = if outers.is_empty() {
+            // What a subset promises, the whole set does.
+            let is_promise = |it: Point| !it.assertion.quantifies_states(Quantifier::Forall);
+            let is_transparent = outers.iter().all(|it| matches!(it, OuterRule::JoinTrue))
+                && continuation.next_assertion().is_some_and(is_promise);
+            let within = if outers.is_empty() || is_transparent {
                 *continuation
             } else {
                 End::Open(Some(continuation)).continuation()

@@ -167,7 +167,8 @@ impl Prover<'_> {
                 fully: false,
             }
             .apply(whole);
-            let executed = this.exec_unrolled(from, unrolled, &to.assertion, span)?;
+            let executed =
+                this.probe(|it| it.exec_unrolled(from, unrolled, &to.assertion, span))?;
             this.accept(this.context.kernel.unroll(&executed, whole, rounds), span)
         });
         let theorem = found.expect("one round was tried")?;
