@@ -13,7 +13,7 @@ impl Display for Duty {
             Self::Inferred => write!(f, "an inferred assertion is not shown to hold"),
             Self::InvariantOnEntry => write!(f, "the invariant is not shown to hold on entry"),
             Self::InvariantKept => write!(f, "a round is not shown to keep the invariant"),
-            Self::NoInvariant(_) => write!(f, "no invariant was found from which this follows"),
+            Self::NoInvariant(_) => write!(f, "no invariant was found that proves this"),
             Self::MeasureFalls => write!(
                 f,
                 "a round is not shown to keep the witnesses of the invariant and lower their measure"

@@ -57,11 +57,27 @@ fn nothing_wrong_is_verified() {
     );
 }
 
+fn assert_inferred(name: &str) {
+    let report = check(&format!("tests/corpus/invariants/{name}.hsl"));
+    assert_eq!(exceptions(&report, |it| it == Verdict::Verified), [""; 0]);
+}
+
 #[test]
-fn loops_are_verified_without_their_invariants() {
-    assert_eq!(
-        exceptions(&check("tests/corpus/invariants"), |it| it
-            == Verdict::Verified),
-        [""; 0]
-    );
+fn invariants_about_numbers_are_inferred() {
+    assert_inferred("counting");
+}
+
+#[test]
+fn invariants_about_choices_are_inferred() {
+    assert_inferred("choices");
+}
+
+#[test]
+fn invariants_about_witnesses_are_inferred() {
+    assert_inferred("witnesses");
+}
+
+#[test]
+fn invariants_about_heaps_are_inferred() {
+    assert_inferred("heaps");
 }

@@ -135,7 +135,12 @@ fn may_be_low(term: &Expr, template: &Template) -> bool {
         Some(content) => {
             *term == length(&content.rest) || (!content.is_sequence && *term == content.rest)
         }
-        None => matches!(term, Expr::Var(_)) || term.vars().iter().any(is_scaffold),
+        None if matches!(term, Expr::Var(_)) => true,
+        // No round changes the length of an array.
+        None => term
+            .vars()
+            .iter()
+            .any(|var| is_scaffold(var) && template.contents.iter().all(|it| it.scaffold != *var)),
     }
 }
 

@@ -70,7 +70,8 @@ impl<'a> Witnesses<'a> {
     pub fn new(site: &'a Site<'a>, template: &'a Template, established: &[Hyper]) -> Self {
         let mut contents = &template.ownership().vars() | &site.problem.written.vars();
         contents.retain(is_scaffold);
-        let mut secrets = &site.live | &contents;
+        // Executions seldom agree on an address in a structure.
+        let mut secrets = &(&site.live - &template.unsampled()) | &contents;
         secrets.retain(|var| {
             !established
                 .iter()
@@ -166,7 +167,8 @@ impl<'a> Witnesses<'a> {
 
     /// The variants of a clause that promises a witness for each execution, or for each several.
     pub fn for_each_execution(&self, clause: &Hyper) -> Variants {
-        let mut found = Vec::new();
+        // What a clause says of a structure that grows, it says of the work that is done.
+        let mut found = Vec::from_iter((!self.template.built.is_empty()).then(|| clause.clone()));
         for stated in partial_results(clause, self.site, self.template)
             .iter()
             .take(1)

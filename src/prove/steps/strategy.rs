@@ -190,16 +190,28 @@ impl Prover<'_> {
         self.segment_by(recorded, path, all)
     }
 
-    /// `error`, blamed on the last of `loops` before it if the invariant of that is not written.
+    /// `error`, blamed on the last of `loops` before or around it if the invariant of that is not
+    /// written.
     fn for_want_of_invariant(&self, error: Box<StepError>, loops: &[&Step]) -> Box<StepError> {
         let place = error.failure.span;
-        let is_before = |it: &&&Step| it.span.end <= place.start || it.span.start == place.start;
-        let last = loops.iter().filter(is_before).max_by_key(|it| it.span.end);
-        let bare = last.filter(|it| invariant_of(it).is_some_and(|it| !it.written));
+        let last = |counts: &dyn Fn(Span) -> bool| {
+            loops
+                .iter()
+                .filter(|it| counts(it.span))
+                .max_by_key(|it| it.span.end)
+        };
         error.with(|open| {
-            if let Some(step) = bare
-                .filter(|_| open.inferred && matches!(open.duty, Duty::Assertion | Duty::Inferred))
-            {
+            let blamed = match open.duty {
+                Duty::Assertion | Duty::Inferred => {
+                    last(&|it| it.end <= place.start || it.start == place.start)
+                }
+                Duty::InvariantKept | Duty::MeasureFalls => {
+                    last(&|it| it.start <= place.start && place.start < it.end)
+                }
+                _ => None,
+            };
+            let is_bare = |it: &&&Step| invariant_of(it).is_some_and(|it| !it.written);
+            if let Some(step) = blamed.filter(is_bare).filter(|_| open.inferred) {
                 open.duty = Duty::NoInvariant(step.span);
             }
         })
