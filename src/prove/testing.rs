@@ -3,7 +3,7 @@
 use crate::kernel::Kernel;
 use crate::logic::{Hyper, Program};
 use crate::outline::{Item, ItemKind, Module, Step, StepKind, program};
-use crate::prove::Context;
+use crate::prove::{Context, prove_item};
 use crate::resolve::resolve;
 use crate::source::Source;
 
@@ -24,6 +24,15 @@ impl Example {
             context: Context::new(Kernel::new(resolved.module.predicates.clone()).unwrap()),
             module: resolved.module,
         }
+    }
+
+    /// This example with the lemmas of the libraries proved.
+    pub fn with_lemmas(mut self) -> Self {
+        for item in &self.module.items {
+            let proved = prove_item(item, &self.context).unwrap();
+            self.context.record(item, &proved);
+        }
+        self
     }
 
     pub fn steps(&self) -> &[Step] {

@@ -8,7 +8,7 @@ use crate::prove::{Advice, Cause, Duty, infer_notes, prove_item};
 
 /// The minimized invariant of each loop.
 fn invariants(steps: &str) -> Vec<String> {
-    let example = Example::new(steps);
+    let example = Example::new(steps).with_lemmas();
     let proved = infer_notes(&example.item, &example.context).unwrap();
     let found = proved.notes.iter().filter_map(|it| it.invariant.as_ref());
     found.map(|it| example.module.show(it)).collect()

@@ -176,12 +176,16 @@ impl Prover<'_> {
             for position in (0..self.inferred[span].invariant.clauses.len()).rev() {
                 let mut smaller = self.inferred[span].clone();
                 smaller.invariant.clauses.remove(position);
+                // A clause that comes back as part of a frame is better kept.
+                let is_as_inferred = |this: &Self| {
+                    this.invariants.get(span) == Some(&this.inferred[span].invariant.assertion())
+                };
+                let (was_as_inferred, used) = (is_as_inferred(self), self.invariants.clone());
                 let larger = self.inferred.insert(*span, smaller);
                 let steps = self.context.budget / CANDIDATE_DIVISOR;
-                if self
-                    .with_steps(steps, |this| this.segment_by(recorded, path, all))
-                    .is_err()
-                {
+                let outcome = self.with_steps(steps, |this| this.segment_by(recorded, path, all));
+                if outcome.is_err() || (was_as_inferred && !is_as_inferred(self)) {
+                    self.invariants = used;
                     self.inferred.extend(larger.map(|it| (*span, it)));
                 }
             }
