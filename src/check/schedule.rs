@@ -1,5 +1,6 @@
 //! The order of work: what later items may use one after another, then other proofs in parallel.
 
+use std::cell::LazyCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 
@@ -12,7 +13,7 @@ use super::{ItemReport, Options, Progress, Verdict, assumed, functions};
 use crate::diagnostic::Diagnostic;
 use crate::kernel::{Kernel, KernelError};
 use crate::outline::{Item, ItemKind, Module};
-use crate::prove::{Context, Failure, Proved, infer_notes, prove_item};
+use crate::prove::{Context, Failure, Proved, prove_unless};
 use crate::refute;
 
 /// The search for the theorems of an item. It is not trusted.
@@ -25,11 +26,9 @@ pub(crate) fn check_module(
     progress: &Progress,
 ) -> Result<Vec<ItemReport>, KernelError> {
     check_module_with(module, options, progress, &|item, context| {
-        if options.infer_assertions && !item.imported {
-            infer_notes(item, context)
-        } else {
-            prove_item(item, context)
-        }
+        let is_false = LazyCell::new(|| refute::is_false(module, item, &context.cancelled));
+        let annotates = options.infer_assertions && !item.imported;
+        prove_unless(item, context, annotates, &|| *is_false)
     })
 }
 

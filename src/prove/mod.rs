@@ -16,4 +16,4 @@ mod wording;
 pub use budget::{Budget, Exhausted, Phase};
 pub use context::Context;
 pub use outcome::{Advice, Cause, Duty, Failure, Misuse, Open, Proved, StepNote};
-pub use steps::{infer_notes, prove_item};
+pub use steps::{infer_notes, prove_item, prove_unless};

@@ -120,6 +120,12 @@ impl<'a> Inquiry<'a> {
     }
 }
 
+/// Whether a short search finds a counterexample to the theorem of `item`.
+pub fn is_false(module: &Module, item: &Item, cancelled: &AtomicBool) -> bool {
+    let inquiry = Inquiry::new(module, item, cancelled);
+    claims::theorem(item).is_some_and(|claim| inquiry.counterexample(&claim, STEPS / 4).is_some())
+}
+
 /// Looks for a counterexample to one statement, which `item` needs at `span`.
 pub fn counterexample(
     module: &Module,

@@ -197,9 +197,9 @@ mod tests {
 
     #[test]
     fn a_sequence_is_split_at_either_end() {
-        assert_eq!(solved("[u] ++ w == [a] ++ b"), "u = a, w = b");
-        assert_eq!(solved("[u] ++ w == a"), "u = a[0], w = a[1..]");
-        assert_eq!(solved("w ++ [u] == b ++ [a]"), "u = a, w = b");
+        assert_eq!(solved("[u,] ++ w == [a,] ++ b"), "u = a, w = b");
+        assert_eq!(solved("[u,] ++ w == a"), "u = a[0], w = a[1..]");
+        assert_eq!(solved("w ++ [u,] == b ++ [a,]"), "u = a, w = b");
         assert_eq!(solved("u ++ w == a"), "");
     }
 }

@@ -13,16 +13,23 @@ use crate::source::Span;
 
 /// Proves a proof, a lemma or the body of a procedure.
 pub fn prove_item(item: &Item, context: &Context) -> Result<Proved, Failure> {
-    prove(item, context, false)
+    prove_unless(item, context, false, &|| false)
 }
 
 /// As [`prove_item`], but slower: the notes have a checked assertion around each command for
 /// which one is found, and the rule that proves the command between those.
 pub fn infer_notes(item: &Item, context: &Context) -> Result<Proved, Failure> {
-    prove(item, context, true)
+    prove_unless(item, context, true, &|| false)
 }
 
-fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Failure> {
+/// [`infer_notes`] if it `annotates`, else [`prove_item`]. Once an attempt at a loop has failed,
+/// it tries for no other invariant if the theorem `is_false`.
+pub fn prove_unless(
+    item: &Item,
+    context: &Context,
+    annotates: bool,
+    is_false: &dyn Fn() -> bool,
+) -> Result<Proved, Failure> {
     let steps: &[Step] = match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
         ItemKind::Lemma(_) | ItemKind::Function(_) | ItemKind::Procedure(_, None) => &[],
@@ -32,7 +39,7 @@ fn prove(item: &Item, context: &Context, annotates: bool) -> Result<Proved, Fail
     });
     let _span = tracing::info_span!("item", name = %item.name, %file, start = start()).entered();
     let mut prover = Prover::new(context, &item.source, steps);
-    prover.annotates = annotates;
+    (prover.annotates, prover.is_false) = (annotates, is_false);
     let is_chain = steps.iter().all(|it| !is_command(it));
     let theorems = match &item.kind {
         ItemKind::Lemma(lemma) => prover.lemma(lemma, item.name_span).map(|it| vec![it]),

@@ -39,4 +39,4 @@ mod tests;
 mod unrolling;
 mod witnesses;
 
-pub use item::{infer_notes, prove_item};
+pub use item::{infer_notes, prove_item, prove_unless};

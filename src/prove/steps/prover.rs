@@ -81,6 +81,8 @@ pub struct Prover<'a> {
     pub notes: BTreeMap<Span, StepNote>,
     /// Whether to find an assertion between any two commands, for the notes.
     pub annotates: bool,
+    /// Whether the theorem is known to be false, so that inference is in vain.
+    pub is_false: &'a dyn Fn() -> bool,
 }
 
 impl<'a> Prover<'a> {
@@ -106,6 +108,7 @@ impl<'a> Prover<'a> {
             refusal: None,
             notes: BTreeMap::new(),
             annotates: false,
+            is_false: &|| false,
         }
     }
 

@@ -94,6 +94,9 @@ impl Prover<'_> {
         let (earlier, mut best) = (self.inferred.clone(), None::<(Box<StepError>, _)>);
         let mut left = self.context.budget.saturating_mul(BUDGETS_FOR_INFERENCE);
         for method in methods(steps, &loops, all) {
+            if best.is_some() && (self.is_false)() {
+                break;
+            }
             self.inferred.clone_from(&earlier);
             let Method::Invariants(strategy) = method else {
                 match self.within_half(&mut left, |this| this.unrolled(path, all)) {
