@@ -30,7 +30,7 @@ impl Example {
     pub fn with_lemmas(mut self) -> Self {
         for item in &self.module.items {
             let proved = prove_item(item, &self.context).unwrap();
-            self.context.record(item, &proved);
+            self.context.record(item, &proved.theorems);
         }
         self
     }
