@@ -25,13 +25,15 @@ pub enum Strategy {
     Inherit,
     /// Model the tags on a state that the hypothesis says there is.
     Witness(Term, Likeness),
-    /// Put every run on the left of each `join`, or else on the right.
-    OneSide { left: bool },
+    /// Give a Boolean tag one value for all runs: their side of each `join`, and whether ConsPlus
+    /// turns them to `uk`, which it does under the other strategies.
+    Uniform {
+        is_left: Option<bool>,
+        is_lost: bool,
+    },
     /// Give each `exists` over states its own copy of every run, tagged to suit it. The tags of the
     /// copies are modelled on these states of the hypothesis, in order, if there are any.
     Copies(Vec<Term>),
-    /// Of ConsPlus: turn no run to `uk`, where the others turn all, and copies turn some.
-    LoseNothing,
 }
 
 /// What the other runs have in common with a witness.
@@ -54,9 +56,8 @@ impl Strategy {
             Self::Analogy(_) => "analogy",
             Self::Inherit => "inherit",
             Self::Witness(..) => "witness",
-            Self::OneSide { .. } => "one side",
+            Self::Uniform { .. } => "uniform",
             Self::Copies(_) => "copies",
-            Self::LoseNothing => "lose nothing",
         }
     }
 
@@ -79,9 +80,10 @@ impl Strategy {
         let states = skolems.filter(|&it| problem.terms.sort(it) == Sort::STATE);
         let like =
             |how| (states.clone().take(MOST_WITNESSES)).map(move |it| Self::Witness(it, how));
+        let uniform = |is_left, is_lost| Self::Uniform { is_left, is_lost };
         if has_join(problem, goal) {
             strategies.extend(like(Likeness::Side));
-            strategies.extend([false, true].map(|left| Self::OneSide { left }));
+            strategies.extend([false, true].map(|left| uniform(Some(left), true)));
         }
         strategies.extend(like(Likeness::Split));
         strategies.extend(analogies);
@@ -92,7 +94,7 @@ impl Strategy {
         let witnesses: Vec<Term> = states.clone().collect();
         strategies.extend((witnesses.len() > 1).then_some(Self::Copies(witnesses)));
         let weakens = (binders.iter()).any(|&(it, _)| matches!(problem.terms.role(it), Role::Lost));
-        strategies.extend(weakens.then_some(Self::LoseNothing));
+        strategies.extend(weakens.then(|| uniform(None, false)));
         strategies
     }
 
@@ -143,9 +145,10 @@ impl Strategy {
             &Self::Witness(state, Likeness::Side) => {
                 presets.anchor = Some([state, problem.choice_map(&[])]);
             }
-            &Self::OneSide { left } => presets.is_left = Some(left),
+            &Self::Uniform { is_left, is_lost } => {
+                (presets.is_left, presets.lost) = (is_left, problem.terms.truth(is_lost))
+            }
             Self::Copies(_) => presets.lost = is_copy(problem, run, 1),
-            Self::LoseNothing => presets.lost = problem.terms.truth(false),
             Self::Match(_) | Self::Witness(..) => {}
         }
         presets
