@@ -15,6 +15,8 @@ use crate::prove::Exhausted;
 pub(super) struct Conjuncts {
     proved: FxHashMap<Term, Refutation>,
     pub failed: FxHashSet<Term>,
+    /// The position of the last one that failed, counted from the end.
+    weakest: Option<usize>,
     /// Whether an attempt goes on after a conjunct has failed, to find all that do.
     pub is_thorough: bool,
 }
@@ -31,8 +33,8 @@ pub(super) struct Attempt {
     /// The sets of tags that are tried together.
     tags: Vec<Tags>,
     depth: u32,
-    /// The conjuncts that are left, the next one last.
-    open: Vec<Term>,
+    /// The conjuncts that are left, with their positions, the next one last.
+    open: Vec<(usize, Term)>,
     has_failed: bool,
     /// Where an earlier run has left off with the next conjunct.
     refinement: Option<Refinement>,
@@ -41,6 +43,7 @@ pub(super) struct Attempt {
 impl Attempt {
     pub fn new(
         problem: &mut Problem<'_>,
+        known: &Conjuncts,
         hypotheses: Abstraction,
         tags: Vec<Tags>,
         depth: u32,
@@ -51,6 +54,9 @@ impl Attempt {
             _ => vec![goal],
         };
         open.reverse();
+        let mut open: Vec<(usize, Term)> = open.into_iter().enumerate().collect();
+        // What failed under other tags is likeliest to fail again.
+        open.sort_by_key(|&(position, _)| Some(position) == known.weakest);
         Self {
             hypotheses,
             tags,
@@ -74,7 +80,7 @@ impl Attempt {
         known: &mut Conjuncts,
     ) -> Result<Status, Exhausted> {
         // Other tags can help only a conjunct that has some left in it.
-        let is_lost = |&it: &Term| {
+        let is_lost = |&(_, it): &(usize, Term)| {
             known.failed.contains(&it)
                 && !problem
                     .binders(it, true)
@@ -84,7 +90,7 @@ impl Attempt {
         if !self.has_failed && self.open.iter().any(is_lost) {
             return Ok(Status::Failed);
         }
-        while let Some(&conjunct) = self.open.last() {
+        while let Some(&(_, conjunct)) = self.open.last() {
             if !known.proved.contains_key(&conjunct)
                 && let Some(status) = self.prove(problem, known, conjunct)?
             {
@@ -127,6 +133,7 @@ impl Attempt {
             None => {
                 tracing::debug!(left = problem.budget.left(), "a model is left");
                 known.failed.insert(conjunct);
+                known.weakest = self.open.last().map(|&(position, _)| position);
                 self.has_failed = true;
             }
         }

@@ -180,7 +180,7 @@ impl Portfolio {
         }
         Ok(is_new.then(|| {
             self.taken.push(chosen.clone());
-            Attempt::new(problem, hypotheses, chosen.1, depth.rounds)
+            Attempt::new(problem, &self.conjuncts, hypotheses, chosen.1, depth.rounds)
         }))
     }
 }

@@ -43,10 +43,7 @@ pub(super) struct Frontier {
 pub(super) struct Refinement {
     pub abstraction: Abstraction,
     purpose: Use,
-    /// Only models without a frontier count: those in which each list and each recursion ends
-    /// within what is unfolded.
-    pub is_bounded: bool,
-    effort: Effort,
+    pub effort: Effort,
 }
 
 impl Frontier {
@@ -77,7 +74,6 @@ impl Refinement {
         Self {
             abstraction,
             purpose,
-            is_bounded: false,
             effort,
         }
     }
@@ -91,7 +87,7 @@ impl Refinement {
             let Some(mut valuation) = self.solve(problem)? else {
                 return Ok(Progress::Refuted);
             };
-            if self.is_bounded && self.close_frontier(problem, &mut valuation) {
+            if self.effort.is_bounded && self.close_frontier(problem, &mut valuation) {
                 continue;
             }
             let relevant = Relevant::new(problem, &self.abstraction, &valuation);
@@ -102,7 +98,7 @@ impl Refinement {
                 }
                 let frontier = Frontier::new(problem, &self.abstraction, &mut valuation);
                 if self.effort.level > 0 && !frontier.is_empty() {
-                    if self.is_bounded {
+                    if self.effort.is_bounded {
                         continue 'models;
                     }
                     return self.deepen(problem, frontier);
@@ -170,7 +166,7 @@ impl Refinement {
     ) -> Result<Progress, Exhausted> {
         if self.effort.depth > 0 {
             let mut bounded = self.clone();
-            (bounded.is_bounded, bounded.effort.lemma_rounds) = (true, 0);
+            bounded.effort.is_bounded = true;
             let _span = tracing::debug_span!("bounded").entered();
             if let small @ Progress::Saturated(_) = bounded.run(problem)? {
                 return Ok(small);

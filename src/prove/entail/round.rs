@@ -32,6 +32,9 @@ pub(super) struct Effort {
     /// The rounds left in which lemmas are applied for their own sake, which can go on for ever.
     pub lemma_rounds: u32,
     pub makes_states: bool,
+    /// Only models without a frontier count: those in which each list and each recursion ends
+    /// within what is unfolded. No lemma can rule one of them out.
+    pub is_bounded: bool,
     index: Index,
     /// The hypotheses and the goals that [`instances_for_goal`] has had.
     paired: FxHashSet<[Term; 2]>,
@@ -229,7 +232,7 @@ impl Round<'_, '_> {
 
     /// Draws the conclusions of the lemmas whose left sides hold.
     fn apply_lemmas(&mut self) -> Added {
-        if self.effort.lemma_rounds == 0 {
+        if self.effort.lemma_rounds == 0 || self.effort.is_bounded {
             return Ok(false);
         }
         let lemmas = self.problem.axioms.heap_lemmas.iter();
@@ -261,6 +264,7 @@ impl Round<'_, '_> {
                 let valuations = std::slice::from_mut(self.valuation);
                 let mut search =
                     Synthesizer::new(problem, self.abstraction, valuations, self.effort.level);
+                search.is_bounded = self.effort.is_bounded;
                 found.extend(search.instances(formula, aim)?);
                 self.effort.is_cut |= search.is_cut;
                 Ok(())

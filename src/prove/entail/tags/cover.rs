@@ -71,7 +71,7 @@ impl Coverer<'_, '_> {
         let mut candidate: Option<Case> = None;
         for _ in 0..MOST_MODELS {
             let mut refinement = Refinement::new(uncovered.clone(), Use::Tags, self.depth);
-            refinement.is_bounded = self.is_bounded;
+            refinement.effort.is_bounded = self.is_bounded;
             if let Some(case) = &candidate {
                 self.exclude(&mut refinement.abstraction, case);
             }
@@ -139,6 +139,7 @@ impl Coverer<'_, '_> {
         let generics = projection.generics(problem);
         let mut search = Synthesizer::new(problem, abstraction, valuations, self.depth);
         (search.defaults, search.generics) = (defaults, generics);
+        search.is_bounded = self.is_bounded;
         Ok(search.cheapest(&start)?.map(|mut finished| {
             finished.conditions.sort_unstable();
             finished.conditions.dedup();

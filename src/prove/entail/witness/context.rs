@@ -49,6 +49,8 @@ pub struct Synthesizer<'s, 'p> {
     pub generics: Generics,
     /// How far the search goes for states, guesses, folds and lemmas.
     pub(super) level: u32,
+    /// Whether the models have no frontier. Folding then shows all that a lemma could.
+    pub is_bounded: bool,
     /// Whether a fold was left out that a higher level allows.
     pub is_cut: bool,
     /// Whether the formula's instances make new Skolem terms, so that young states are left out.
@@ -88,6 +90,7 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
             defaults: Vec::new(),
             generics: Generics::default(),
             level,
+            is_bounded: false,
             is_cut: false,
             generating: false,
             may_enumerate: false,

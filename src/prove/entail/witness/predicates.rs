@@ -48,7 +48,7 @@ impl Synthesizer<'_, '_> {
             .filter_map(|it| self.match_resource(branch, goal, &atom, it))
             .collect();
         alternatives.extend(self.fold(branch, goal, &atom));
-        if goal.nesting.lemmas < 2 + self.level / 2 {
+        if !self.is_bounded && goal.nesting.lemmas < 2 + self.level / 2 {
             for lemma in &self.problem.axioms.heap_lemmas {
                 alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma.premise));
             }
