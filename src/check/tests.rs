@@ -56,7 +56,13 @@ const PROCEDURE: &str =
 
 #[test]
 fn the_right_theorems_are_accepted() {
-    for text in [TRIPLE, CHAIN, LEMMA, PROCEDURE, "proof p { all_ok } qed"] {
+    for text in [
+        TRIPLE,
+        CHAIN,
+        LEMMA,
+        PROCEDURE,
+        "proof p { all_ok } { all_ok } qed",
+    ] {
         let theorems = theorems(text);
         let report = report_with(text, &|_, _| Ok(proved(&theorems)));
         assert_eq!(report.verdict, Verdict::Verified, "{text}");

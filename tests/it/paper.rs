@@ -54,7 +54,7 @@ fn isabelle_names() -> Vec<(String, String)> {
 fn declares(theory: &str, name: &str) -> bool {
     let labelled = format!("{name}:");
     theory.lines().any(|line| {
-        let mut words = line.split_whitespace();
+        let mut words = line.split_whitespace().filter(|it| *it != "(input)");
         let (Some(keyword), Some(next)) = (words.next(), words.next()) else {
             return false;
         };

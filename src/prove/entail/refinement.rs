@@ -105,7 +105,7 @@ impl Refinement {
                 }
                 if self.effort.level >= LAST_GENERATION && !self.effort.is_cut {
                     let solver = &mut self.abstraction.solver;
-                    if self.purpose == Use::Proof && solver.insist(problem.terms, problem.budget)? {
+                    if problem.during(Phase::Ground, |it| solver.insist(it.terms, it.budget))? {
                         return Ok(Progress::Refuted);
                     }
                     return Ok(Progress::Saturated(Box::new(valuation)));

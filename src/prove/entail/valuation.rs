@@ -198,7 +198,9 @@ impl Valuation {
             return self.value(terms, body);
         }
         let is_determined = match view::given(terms, term) {
-            Some(Given::Function(_) | Given::Contents | Given::Resized) => true,
+            Some(Given::Function(_) | Given::Contents | Given::Resized | Given::Released(_)) => {
+                true
+            }
             Some(Given::Content) => self.has_ranges,
             _ => {
                 self.has_ranges

@@ -76,7 +76,7 @@ impl Prover<'_> {
     /// Proves what it can of the conjectures about the predicates of `claim`. Says whether the
     /// claim has lemmas now that it had not.
     pub(super) fn derive_lemmas(&mut self, claim: &Claim) -> bool {
-        if self.auxiliary.is_conjecture {
+        if self.auxiliary.is_conjecture || (self.is_false)() {
             return false;
         }
         let had = if self.auxiliary.is_in_use {

@@ -141,6 +141,18 @@ impl Abstraction {
             for universal in self.states.per_run.clone() {
                 self.instantiate_all(problem, universal, &run, None)?;
             }
+            for skolem in problem.ranges.clone() {
+                let witness = problem.terms.apply(skolem, &run);
+                if let Some(range) = problem.terms.witnessed(witness) {
+                    self.solver.add(Fact::Witness { witness });
+                    self.absorb(
+                        problem,
+                        range,
+                        true,
+                        Scope::of_premise(Provenance::Hypothesis, range),
+                    )?;
+                }
+            }
         }
         Ok(())
     }

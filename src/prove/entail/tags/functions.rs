@@ -7,6 +7,7 @@ use crate::logic::Quantifier;
 use crate::prove::entail::abstraction::Tags;
 use crate::prove::entail::generics::Generics;
 use crate::prove::entail::problem::Problem;
+use crate::prove::entail::triggers::Triggers;
 
 pub(super) struct Generalizer<'a, 'p> {
     pub problem: &'a mut Problem<'p>,
@@ -63,7 +64,8 @@ impl Generalizer<'_, '_> {
         Some(generics.define(self.problem, body, trailing))
     }
 
-    /// `formula` with each `exists` at its value in `case`, and without its other quantifiers.
+    /// `formula` with each `exists` at its value in `case`, each range of cells at its
+    /// counterexample, and without its other quantifiers.
     fn witnessed(&mut self, formula: Term, case: &Case) -> Term {
         match self.problem.terms.node(formula).clone() {
             _ if !self.problem.terms.has_quantifier(formula) => formula,
@@ -72,12 +74,36 @@ impl Generalizer<'_, '_> {
                 let body = self.problem.terms.substitute(body, value.as_slice());
                 self.witnessed(body, case)
             }
+            Node::Quantified(Quantifier::Forall, ..) if self.is_range(formula) => {
+                self.at_counterexample(formula)
+            }
             node @ (Node::And(..) | Node::Or(..)) => {
                 let node = node.map(|part| self.witnessed(part, case));
                 self.problem.terms.make(node)
             }
             _ => self.problem.terms.truth(true),
         }
+    }
+
+    /// Whether `formula` asks for a range of cells, with one quantifier.
+    fn is_range(&self, formula: Term) -> bool {
+        let terms = &*self.problem.terms;
+        terms.is_ground(formula)
+            && self.problem.binders(formula, true).len() == 1
+            && Triggers::of_hypothesis(terms, formula).is_some_and(|it| it.reads_heap())
+    }
+
+    /// The body of a `forall` at a counterexample, if it has one: this is true just if it is.
+    fn at_counterexample(&mut self, formula: Term) -> Term {
+        let (run, parameters) = (self.projection.run, self.problem.run);
+        let variables = parameters.map(|it| self.problem.terms.make(Node::Variable(it)));
+        let general = self
+            .problem
+            .replace(formula, &[0, 1].map(|it| (run[it], variables[it])));
+        let skolem = self.problem.terms.witness(&parameters, general);
+        self.problem.ranges.push(skolem);
+        let index = self.problem.terms.apply(skolem, &run);
+        (self.problem.terms.instance(formula, index)).unwrap_or(formula)
     }
 
     /// `formula` without the atoms that have a variable left, or one of `strangers`.

@@ -139,9 +139,15 @@ impl<'a, 'c> Walk<'a, 'c> {
             .map(|id| Source { id, element: id })
             .chain(own)
         {
-            let before = walk.visits.len();
+            let mut next = walk.visits.len();
             walk.follow(source);
-            budget.spend(1 + (walk.visits.len() - before) as u64 / 2)?;
+            budget.spend(1)?;
+            // Shared terms can hold an element in exponentially many places.
+            while next < walk.visits.len() {
+                walk.spread(next);
+                budget.spend(next as u64 % 2)?;
+                next += 1;
+            }
         }
         Ok(walk)
     }
@@ -206,6 +212,7 @@ impl<'a, 'c> Walk<'a, 'c> {
         }
     }
 
+    /// Visits the place of a source, unless that is settled otherwise.
     fn follow(&mut self, source: Source) {
         let (values, (sequence, index)) = (self.lengths.values, self.start(source));
         let position = index.map_or(BigUint::ZERO, |it| values[it].clone());
@@ -225,12 +232,7 @@ impl<'a, 'c> Walk<'a, 'c> {
             }
             return;
         }
-        let mut next = self.visits.len();
         self.visit(place, None, source);
-        while next < self.visits.len() {
-            self.spread(next);
-            next += 1;
-        }
     }
 
     /// Says whether a read is that of an entry of a table, and sees to it that it has its value.
