@@ -32,7 +32,7 @@ bench:
 	$(CARGO) bench --bench targets -- $(ONLY)
 
 certificate: isabelle
-	$(CARGO) run --quiet -- export examples library tests/corpus/search -o $(CERTIFICATE)
+	$(CARGO) run --quiet -- export examples library tests/corpus/search tests/corpus/invariants -o $(CERTIFICATE)
 	"$(ISABELLE)" build -v -D $(CERTIFICATE)
 
 isabelle:

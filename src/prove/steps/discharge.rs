@@ -52,7 +52,12 @@ impl Prover<'_> {
             return Err((Stuck::Exhausted, Vec::new()));
         }
         let (mut cache, hints) = (std::mem::take(&mut self.cache), self.hints.clone());
-        let steps = self.steps_per_claim.min(self.steps_left);
+        let mut steps = self.steps_per_claim.min(self.steps_left);
+        // Once failures have cost half a probe, the claims of a false theorem get no more than one each.
+        let probe = self.context.budget / PROBE_DIVISOR;
+        if self.steps_wasted > probe / 2 && (self.is_false)() {
+            steps = steps.min(probe);
+        }
         let outcome = cache.answer(claim, (&hints, steps), || {
             let outcome = self.search(claim, steps, self.auxiliary.is_in_use);
             match outcome {
@@ -91,6 +96,7 @@ impl Prover<'_> {
             goal_of(claim).map(tracing::field::display),
         );
         self.steps_left = self.steps_left.saturating_sub(steps);
+        self.steps_wasted += if outcome.is_err() { steps } else { 0 };
         tracing::debug!(steps, stuck = ?outcome.as_ref().err(), goal, "claim decided");
         outcome
     }

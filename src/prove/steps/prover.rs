@@ -21,7 +21,7 @@ use crate::source::{Source, Span};
 const TRIES_PER_STEP: usize = 100;
 
 /// A claim whose answer only picks a rule or improves a message gets this part of the budget.
-const PROBE_DIVISOR: u64 = 10;
+pub const PROBE_DIVISOR: u64 = 10;
 
 /// Where the invariants of loops come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +68,8 @@ pub struct Prover<'a> {
     pub steps_per_claim: u64,
     /// The steps that the claims of inference may still take together.
     pub steps_left: u64,
+    /// The steps that have gone into claims that failed.
+    pub steps_wasted: u64,
     /// How the loops up to the next assertion are treated, once that is decided.
     pub strategy: Option<Strategy>,
     /// The invariants that were inferred, by the span of their loop.
@@ -101,6 +103,7 @@ impl<'a> Prover<'a> {
             tries_left: TRIES_PER_STEP * count,
             steps_per_claim: context.budget,
             steps_left: u64::MAX,
+            steps_wasted: 0,
             strategy: None,
             inferred: BTreeMap::new(),
             invariants: BTreeMap::new(),
