@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, StepError, execution, safety};
 use super::point::{BasicPath, Point};
-use super::prover::{Invariants, Prover};
+use super::prover::{Invariants, PROBE_DIVISOR, Prover};
 use super::syntax::span_of;
 use crate::kernel::{Claim, Discharged, Mode, shape};
 use crate::logic::Hyper;
