@@ -27,7 +27,7 @@ check-tools:
 	$(CARGO) test --test it -- --ignored tools::
 	cd editors/vscode && npm install --no-audit --no-fund && npm run check
 
-# Prints the figures of docs/performance.md. ONLY=corpus, scaling, stress or isabelle picks a group.
+# Prints the figures of docs/performance.md. ONLY=corpus, programs, scaling, stress or isabelle picks a group.
 bench:
 	$(CARGO) bench --bench targets -- $(ONLY)
 

@@ -1,5 +1,6 @@
-//! The figures of `docs/performance.md`. Arguments name the groups to run: `corpus`, `scaling`,
-//! `stress` and `isabelle`. Without any, all run, `isabelle` only where it is installed.
+//! The figures of `docs/performance.md`. Arguments name the groups to run: `corpus`, `programs`,
+//! `scaling`, `stress` and `isabelle`. Without any, all run, `isabelle` only where it is
+//! installed.
 
 mod isabelle;
 mod process;
@@ -58,6 +59,15 @@ fn corpus() -> Result<()> {
     Ok(())
 }
 
+/// The programs over arrays, bits and functions, and the loops without invariants.
+fn programs() -> Result<()> {
+    let (files, _) = hsl::check::discover(&["examples/programs", "examples/invariants"]);
+    for file in files {
+        println!("{:<60} {}", file.display(), check(&[&file], 0)?);
+    }
+    Ok(())
+}
+
 /// The time and the memory to check `text`, and the bytes of its exported theory.
 fn footprint(text: &str) -> Result<(Cost, u64)> {
     let (path, folder) = (outline("scaled", text)?, scratch().join("scaled"));
@@ -100,6 +110,7 @@ fn main() -> Result<()> {
         .collect();
     let groups = [
         ("corpus", corpus as fn() -> Result<()>),
+        ("programs", programs),
         ("scaling", scaling),
         ("stress", stress),
         ("isabelle", isabelle::measure),
