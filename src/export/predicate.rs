@@ -96,21 +96,36 @@ fn induction(group: &[&Predicate], shown: impl Fn(usize, &Predicate) -> String) 
     format!("{}.inducts[where {properties}]", group_name(group))
 }
 
+/// The body of `predicate`, as a predicate of its parameters.
+fn body(predicate: &Predicate) -> String {
+    let body = syntax::apply("with_body", &[&syntax::unary(&predicate.body)]);
+    let parameters = predicate.parameters.iter().map(names::value);
+    parameters.rfold(body, |body, it| {
+        format!("(parameter (\\<lambda>{it}. {body}))")
+    })
+}
+
+/// The induction rule for the member of `group` at `position`, which claims nothing of the others.
+fn own_induction(group: &[&Predicate], position: usize) -> String {
+    let rule = format!("{}.inducts({})", group_name(group), position + 1);
+    let others = (0..group.len()).filter(|it| *it != position);
+    let others = others.map(|it| format!("?P{}.0 = \"\\<lambda>_ _. True\"", it + 1));
+    match others.collect::<Vec<_>>().join(" and ").as_str() {
+        "" => rule,
+        others => format!("{rule}[where {others}]"),
+    }
+}
+
 /// The bodies of `group`, as a function of a family that stands for the group itself.
 fn functional(group: &[&Predicate]) -> String {
-    let bodies = group.iter().map(|predicate| {
-        let body = syntax::apply("with_body", &[&syntax::unary(&predicate.body)]);
-        let parameters = predicate.parameters.iter().map(names::value);
-        parameters.rfold(body, |body, it| {
-            format!("(parameter (\\<lambda>{it}. {body}))")
-        })
-    });
+    let bodies = group.iter().map(|it| body(it));
     let bodies = format!("family_of {}", syntax::list(bodies));
     let names = group.iter().map(|it| &it.name);
     format!("(\\<lambda>X. {})", at_family(names, "X", &bodies))
 }
 
-fn member(predicate: &Predicate) -> Value {
+fn member(group: &[&Predicate], position: usize) -> Value {
+    let predicate = group[position];
     let parameters = Parameters::new(&predicate.parameters);
     json!({
         "name": names::predicate(&predicate.name),
@@ -121,6 +136,8 @@ fn member(predicate: &Predicate) -> Value {
         "fix_all": parameters.fix_all(),
         "written": notation::unary(&predicate.body),
         "body": syntax::unary(&predicate.body),
+        "with_parameters": body(predicate),
+        "own_induction": own_induction(group, position),
     })
 }
 
@@ -148,7 +165,7 @@ pub fn definitions(predicates: &Definitions) -> String {
         };
         json!({
             "name": group_name(&group),
-            "members": group.iter().map(|it| member(it)).collect::<Vec<_>>(),
+            "members": (0..group.len()).map(|it| member(&group, it)).collect::<Vec<_>>(),
             "family": syntax::list(group.iter().map(|it| names::predicate(&it.name))),
             "functional": functional(&group),
             "least_induction": induction(&group, |it, _| format!("X {}", syntax::position(it))),

@@ -45,6 +45,14 @@ fn the_folder_has_its_files_and_the_theory_its_statements() {
 }
 
 #[test]
+fn a_predicate_keeps_its_facts() {
+    let theory = exported()("Hsl_a.thy");
+    for fact in ["intro", "first_order", "fold", "unfold", "least", "upward"] {
+        assert!(theory.contains(&format!(" {fact}_p_list")), "{fact}");
+    }
+}
+
+#[test]
 fn each_theory_of_the_library_still_declares_its_documented_names() {
     const DECLARING: &str = "lemma lemmas theorem corollary definition fun primrec inductive \
                              inductive_set datatype abbreviation (input) named_theorems type_synonym";
