@@ -115,31 +115,40 @@ lemma parts_commute: "parts adds S S1 S2 \<Longrightarrow> parts adds S S2 S1"
 theorem star_commute: "star P Q = star Q P"
   unfolding star_def by (blast intro: parts_commute)
 
-lemma parts_assoc:
-  assumes outer: "parts adds S S12 S3" and inner: "parts adds S12 S1 S2"
-  obtains S23 where "parts adds S S1 S23" and "parts adds S23 S2 S3"
+lemma parts_regroup:
+  assumes assoc: "\<And>w w12 w1 w2 w3. R w w12 w3 \<Longrightarrow> R w12 w1 w2 \<Longrightarrow> \<exists>r. R w w1 r \<and> R r w2 w3"
+    and outer: "parts R S S12 S3" and inner: "parts R S12 S1 S2"
+  obtains S23 where "parts R S S1 S23" and "parts R S23 S2 S3"
 proof
   define S23 where
-    "S23 = {r. (\<exists>w\<in>S. \<exists>w1\<in>S1. adds w w1 r) \<and> (\<exists>w2\<in>S2. \<exists>w3\<in>S3. adds r w2 w3)}"
-  have regroup: "\<exists>r\<in>S23. adds w w1 r \<and> adds r w2 w3"
-    if "adds w w12 w3" "adds w12 w1 w2" "w \<in> S" "w1 \<in> S1" "w2 \<in> S2" "w3 \<in> S3"
+    "S23 = {r. (\<exists>w\<in>S. \<exists>w1\<in>S1. R w w1 r) \<and> (\<exists>w2\<in>S2. \<exists>w3\<in>S3. R r w2 w3)}"
+  have regroup: "\<exists>r\<in>S23. R w w1 r \<and> R r w2 w3"
+    if "R w w12 w3" "R w12 w1 w2" "w \<in> S" "w1 \<in> S1" "w2 \<in> S2" "w3 \<in> S3"
     for w w12 w1 w2 w3
-    using that(1,2) by (rule adds_assoc) (use that(3-) in \<open>auto simp: S23_def\<close>)
-  show "parts adds S S1 S23"
+    using assoc[OF that(1,2)] that(3-) by (auto simp: S23_def)
+  show "parts R S S1 S23"
   proof (rule partsI)
-    show "\<exists>w1\<in>S1. \<exists>r\<in>S23. adds w w1 r" if "w \<in> S" for w
+    show "\<exists>w1\<in>S1. \<exists>r\<in>S23. R w w1 r" if "w \<in> S" for w
       using that parts_whole[OF outer] parts_whole[OF inner] regroup by meson
-    show "\<exists>w\<in>S. \<exists>r\<in>S23. adds w w1 r" if "w1 \<in> S1" for w1
+    show "\<exists>w\<in>S. \<exists>r\<in>S23. R w w1 r" if "w1 \<in> S1" for w1
       using that parts_left[OF outer] parts_left[OF inner] regroup by meson
   qed (simp add: S23_def)
-  show "parts adds S23 S2 S3"
+  show "parts R S23 S2 S3"
   proof (rule partsI)
-    show "\<exists>r\<in>S23. \<exists>w3\<in>S3. adds r w2 w3" if "w2 \<in> S2" for w2
+    show "\<exists>r\<in>S23. \<exists>w3\<in>S3. R r w2 w3" if "w2 \<in> S2" for w2
       using that parts_left[OF outer] parts_right[OF inner] regroup by meson
-    show "\<exists>r\<in>S23. \<exists>w2\<in>S2. adds r w2 w3" if "w3 \<in> S3" for w3
+    show "\<exists>r\<in>S23. \<exists>w2\<in>S2. R r w2 w3" if "w3 \<in> S3" for w3
       using that parts_right[OF outer] parts_whole[OF inner] regroup by meson
   qed (simp add: S23_def)
 qed
+
+lemma parts_assoc:
+  assumes "parts adds S S12 S3" and "parts adds S12 S1 S2"
+  obtains S23 where "parts adds S S1 S23" and "parts adds S23 S2 S3"
+proof (rule parts_regroup[OF _ assms])
+  show "\<exists>r. adds w w1 r \<and> adds r w2 w3" if "adds w w12 w3" "adds w12 w1 w2" for w w12 w1 w2 w3
+    using that by (rule adds_assoc) blast
+qed (rule that)
 
 theorem star_assoc: "star (star P Q) R = star P (star Q R)"
 proof -

@@ -12,6 +12,7 @@ pub(super) fn title(derivation: &Derivation) -> &'static str {
     match derivation {
         Derivation::Reflexive | Derivation::Transitive | Derivation::Entailment(_) => "entailment",
         Derivation::Retain | Derivation::FrameEntailment => "entailment, beside what else holds",
+        Derivation::Regroup => "entailment, by regrouping",
         Derivation::Hypothesis(_) => "assumed",
         Derivation::Lemma(_) => "lemma",
         Derivation::Exec(_) => "Exec",
@@ -187,6 +188,7 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
         | Derivation::Assert(_) => format!("by (rule {})", premises.join(" ")),
         Derivation::Reflexive => plain("rule_reflexive"),
         Derivation::Transitive => plain("rule_transitive"),
+        Derivation::Regroup => plain("rule_regroup") + " (simp only: regrouping)",
         Derivation::Retain => checked("rule_retain"),
         Derivation::FrameEntailment => match step.premises().first().map(Theorem::statement) {
             Some(Statement::Entailment(_, right)) => {

@@ -27,6 +27,7 @@ pub enum Statement {
 #[derive(Clone, Debug)]
 pub enum Derivation {
     Reflexive,
+    Regroup,
     Transitive,
     Retain,
     FrameEntailment,

@@ -11,6 +11,19 @@ impl Kernel {
         self.conclude(statement, Derivation::Reflexive, &[])
     }
 
+    /// `P |= Q`, where the two differ only in the order and the grouping of their outermost `**`s.
+    pub fn regroup(&self, left: &Hyper, right: &Hyper) -> Derived {
+        let mut parts = left.star_parts();
+        let take = |part: &Hyper| {
+            let position = parts.iter().position(|it| it.same(part));
+            position.map(|it| parts.remove(it)).is_some()
+        };
+        let is_same = right.star_parts().into_iter().all(take) && parts.is_empty();
+        require("Cons", is_same, "the operands of the `**`s differ")?;
+        let statement = Statement::Entailment(left.clone(), right.clone());
+        self.conclude(statement, Derivation::Regroup, &[])
+    }
+
     /// From `P |= Q` and `Q |= R`, `P |= R`.
     pub fn transitive(&self, first: &Theorem, second: &Theorem) -> Derived {
         let (left, middle) = sides_of("Cons", first)?;

@@ -213,14 +213,10 @@ impl Matcher<'_, '_> {
 
     /// Whether `formula` has an instance at terms with these values.
     fn has_instance(&mut self, formula: Term, values: &[Value]) -> bool {
-        let Some((first, rest)) = values.split_first() else {
-            return true;
-        };
         let quantifiers = self.quantifiers;
-        let mut instances =
-            (quantifiers.universals.get(&formula).into_iter()).flat_map(|it| &it.instances);
-        instances.any(|(&argument, &body)| {
-            self.value(argument).as_ref() == Some(first) && self.has_instance(body, rest)
+        quantifiers.universals[&formula].instances.keys().any(|arguments| {
+            let mut pairs = arguments.iter().zip(values);
+            pairs.all(|(&argument, value)| self.value(argument).as_ref() == Some(value))
         })
     }
 

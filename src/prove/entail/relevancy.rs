@@ -111,11 +111,13 @@ impl Walk<'_, '_> {
 
     fn follow_quantifier(&mut self, reason: Reason) {
         let quantifiers = &self.abstraction.quantifiers;
-        if let Some(&[skolem, body]) = quantifiers.skolemized.get(&reason.formula) {
-            if self.is_new_state(skolem) && !quantifiers.dormant.contains(&skolem) {
-                self.found.states.push(skolem);
+        if let Some((skolems, body)) = quantifiers.skolemized.get(&reason.formula) {
+            for &skolem in skolems.iter() {
+                if self.is_new_state(skolem) && !quantifiers.dormant.contains(&skolem) {
+                    self.found.states.push(skolem);
+                }
             }
-            return self.follow(Reason::uncovered(body, reason.sign));
+            return self.follow(Reason::uncovered(*body, reason.sign));
         }
         let Some(universal) = quantifiers.universals.get(&reason.formula) else {
             return;
@@ -126,7 +128,8 @@ impl Walk<'_, '_> {
                 _ => self.found.hypotheses.push(reason.formula),
             }
         }
-        for (&argument, &formula) in &universal.instances {
+        for (arguments, &formula) in &universal.instances {
+ let argument = arguments[0];
             let inner = Reason {
                 formula,
                 sign: reason.sign,

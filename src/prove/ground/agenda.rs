@@ -4,23 +4,22 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::steps::StepId;
+use super::steps::{Elimination, StepId};
 use crate::kernel::term::Term;
 
 /// Something that the solver may assume.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Fact {
     /// The obligation's premise at this position.
     Premise { index: usize, formula: Term },
-    /// A `forall` implies its body at the ground `argument`; an `exists` follows from it.
-    Instance { quantified: Term, argument: Term },
-    /// An `exists` implies its body at its witness; a `forall` follows from it.
-    Witness { witness: Term },
+    /// `body` is `quantified` with the terms of `elimination` for its leading variables. It follows
+    /// from the formula or the formula from it, whichever the elimination allows.
+    Body { quantified: Term, elimination: Elimination, body: Term },
     /// A formula with no proof. A contradiction that rests on it has no refutation.
     Supposition(Term),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Task {
     Fact(Fact),
     /// The clause that the gaps under this step imply its conclusion.
@@ -42,13 +41,13 @@ pub struct Agenda {
 
 impl Agenda {
     pub fn push(&mut self, task: Task) {
-        if self.seen.insert(task) {
+        if self.seen.insert(task.clone()) {
             self.waiting.push_back(task);
         }
     }
 
     pub fn front(&self) -> Option<Task> {
-        self.waiting.front().copied()
+        self.waiting.front().cloned()
     }
 
     pub fn pop(&mut self) {

@@ -33,3 +33,4 @@ mod vertex;
 pub use agenda::Fact;
 pub use model::Model;
 pub use solver::{Outcome, Solver};
+pub use steps::Elimination;

@@ -11,7 +11,7 @@ use super::cdcl::Cdcl;
 use super::combination::combine;
 use super::literal::{Id, Literal};
 use super::model::Model;
-use super::steps::{Basis, StepId};
+use super::steps::{Basis, Elimination, StepId};
 use super::theories::Theories;
 use super::theory::Effort;
 use crate::kernel::Refutation;
@@ -206,7 +206,7 @@ impl Solver {
         fact: Fact,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let (quantified, argument, rule, asserted) = match fact {
+        let (quantified, elimination, body) = match fact {
             Fact::Premise { index, formula } => {
                 self.intern_given(terms, formula, budget)?;
                 let step = self.cdcl.steps.rule(Rule::Premise(index), &[], formula);
@@ -217,35 +217,18 @@ impl Solver {
                 let step = self.cdcl.steps.push(Basis::Unproved, &[], formula);
                 return self.take_lemma(terms, step, budget);
             }
-            Fact::Instance {
-                quantified,
-                argument,
-            } => (
-                quantified,
-                argument,
-                Rule::Instance(argument),
-                Quantifier::Forall,
-            ),
-            Fact::Witness { witness } => {
-                let quantified = terms.witnessed(witness).expect("the term is a witness");
-                (
-                    quantified,
-                    witness,
-                    Rule::Witness(witness),
-                    Quantifier::Exists,
-                )
-            }
+            Fact::Body { quantified, elimination, body } => (quantified, elimination, body),
         };
-        let before = terms.len();
-        let body = terms.instance(quantified, argument);
-        let body = body.expect("the argument fits the quantifier");
-        budget.spend((terms.len() - before) as u64 / 4)?;
+        let asserted = match elimination {
+            Elimination::Instance(_) => Quantifier::Forall,
+            Elimination::Witness(_) => Quantifier::Exists,
+        };
         let holds = matches!(*terms.node(quantified), Node::Quantified(it, ..) if it == asserted);
         let premise = Literal::new(self.intern(terms, quantified, budget)?, holds);
         let result = Literal::new(self.intern_given(terms, body, budget)?, holds);
         let mut cx = self.cdcl.context(terms);
         let (premise, formula) = (cx.gap(premise), cx.formula(result));
-        let step = cx.steps.rule(rule, &[premise], formula);
+        let step = cx.steps.push(Basis::Elimination(elimination), &[premise], formula);
         self.cdcl.add_lemma(step, result);
         Ok(())
     }

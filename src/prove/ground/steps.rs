@@ -11,9 +11,29 @@ use crate::kernel::term::{Node, Term, Terms};
 
 pub type StepId = usize;
 
+/// Ground terms for the variables of some quantifiers of one kind in a row.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Elimination {
+    /// Any terms: a `forall` implies its body at them, and an `exists` follows from it.
+    Instance(Arc<[Term]>),
+    /// The witnesses: an `exists` implies its body at them, and a `forall` follows from it.
+    Witness(Arc<[Term]>),
+}
+
+impl Elimination {
+    fn rules(&self) -> Vec<(Rule, Term)> {
+        match self {
+            Self::Instance(all) => all.iter().map(|&it| (Rule::Instance(it), it)).collect(),
+            Self::Witness(all) => all.iter().map(|&it| (Rule::Witness(it), it)).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Basis {
     Rule(Rule),
+    /// One rule for each quantifier. The formulas between are made only if the proof needs the step.
+    Elimination(Elimination),
     /// A gap, to be filled with a proof of this atom, or else of its negation.
     Gap(Term, bool),
     /// A supposition. The number keeps it apart from others of the same formula.
@@ -139,24 +159,42 @@ impl Steps {
     }
 
     /// The kernel's form of `root`, unless something in it is unproved.
-    pub fn extract(&self, root: StepId) -> Option<Refutation> {
-        let needed = self.under(root);
-        let position = |step: &StepId| needed.partition_point(|it| it < step);
-        let steps = needed.iter().map(|&step| {
+    pub fn extract(&self, terms: &mut Terms, root: StepId) -> Option<Refutation> {
+        let (mut steps, mut positions) = (Vec::<Step>::new(), FxHashMap::default());
+        for step in self.under(root) {
             let inference = &self.all[step];
+            let mut from: Vec<usize> = inference.from.iter().map(|it| positions[it]).collect();
             let rule = match &inference.basis {
                 Basis::Rule(rule) => rule.clone(),
                 Basis::Supposed(_) => Rule::Suppose,
+                Basis::Elimination(elimination) => {
+                    let mut rules = elimination.rules();
+                    let (last, _) = rules.pop()?;
+                    for (rule, argument) in rules {
+                        let conclusion = signed_instance(terms, steps[from[0]].conclusion, argument)?;
+                        let from = std::mem::replace(&mut from, vec![steps.len()]);
+                        steps.push(Step { rule, from, conclusion });
+                    }
+                    last
+                }
                 Basis::Gap(..) | Basis::Unproved => return None,
             };
-            Some(Step {
+            positions.insert(step, steps.len());
+            steps.push(Step {
                 rule,
-                from: inference.from.iter().map(position).collect(),
+                from,
                 conclusion: inference.conclusion,
-            })
-        });
-        let steps = steps.collect::<Option<_>>()?;
+            });
+        }
         Some(Refutation { steps })
+    }
+}
+
+/// The instance of a quantified formula, or the negation of it if that of the formula is given.
+fn signed_instance(terms: &mut Terms, formula: Term, argument: Term) -> Option<Term> {
+    match *terms.node(formula) {
+        Node::Not(inner) => terms.instance(inner, argument).map(|it| terms.not(it)),
+        _ => terms.instance(formula, argument),
     }
 }
 

@@ -129,6 +129,9 @@ impl Prover<'_> {
         if from.assertion.same(&to.assertion) {
             return self.reflexive(&to.assertion, to.span);
         }
+        if let regrouped @ Ok(_) = self.context.kernel.regroup(&from.assertion, &to.assertion) {
+            return self.accept(regrouped, to.span);
+        }
         let claim = Claim::Entailment(from.assertion.clone(), to.assertion.clone());
         let proof = self.require(
             claim,

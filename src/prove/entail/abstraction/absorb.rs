@@ -1,6 +1,7 @@
 //! Taking in formulas: whatever needs no choice is instantiated as soon as it can be.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,8 +15,11 @@ use crate::prove::Exhausted;
 use crate::prove::entail::instantiation::Instantiation;
 use crate::prove::entail::problem::Problem;
 use crate::prove::entail::triggers::Triggers;
-use crate::prove::entail::view::is_existential;
-use crate::prove::ground::{Fact, Solver};
+use crate::prove::entail::view::{self, is_existential};
+use crate::prove::ground::{Elimination, Fact, Solver};
+use crate::logic::Quantifier;
+
+const SORTED: &str = "a term has the sort of its variable";
 
 /// The term for each tag of the goal. It may mention values that the goal binds around the tag.
 pub type Tags = FxHashMap<Variable, Term>;
@@ -65,15 +69,14 @@ impl Abstraction {
                 for (part, template) in node.children().zip(templates) {
                     let inner = Scope {
                         template,
-                        continues_prefix: false,
                         ..scope.clone()
                     };
                     self.absorb(problem, part, sign, inner)?;
                 }
                 Ok(())
             }
-            Node::Quantified(quantifier, variable, _) if is_existential(quantifier, sign) => {
-                self.skolemize(problem, formula, variable, sign, scope)
+            Node::Quantified(quantifier, ..) if is_existential(quantifier, sign) => {
+                self.skolemize(problem, formula, quantifier, sign, scope)
             }
             Node::Quantified(_, variable, _) => {
                 self.add_universal(problem, formula, variable, sign, scope)
@@ -87,7 +90,7 @@ impl Abstraction {
         &mut self,
         problem: &mut Problem<'_>,
         formula: Term,
-        variable: Variable,
+        quantifier: Quantifier,
         sign: bool,
         mut scope: Scope,
     ) -> Added {
@@ -97,21 +100,30 @@ impl Abstraction {
         if matches!(scope.provenance, Provenance::Goal | Provenance::Auxiliary) {
             scope.template = formula;
         }
-        let general = problem.skolem(scope.template);
-        let witness = problem.terms.substitute(general, &scope.binding);
-        let (Some(body), Some(template)) = (
-            problem.terms.instance(formula, witness),
-            problem.terms.instance(scope.template, general),
-        ) else {
-            unreachable!("a witness has the sort of its variable");
+        let (is_own_template, mut witnesses) = (scope.template == formula, Vec::new());
+        while let Node::Quantified(next, variable, _) = *problem.terms.node(scope.template)
+            && next == quantifier
+        {
+            let general = problem.skolem(scope.template);
+            let witness = problem.terms.substitute(general, &scope.binding);
+            scope.template = (problem.terms.instance(scope.template, general)).expect(SORTED);
+            problem.budget.spend(20)?;
+            (self.quantifiers.skolems).insert(witness, (variable, scope.generation));
+            self.bind(problem, &mut scope, variable, witness)?;
+            witnesses.push(witness);
+        }
+        let body = match is_own_template {
+            true => scope.template,
+            false => (problem.terms.instance_at_all(formula, &witnesses)).expect(SORTED),
         };
-        problem.budget.spend(20)?;
-        self.solver.add(Fact::Witness { witness });
-        self.quantifiers.skolemized.insert(formula, [witness, body]);
-        (self.quantifiers.skolems).insert(witness, (variable, scope.generation));
-        (scope.template, scope.continues_prefix) = (template, false);
-        self.bind(problem, &mut scope, variable, witness)?;
+        let witnesses = Arc::<[Term]>::from(witnesses);
+        self.add_body(formula, Elimination::Witness(witnesses.clone()), body);
+        self.quantifiers.skolemized.insert(formula, (witnesses, body));
         self.absorb(problem, body, sign, scope)
+    }
+
+    fn add_body(&mut self, quantified: Term, elimination: Elimination, body: Term) {
+        self.solver.add(Fact::Body { quantified, elimination, body });
     }
 
     /// Notes that `variable` is `argument`, which may be a new state or make a new run.
@@ -123,7 +135,7 @@ impl Abstraction {
         argument: Term,
     ) -> Added {
         let previous = scope.binding.last().map(|&(_, it)| it);
-        scope.binding.push((variable, argument));
+        Rc::make_mut(&mut scope.binding).push((variable, argument));
         let labels = (self.states.labels).filter(|it| self.quantifiers.universals.contains_key(it));
         match (problem.terms.sort(argument), previous, labels) {
             (Sort::STATE, _, Some(labels)) => {
@@ -144,7 +156,8 @@ impl Abstraction {
             for skolem in problem.ranges.clone() {
                 let witness = problem.terms.apply(skolem, &run);
                 if let Some(range) = problem.terms.witnessed(witness) {
-                    self.solver.add(Fact::Witness { witness });
+                    let body = problem.terms.instance(range, witness).expect(SORTED);
+                    self.add_body(range, Elimination::Witness([witness].into()), body);
                     self.absorb(
                         problem,
                         range,
@@ -197,11 +210,15 @@ impl Abstraction {
             scope,
             eager,
             generating,
+            variables: match view::prefix(problem.terms, formula).0 {
+                values if values.is_empty() => [variable].into(),
+                values => values.into(),
+            },
             instances: IndexMap::default(),
         };
         self.quantifiers.universals.insert(formula, universal);
         if let Some(tag) = tag {
-            self.instantiate(problem, formula, tag, None)?;
+            self.instantiate(problem, formula, &[tag], None)?;
         } else if over_runs {
             self.states.per_run.push(formula);
             for run in self.states.runs.clone() {
@@ -229,7 +246,7 @@ impl Abstraction {
             Provenance::Axiom if scope.binding.is_empty() => {
                 problem.axioms.comprehensions.contains(&formula)
             }
-            Provenance::Hypothesis | Provenance::Axiom => over_values && !scope.continues_prefix,
+            Provenance::Hypothesis | Provenance::Axiom => over_values,
             Provenance::Goal | Provenance::Auxiliary => false,
         };
         if is_matched && let Some(triggers) = Triggers::of_hypothesis(problem.terms, formula) {
@@ -323,58 +340,57 @@ impl Abstraction {
         })
     }
 
-    /// Adds the instance of a universal at `argument`, and gives its body.
+    /// Adds the instance of a universal at `arguments`, one for each variable, and gives its body.
     fn instantiate(
         &mut self,
         problem: &mut Problem<'_>,
         formula: Term,
-        argument: Term,
+        arguments: &[Term],
         purpose: Option<Purpose>,
     ) -> Result<Term, Exhausted> {
         let universal = &self.quantifiers.universals[&formula];
-        if let Some(&body) = universal.instances.get(&argument) {
+        if let Some(&body) = universal.instances.get(arguments) {
             return Ok(body);
         }
-        let (sign, mut scope) = (universal.sign, universal.scope.clone());
-        let Node::Quantified(_, variable, template) = *problem.terms.node(scope.template) else {
-            unreachable!("a formula and its template have the same shape");
-        };
-        let before = problem.terms.len();
-        let body = problem.terms.instance(formula, argument);
-        let body = body.expect("an argument has the sort of its variable");
+        let (sign, variables) = (universal.sign, universal.variables.clone());
+        let (mut scope, before) = (universal.scope.clone(), problem.terms.len());
+        let body = (problem.terms.instance_at_all(formula, arguments)).expect(SORTED);
         (problem.budget).spend(10 + 2 * (problem.terms.len() - before) as u64)?;
-        if universal.generating && !problem.is_tag(variable) {
-            let parts = problem.subterms(argument).into_iter();
+        if universal.generating && !problem.is_tag(variables[0]) {
+            let parts = arguments.iter().flat_map(|&it| problem.subterms(it));
             let youngest = parts.map(|it| self.quantifiers.generation(it)).max();
             scope.generation = scope.generation.max(youngest.unwrap_or(0) + 1);
         }
         if let Some(purpose) = purpose {
             (scope.provenance, scope.is_unfolded) = (purpose.provenance, purpose.is_unfolded);
         }
-        scope.template = template;
-        scope.continues_prefix = self.quantifiers.triggered.contains_key(&formula)
-            || scope.continues_prefix
-            || (scope.provenance == Provenance::Axiom && scope.binding.is_empty());
         self.instance_count += 1;
-        (self.quantifiers.universals[&formula].instances).insert(argument, body);
-        self.solver.add(Fact::Instance {
-            quantified: formula,
-            argument,
-        });
-        self.bind(problem, &mut scope, variable, argument)?;
+        let arguments = Arc::<[Term]>::from(arguments);
+        (self.quantifiers.universals[&formula].instances).insert(arguments.clone(), body);
+        self.add_body(formula, Elimination::Instance(arguments.clone()), body);
+        for (&variable, &argument) in variables.iter().zip(&*arguments) {
+            let Node::Quantified(_, _, inner) = *problem.terms.node(scope.template) else {
+                unreachable!("a formula and its template have the same shape");
+            };
+            scope.template = inner;
+            self.bind(problem, &mut scope, variable, argument)?;
+        }
         self.absorb(problem, body, sign, scope)?;
         Ok(body)
     }
 
+    /// The same for universals that follow each other.
     pub(super) fn instantiate_all(
         &mut self,
         problem: &mut Problem<'_>,
         mut formula: Term,
-        arguments: &[Term],
+        mut arguments: &[Term],
         purpose: Option<Purpose>,
     ) -> Added {
-        for &argument in arguments {
-            formula = self.instantiate(problem, formula, argument, purpose)?;
+        while !arguments.is_empty() {
+            let count = self.quantifiers.universals[&formula].variables.len();
+            formula = self.instantiate(problem, formula, &arguments[..count], purpose)?;
+            arguments = &arguments[count..];
         }
         Ok(())
     }
@@ -399,8 +415,8 @@ impl Abstraction {
         let Some(universal) = self.quantifiers.universals.get(&formula) else {
             return Ok(());
         };
-        let body = match assignments.iter().find(|(it, _)| *it == variable) {
-            Some(&(_, argument)) => Some(self.instantiate(problem, formula, argument, purpose)?),
+        let body = match universal.arguments(assignments) {
+            Some(arguments) => Some(self.instantiate(problem, formula, &arguments, purpose)?),
             None if problem.is_tag(variable) => universal.instances.values().next().copied(),
             None => None,
         };

@@ -1,6 +1,7 @@
 //! The quantified formulas of an abstraction, with their instances and their Skolem terms.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -27,13 +28,11 @@ pub struct Scope {
     /// that tags that were found for one state carry over to all.
     pub(super) template: Term,
     /// The terms for the variables bound around the formula.
-    pub binding: Vec<(Variable, Term)>,
+    pub binding: Rc<Vec<(Variable, Term)>>,
     /// How many guessed instances with new Skolem terms lie behind it.
     pub(super) generation: u32,
     /// Whether a recursive predicate was unfolded to reach it.
     pub(super) is_unfolded: bool,
-    /// Whether it is the body of a quantifier over values.
-    pub(super) continues_prefix: bool,
 }
 
 /// A quantified formula that acts as a `forall`.
@@ -45,8 +44,10 @@ pub struct Universal {
     pub eager: bool,
     /// Its instances bring new states or values into being.
     pub generating: bool,
-    /// The body at each argument so far.
-    pub instances: IndexMap<Term, Term, FxBuildHasher>,
+    /// The leading variables, which are instantiated together.
+    pub variables: Rc<[Variable]>,
+    /// The body at each list of arguments so far.
+    pub instances: IndexMap<Arc<[Term]>, Term, FxBuildHasher>,
 }
 
 #[derive(Clone, Default)]
@@ -54,8 +55,8 @@ pub struct Quantifiers {
     pub universals: IndexMap<Term, Universal, FxBuildHasher>,
     /// The universals of the hypotheses that matching instantiates.
     pub triggered: IndexMap<Term, Rc<Triggers>, FxBuildHasher>,
-    /// For a formula that acts as an `exists`, its Skolem term and its body at that.
-    pub skolemized: FxHashMap<Term, [Term; 2]>,
+    /// For a formula that acts as an `exists`, its Skolem terms and its body at those.
+    pub skolemized: FxHashMap<Term, (Arc<[Term]>, Term)>,
     /// The Skolem terms so far, each with its variable and its generation.
     pub skolems: IndexMap<Term, (Variable, u32), FxBuildHasher>,
     /// The Skolem terms of diagonal instances. They do not count until a search asks for the
@@ -68,11 +69,18 @@ impl Scope {
         Self {
             provenance,
             template: formula,
-            binding: Vec::new(),
+            binding: Rc::default(),
             generation: 0,
             is_unfolded: false,
-            continues_prefix: false,
         }
+    }
+}
+
+impl Universal {
+    /// The terms that `assignments` has for its variables, if it has all.
+    pub fn arguments(&self, assignments: &[(Variable, Term)]) -> Option<Vec<Term>> {
+        let assigned = |variable| assignments.iter().find(|(it, _)| it == variable);
+        self.variables.iter().map(|it| Some(assigned(it)?.1)).collect()
     }
 }
 
@@ -83,10 +91,7 @@ impl Quantifiers {
 
     /// The body of `formula` at `arguments`, if that instance has been added.
     pub fn instance(&self, formula: Term, arguments: &[Term]) -> Option<Term> {
-        arguments.iter().try_fold(formula, |formula, argument| {
-            let universal = self.universals.get(&formula)?;
-            universal.instances.get(argument).copied()
-        })
+        self.universals.get(&formula)?.instances.get(arguments).copied()
     }
 
     /// Lets the Skolem terms in the instances of `formula` at `assignments` count.
@@ -94,13 +99,13 @@ impl Quantifiers {
         let node = terms.node(formula);
         let inner: Vec<Term> = match (node, self.skolemized.get(&formula)) {
             _ if !terms.has_quantifier(formula) => Vec::new(),
-            (_, Some(&[skolem, body])) => {
-                self.dormant.remove(&skolem);
-                vec![body]
+            (_, Some((skolems, body))) => {
+                skolems.iter().for_each(|it| _ = self.dormant.remove(it));
+                vec![*body]
             }
-            (Node::Quantified(_, variable, _), None) => {
-                let assigned = assignments.iter().find(|(it, _)| it == variable);
-                Vec::from_iter(assigned.and_then(|&(_, it)| self.instance(formula, &[it])))
+            (Node::Quantified(..), None) => {
+                let arguments = (self.universals.get(&formula)).and_then(|it| it.arguments(assignments));
+                Vec::from_iter(arguments.and_then(|it| self.instance(formula, &it)))
             }
             _ => node.children().collect(),
         };

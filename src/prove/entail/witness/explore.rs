@@ -47,7 +47,7 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
     /// New ways to instantiate a universal, or to prove a predicate atom.
     pub fn instances(&mut self, formula: Term, aim: Aim) -> Result<Vec<Instantiation>, Exhausted> {
         let universal = self.abstraction.quantifiers.universals.get(&formula);
-        self.around = (universal.map(|it| it.scope.binding.clone())).unwrap_or_default();
+        self.around = (universal.map(|it| it.scope.binding.to_vec())).unwrap_or_default();
         self.generating = universal.is_some_and(|it| it.generating);
         self.may_enumerate = self.level > 1
             && universal.is_some_and(|it| !it.generating)

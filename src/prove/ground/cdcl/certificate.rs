@@ -54,7 +54,7 @@ fn build(cdcl: Cdcl, terms: &mut Terms, absurd: ClauseId) -> Option<Refutation> 
         goals.extend(needs);
     }
     let last = builder.refute(absurd);
-    builder.cdcl.steps.extract(last)
+    builder.cdcl.steps.extract(builder.terms, last)
 }
 
 impl Builder<'_> {
