@@ -60,6 +60,17 @@ impl Definitions {
         members.filter(|it| reached(it).contains(name)).collect()
     }
 
+    pub fn is_recursive(&self, name: &Name) -> bool {
+        (self.get(name)).is_some_and(|it| self.reachable(&it.body).contains(name))
+    }
+
+    /// Whether the predicate `name` is recursive, or has cases and calls another.
+    pub fn branches(&self, name: &Name) -> bool {
+        let has = |test: fn(&Unary) -> bool| self.get(name).is_some_and(|it| it.body.any(test));
+        self.is_recursive(name)
+            || (has(|it| matches!(it, Unary::Or(..))) && has(|it| matches!(it, Unary::Pred(..))))
+    }
+
     /// Whether the predicate `name` holds of every heap if it holds of one, as no body that it
     /// reaches speaks of a cell or of `emp`.
     pub fn is_heap_free(&self, name: &Name) -> bool {

@@ -48,7 +48,8 @@ impl Sets {
             return large;
         }
         let start = self.0.len();
-        self.0.extend_from_within(large.start..large.start + large.len);
+        self.0
+            .extend_from_within(large.start..large.start + large.len);
         for position in small.start..small.start + small.len {
             let variable = self.0[position];
             if let Err(place) = self.0[start..].binary_search(&variable) {

@@ -89,4 +89,3 @@ pub enum Role {
     /// The value that ConsPlus gives to a modified variable in a `uk` run.
     Replaced(Name),
 }
-

@@ -100,7 +100,9 @@ impl Default for Terms {
         let functions = [Sort::BOOL, Sort::NAT].map(|to| SortNode::Function(Sort::NAT, to));
         Self {
             sorts: bases.chain(functions).collect(),
-            nodes: Vec::new(), by_node: HashTable::new(), sets: Sets::default(),
+            nodes: Vec::new(),
+            by_node: HashTable::new(),
+            sets: Sets::default(),
             facts: Vec::new(),
             symbols: Vec::new(),
             variables: Vec::new(),
@@ -176,7 +178,9 @@ impl Terms {
     }
 
     fn find_hashed(&self, node: &Node, hash: u64) -> Option<Term> {
-        self.by_node.find(hash, |&it| self.node(it) == node).copied()
+        self.by_node
+            .find(hash, |&it| self.node(it) == node)
+            .copied()
     }
 
     /// The term for `node`, with no simplification.

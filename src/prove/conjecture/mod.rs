@@ -9,29 +9,39 @@ mod tests;
 use std::collections::BTreeSet;
 
 use self::cases::cases;
-use self::segment::{Parameter, parameters};
+use self::segment::{End, Parameter, ends, parameters};
 use crate::kernel::{Claim, Triple};
 use crate::logic::{
-    BinaryOp, Cell, Cond, Definitions, Expr, Hyper, Lemma, Name, Predicate, Relation, Symbols,
-    Unary, UnaryOp,
+    BinaryOp, Cell, Cond, Definitions, Expr, Hyper, Lemma, Name, Predicate, Quantifier, Relation,
+    Symbols, Unary, UnaryOp,
 };
 
+/// Lemmas of which each is worth a try only if the one before it holds.
+pub type Conjectures = Vec<Lemma>;
+
 /// The conjectures about the recursive predicates of `claim`, each before those that may need it.
-pub fn conjectures(definitions: &Definitions, claim: &Claim) -> Vec<Lemma> {
+pub fn conjectures(definitions: &Definitions, claim: &Claim) -> Vec<Conjectures> {
     let [given, wanted] = sides(claim).map(|side| {
         let reached = side.reached(definitions).predicates;
         let predicates = reached.iter().filter_map(|it| definitions.get(it));
-        let is_recursive = |it: &&Predicate| definitions.reachable(&it.body).contains(&it.name);
-        predicates.filter(is_recursive).collect::<Vec<_>>()
+        predicates
+            .filter(|it| definitions.branches(&it.name))
+            .collect::<Vec<_>>()
     });
-    let mut found: Vec<Lemma> = given.iter().flat_map(|it| bounds(it)).collect();
-    found.extend(wanted.iter().filter_map(|it| append(it, it)));
+    let facts = given
+        .iter()
+        .flat_map(|it| [bounds(it), last_cells(it)].concat());
+    let appends = wanted.iter().filter_map(|it| append(it, it, it));
+    let mut found: Vec<Conjectures> = facts.chain(appends).map(|it| vec![it]).collect();
     for from in &given {
         for to in wanted.iter().filter(|it| it.name != from.name) {
-            found.extend(conversion(from, to).or_else(|| append(from, to)));
+            let first = conversion(from, to).or_else(|| append(from, from, to));
+            let is_alike = from.parameters.len() == to.parameters.len();
+            let prepends = is_alike.then(|| append(to, from, to)).flatten();
+            found.extend(first.map(|it| [it].into_iter().chain(prepends).collect()));
         }
     }
-    found.extend(given.iter().flat_map(|it| cuts(it)));
+    found.extend(given.iter().flat_map(|it| cuts(it)).map(|it| vec![it]));
     found
 }
 
@@ -139,9 +149,30 @@ fn count(roles: &[Parameter], arguments: &[Expr]) -> Option<Expr> {
         })
 }
 
-/// That a `segment` before a `rest` is a longer rest. The rest is the segment itself, or a
-/// predicate with its parameters but the ends.
-fn append(segment: &Predicate, rest: &Predicate) -> Option<Lemma> {
+/// That a segment which is not empty has a cell at each end that its cursor reaches from behind,
+/// as a doubly linked one has at its last address.
+fn last_cells(segment: &Predicate) -> Vec<Lemma> {
+    let arguments = own(segment);
+    let trailing = ends(segment).into_iter().filter(|it| !it.is_ahead);
+    let owned = |it: End| {
+        let [cursor, end] = [it.cursor, it.end].map(|it| arguments[it].clone());
+        let right =
+            Unary::compare(Relation::Eq, cursor, end.clone()).or(Unary::PointsTo(end, Cell::Any));
+        lemma(
+            &format!("owns{}", it.end),
+            &[segment],
+            segment.applied(),
+            right,
+        )
+    };
+    trailing.map(owned).collect()
+}
+
+/// That a `front` before a `rest` is a longer rest. The front has the parameters of `segment`, and
+/// the rest has them all, or all but the ends.
+///
+/// A segment that must not pass its end is appended only if the end is null or lies elsewhere.
+fn append(segment: &Predicate, front: &Predicate, rest: &Predicate) -> Option<Lemma> {
     let (roles, names) = (parameters(segment)?, &segment.parameters);
     let (mut first, mut second, mut whole) = (own(segment), own(segment), own(segment));
     for (position, role) in roles.iter().enumerate() {
@@ -163,17 +194,31 @@ fn append(segment: &Predicate, rest: &Predicate) -> Option<Lemma> {
             }
         }
     }
+    let has_ends = rest.parameters.len() == roles.len();
     let at = |arguments: Vec<Expr>| {
-        let is_kept =
-            |role: &Parameter| segment.name == rest.name || !matches!(role, Parameter::End(_));
         let kept: Vec<Expr> = (arguments.into_iter().zip(&roles))
-            .filter(|(_, it)| is_kept(it))
+            .filter(|(_, it)| has_ends || !matches!(it, Parameter::End(_)))
             .map(|(it, _)| it)
             .collect();
         (kept.len() == rest.parameters.len()).then(|| Unary::Pred(rest.name.clone(), kept))
     };
-    let left = Unary::Pred(segment.name.clone(), first).star(at(second)?);
-    Some(lemma("appends", &[segment, rest], left, at(whole)?))
+    let arguments = own(segment);
+    let mut left = Unary::Pred(front.name.clone(), first).star(at(second)?);
+    let mut right = at(whole)?;
+    for it in ends(segment)
+        .into_iter()
+        .filter(|it| has_ends && it.is_avoided)
+    {
+        let [cursor, end] = [it.cursor, it.end].map(|it| arguments[it].clone());
+        if it.is_ahead {
+            let is_null = Unary::compare(Relation::Eq, end.clone(), Expr::number(0_u8));
+            let elsewhere = is_null.or(Unary::PointsTo(end, Cell::Any));
+            (left, right) = (left.star(elsewhere.clone()), right.star(elsewhere));
+        } else {
+            left = left.and(Unary::compare(Relation::Ne, cursor, end));
+        }
+    }
+    Some(lemma("appends", &[front, rest], left, right))
 }
 
 /// For cells in a row: that they are those before an index, the cell there, and those after it.
@@ -184,24 +229,45 @@ fn cuts(predicate: &Predicate) -> Option<Lemma> {
     let plus = |a: &Expr, b: &Expr| Expr::binary(BinaryOp::Add, a.clone(), b.clone());
     let (beyond, mut cell) = (plus(&index, &Expr::number(1_u8)), Cell::Any);
     let (mut before, mut after) = (arguments.clone(), arguments.clone());
+    let (mut facts, mut hidden) = (Vec::new(), Vec::new());
     for (position, (role, it)) in roles.iter().zip(&arguments).enumerate() {
-        let with = |op, operand: &Expr| Expr::binary(op, it.clone(), operand.clone());
+        let mut part = |kind: &str| {
+            hidden.push(Name::generated(kind, position));
+            Expr::bound(Name::generated(kind, position))
+        };
         (before[position], after[position]) = match role {
             Parameter::Fixed => continue,
             Parameter::Index => (it.clone(), plus(it, &beyond)),
-            Parameter::Total(BinaryOp::Add, _) => (index.clone(), with(BinaryOp::Sub, &beyond)),
+            Parameter::Total(BinaryOp::Add, _) => {
+                let back = part("back");
+                facts.push((it.clone(), plus(&beyond, &back)));
+                (index.clone(), back)
+            }
             Parameter::Total(_, false) => {
-                cell = Cell::Value(with(BinaryOp::Nth, &index));
-                (with(BinaryOp::Take, &index), with(BinaryOp::Drop, &beyond))
+                let [front, element, back] = ["front", "element", "back"].map(part);
+                let rest = Expr::binary(BinaryOp::Cons, element.clone(), back.clone());
+                facts.push((
+                    it.clone(),
+                    Expr::binary(BinaryOp::Append, front.clone(), rest),
+                ));
+                facts.push((Expr::unary(UnaryOp::Len, front.clone()), index.clone()));
+                cell = Cell::Value(element);
+                (front, back)
             }
             _ => return None,
         };
     }
     let inside = Unary::compare(Relation::Lt, index.clone(), count(&roles, &arguments)?);
     let [before, after] = [before, after].map(|it| Unary::Pred(predicate.name.clone(), it));
-    let right = before
+    let parts = before
         .star(Unary::PointsTo(plus(start, &index), cell))
         .star(after);
+    let equations = facts
+        .into_iter()
+        .map(|(a, b)| Unary::compare(Relation::Eq, a, b));
+    let right = (hidden.into_iter()).rfold(equations.fold(parts, Unary::and), |body, name| {
+        Unary::value(Quantifier::Exists, name, body)
+    });
     Some(lemma(
         "cuts",
         &[predicate],

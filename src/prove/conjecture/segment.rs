@@ -1,7 +1,7 @@
 //! What each parameter of a linear predicate does from one unfolding to the next.
 
 use super::cases::{Case, cases};
-use crate::logic::{BinaryOp, Cell, Expr, Predicate, Unary};
+use crate::logic::{BinaryOp, Cell, Cond, Expr, Predicate, Relation, Unary};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Parameter {
@@ -50,6 +50,44 @@ pub fn parameters(predicate: &Predicate) -> Option<Vec<Parameter>> {
         };
     }
     Some(found)
+}
+
+/// A cursor and the end that it runs to, by their positions among the parameters.
+#[derive(Clone, Copy)]
+pub struct End {
+    pub cursor: usize,
+    pub end: usize,
+    /// Whether the end lies past the last cell. If not, the cursor trails one cell behind.
+    pub is_ahead: bool,
+    /// Whether each unfolding but the last says that the two differ.
+    pub is_avoided: bool,
+}
+
+pub fn ends(predicate: &Predicate) -> Vec<End> {
+    let (all, roles) = (cases(predicate), parameters(predicate).unwrap_or_default());
+    let Some(step) = all.iter().find(|it| it.calls(&predicate.name).count() == 1) else {
+        return Vec::new();
+    };
+    let own = |position: usize| Expr::bound(predicate.parameters[position].clone());
+    let is_owned = |address: &Expr| {
+        (step.atoms.iter()).any(|it| matches!(it, Unary::PointsTo(at, _) if at == address))
+    };
+    let end_of = |(cursor, role): (usize, &Parameter)| {
+        let &Parameter::Cursor(end) = role else {
+            return None;
+        };
+        let differ = [[cursor, end], [end, cursor]]
+            .map(|[a, b]| Cond::Compare(Relation::Ne, own(a), own(b)));
+        Some(End {
+            cursor,
+            end,
+            is_ahead: !step
+                .calls(&predicate.name)
+                .any(|next| is_owned(&next[cursor])),
+            is_avoided: differ.iter().any(|it| step.facts.contains(it)),
+        })
+    };
+    roles.iter().enumerate().filter_map(end_of).collect()
 }
 
 fn total(step: &Case, parameter: &Expr, argument: &Expr) -> Option<Parameter> {

@@ -42,7 +42,7 @@ fn two_segments_meet_at_a_new_variable() {
     let [a, b, middle] = [Expr::bound("a"), Expr::bound("b"), another(&"a".into())];
     let atom =
         |from: &Expr, to: &Expr| Unary::Pred(path.name.clone(), vec![from.clone(), to.clone()]);
-    let Lemma { left, right, .. } = append(&path, &path).unwrap();
+    let Lemma { left, right, .. } = append(&path, &path, &path).unwrap();
     assert_eq!(
         (left, right),
         (atom(&a, &middle).star(atom(&middle, &b)), atom(&a, &b))

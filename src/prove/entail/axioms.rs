@@ -17,6 +17,8 @@ pub(super) struct Rules {
     /// That the smaller part of a predicate, in an induction, implies the predicate.
     pub included: Option<Term>,
     pub recursive: bool,
+    /// Whether its body chooses between cases with further predicates.
+    pub branches: bool,
     pub affine: bool,
     pub ignores_heap: bool,
 }
@@ -75,8 +77,8 @@ impl Axioms {
                 let rules = self.rules(if is_whole { whole } else { smaller }(name.clone()));
                 rules.unfold = Some(premise);
                 rules.ignores_heap = is_whole && definitions.is_heap_free(name);
-                rules.recursive = (definitions.get(name))
-                    .is_some_and(|it| definitions.reachable(&it.body).contains(name));
+                rules.recursive = definitions.is_recursive(name);
+                rules.branches = definitions.branches(name);
             }
             Origin::Included(name) => self.rules(smaller(name.clone())).included = Some(premise),
             Origin::Fold(name) => self.rules(whole(name.clone())).fold = Some(premise),

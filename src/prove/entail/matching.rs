@@ -214,10 +214,13 @@ impl Matcher<'_, '_> {
     /// Whether `formula` has an instance at terms with these values.
     fn has_instance(&mut self, formula: Term, values: &[Value]) -> bool {
         let quantifiers = self.quantifiers;
-        quantifiers.universals[&formula].instances.keys().any(|arguments| {
-            let mut pairs = arguments.iter().zip(values);
-            pairs.all(|(&argument, value)| self.value(argument).as_ref() == Some(value))
-        })
+        quantifiers.universals[&formula]
+            .instances
+            .keys()
+            .any(|arguments| {
+                let mut pairs = arguments.iter().zip(values);
+                pairs.all(|(&argument, value)| self.value(argument).as_ref() == Some(value))
+            })
     }
 
     /// All ways to match some of the triggers, those of one trigger first.

@@ -129,7 +129,7 @@ impl Walk<'_, '_> {
             }
         }
         for (arguments, &formula) in &universal.instances {
- let argument = arguments[0];
+            let argument = arguments[0];
             let inner = Reason {
                 formula,
                 sign: reason.sign,

@@ -88,6 +88,7 @@ impl Round<'_, '_> {
                 && (self.pair(&costly)?
                     || self.synthesize(&costly_goals, Aim::Witness)?
                     || self.synthesize(&costly, Aim::Violations)?)
+            || self.effort.makes_states && self.abstraction.open(self.problem)?
             || self.apply_lemmas()?
             || level > 0 && (self.match_goals()? || self.match_hypotheses(0, true)?)
             || level > 1 && self.synthesize(&matched, Aim::Violations)?)

@@ -276,6 +276,15 @@ pub(super) fn lookup(terms: &Terms, term: Term) -> Option<[Term; 2]> {
         .then_some([column, address])
 }
 
+/// The addresses that `formula` looks up in a domain.
+pub(super) fn addresses(terms: &Terms, formula: Term) -> Vec<Term> {
+    let lookups = subterms(terms, formula)
+        .into_iter()
+        .filter_map(|it| lookup(terms, it));
+    let of_masks = lookups.filter(|&[column, _]| terms.sort(column) == Sort::MASK);
+    of_masks.map(|[_, address]| address).collect()
+}
+
 /// The content, the first address and the length, if `term` is the sequence of some cells.
 pub(super) fn contents(terms: &Terms, term: Term) -> Option<[Term; 3]> {
     let is_contents = given(terms, term) == Some(&Given::Contents);

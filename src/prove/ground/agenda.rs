@@ -14,7 +14,11 @@ pub enum Fact {
     Premise { index: usize, formula: Term },
     /// `body` is `quantified` with the terms of `elimination` for its leading variables. It follows
     /// from the formula or the formula from it, whichever the elimination allows.
-    Body { quantified: Term, elimination: Elimination, body: Term },
+    Body {
+        quantified: Term,
+        elimination: Elimination,
+        body: Term,
+    },
     /// A formula with no proof. A contradiction that rests on it has no refutation.
     Supposition(Term),
 }

@@ -217,7 +217,11 @@ impl Solver {
                 let step = self.cdcl.steps.push(Basis::Unproved, &[], formula);
                 return self.take_lemma(terms, step, budget);
             }
-            Fact::Body { quantified, elimination, body } => (quantified, elimination, body),
+            Fact::Body {
+                quantified,
+                elimination,
+                body,
+            } => (quantified, elimination, body),
         };
         let asserted = match elimination {
             Elimination::Instance(_) => Quantifier::Forall,
@@ -228,7 +232,9 @@ impl Solver {
         let result = Literal::new(self.intern_given(terms, body, budget)?, holds);
         let mut cx = self.cdcl.context(terms);
         let (premise, formula) = (cx.gap(premise), cx.formula(result));
-        let step = cx.steps.push(Basis::Elimination(elimination), &[premise], formula);
+        let step = cx
+            .steps
+            .push(Basis::Elimination(elimination), &[premise], formula);
         self.cdcl.add_lemma(step, result);
         Ok(())
     }

@@ -171,9 +171,14 @@ impl Steps {
                     let mut rules = elimination.rules();
                     let (last, _) = rules.pop()?;
                     for (rule, argument) in rules {
-                        let conclusion = signed_instance(terms, steps[from[0]].conclusion, argument)?;
+                        let conclusion =
+                            signed_instance(terms, steps[from[0]].conclusion, argument)?;
                         let from = std::mem::replace(&mut from, vec![steps.len()]);
-                        steps.push(Step { rule, from, conclusion });
+                        steps.push(Step {
+                            rule,
+                            from,
+                            conclusion,
+                        });
                     }
                     last
                 }

@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, StepError, execution, safety};
 use super::point::{BasicPath, Point};
-use super::prover::{Invariants, PROBE_DIVISOR, Prover};
+use super::prover::{Invariants, PROBE_DIVISOR, Prover, SHORT_DIVISOR};
 use super::syntax::span_of;
 use crate::kernel::{Claim, Discharged, Mode, shape};
 use crate::logic::Hyper;
@@ -59,15 +59,7 @@ impl Prover<'_> {
             steps = steps.min(probe);
         }
         let outcome = cache.answer(claim, (&hints, steps), || {
-            let outcome = self.search(claim, steps, self.auxiliary.is_in_use);
-            match outcome {
-                Err((Stuck::Exhausted, _)) if self.derive_lemmas(claim) => {
-                    let retried = self.search(claim, steps, true);
-                    self.auxiliary.is_in_use |= retried.is_ok();
-                    retried.or(outcome)
-                }
-                _ => outcome,
-            }
+            self.search_with_any_lemmas(claim, steps)
         });
         self.cache = cache;
         if let Err((stuck, _)) = &outcome {
@@ -80,6 +72,30 @@ impl Prover<'_> {
         outcome
     }
 
+    /// A claim that outlasts a short turn gets the lemmas that can be derived for it. They widen the
+    /// search too, so it has a last turn without them.
+    fn search_with_any_lemmas(&mut self, claim: &Claim, steps: u64) -> Result<Discharged, Blamed> {
+        let (short, is_in_use) = (
+            self.context.budget / SHORT_DIVISOR,
+            self.auxiliary.is_in_use,
+        );
+        if steps <= short || !self.may_derive_lemmas(claim) {
+            return self.search(claim, steps, is_in_use);
+        }
+        let outcome = self.search(claim, short, is_in_use);
+        if !matches!(outcome, Err((Stuck::Exhausted, _))) {
+            return outcome;
+        }
+        if self.derive_lemmas(claim) {
+            let outcome = self.search(claim, steps, true);
+            self.auxiliary.is_in_use |= outcome.is_ok();
+            if outcome.is_ok() || (self.is_false)() {
+                return outcome;
+            }
+        }
+        self.search(claim, steps, is_in_use)
+    }
+
     fn search(
         &mut self,
         claim: &Claim,
@@ -89,6 +105,7 @@ impl Prover<'_> {
         let context = self.context;
         let auxiliary = self.auxiliary.lemmas.iter().filter(|_| with_auxiliary);
         let lemmas: Vec<_> = context.lemmas.iter().chain(auxiliary).cloned().collect();
+        let steps = steps.min(self.steps_left);
         let mut budget = Budget::cancellable(steps, context.cancelled.clone());
         let outcome = discharge_or_blame(&context.kernel, claim, &lemmas, &self.hints, &mut budget);
         let (steps, goal) = (

@@ -23,7 +23,7 @@ pub fn infer_notes(item: &Item, context: &Context) -> Result<Proved, Failure> {
 }
 
 /// [`infer_notes`] if it `annotates`, else [`prove_item`]. Once an attempt at a loop has failed,
-/// it tries for no other invariant if the theorem `is_false`, and then derives no lemma either.
+/// it tries for no other invariant if the theorem `is_false`.
 pub fn prove_unless(
     item: &Item,
     context: &Context,

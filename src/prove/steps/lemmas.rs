@@ -1,12 +1,15 @@
 //! The proof of a lemma: without induction, or by one on a predicate or on a measure.
 
 use super::attempt::Attempt;
-use super::prover::Prover;
+use super::prover::{PROBE_DIVISOR, Prover, SHORT_DIVISOR};
 use crate::kernel::{Claim, Induction, Theorem};
 use crate::logic::{Definitions, Expr, Lemma, Name, Quantifier, Unary};
-use crate::prove::conjecture::conjectures;
+use crate::prove::conjecture::{Conjectures, conjectures};
 use crate::prove::{Advice, Duty};
 use crate::source::Span;
+
+/// All ways to prove one lemma together get this many budgets.
+const BUDGETS_FOR_A_LEMMA: u64 = 3;
 
 /// How many predicates of `left` an induction can be on.
 fn predicates(left: &Unary) -> usize {
@@ -51,34 +54,57 @@ fn measures(definitions: &Definitions, lemma: &Lemma) -> Vec<Expr> {
 }
 
 impl Prover<'_> {
-    /// Each way to prove the lemma gets a short turn before any gets a long one.
+    /// Each way to prove the lemma gets a short turn before any gets a longer one.
     pub(super) fn lemma(&mut self, lemma: &Lemma, span: Span) -> Attempt {
         let measures = measures(self.context.kernel.predicates(), lemma);
         let on_predicates = (0..predicates(&lemma.left)).map(Induction::Predicate);
         let inductions = on_predicates.chain(measures.into_iter().map(Induction::Measure));
-        let mut exhausted = Vec::new();
-        let mut failure = None;
-        for induction in inductions.map(Some).chain([None]) {
-            match self.probe(|this| this.lemma_by(lemma, induction.clone(), span)) {
-                Ok(theorem) => return Ok(theorem),
-                Err(mut error) => {
-                    exhausted.extend(error.open().filter(|it| it.exhausted).map(|_| induction));
-                    failure = Some(error);
+        let all: Vec<_> = inductions.map(Some).chain([None]).collect();
+        let mut ways = all.clone();
+        let (budget, mut failure) = (self.context.budget, None);
+        self.steps_left = budget.saturating_mul(BUDGETS_FOR_A_LEMMA);
+        self.tries_left = usize::MAX;
+        for divisor in [SHORT_DIVISOR, PROBE_DIVISOR, 1] {
+            // The short turns together take no more than a probe.
+            let count = if divisor == SHORT_DIVISOR {
+                SHORT_DIVISOR / PROBE_DIVISOR
+            } else {
+                u64::MAX
+            };
+            let turn: Vec<_> = ways.drain(..ways.len().min(count as usize)).collect();
+            for way in turn {
+                match self.with_steps(budget / divisor, |this| {
+                    this.lemma_by(lemma, way.clone(), span)
+                }) {
+                    Ok(theorem) => return Ok(theorem),
+                    Err(error) => {
+                        ways.extend(error.is_exhausted().then_some(way));
+                        failure = failure
+                            .filter(|_| !error.is_exhausted() && !ways.is_empty())
+                            .or(Some(error));
+                    }
                 }
             }
+            // From now on there are derived lemmas, which often leave nothing for an induction.
+            ways.sort_by_key(|way| (way.is_some(), all.iter().position(|it| it == way)));
         }
-        let retried = self.first_of(exhausted, |this, induction| {
-            this.lemma_by(lemma, induction, span)
-        });
-        retried.or(failure.map(Err)).expect("a way was tried")
+        Err(failure.expect("a way was tried"))
+    }
+
+    /// Whether `claim` may get lemmas that it has not.
+    pub(super) fn may_derive_lemmas(&self, claim: &Claim) -> bool {
+        let is_new = |it: &Conjectures| {
+            !self.auxiliary.is_in_use || !self.auxiliary.tried.contains(&it[0].name)
+        };
+        !self.auxiliary.is_conjecture
+            && conjectures(self.context.kernel.predicates(), claim)
+                .iter()
+                .any(is_new)
     }
 
     /// Proves what it can of the conjectures about the predicates of `claim`. Says whether the
     /// claim has lemmas now that it had not.
     pub(super) fn derive_lemmas(&mut self, claim: &Claim) -> bool {
-        if self.auxiliary.is_conjecture || (self.is_false)() {
-            return false;
-        }
         let had = if self.auxiliary.is_in_use {
             self.auxiliary.lemmas.len()
         } else {
@@ -86,11 +112,14 @@ impl Prover<'_> {
         };
         let outer = (self.auxiliary.is_in_use, std::mem::take(&mut self.hints));
         (self.auxiliary.is_in_use, self.auxiliary.is_conjecture) = (true, true);
-        for conjecture in conjectures(self.context.kernel.predicates(), claim) {
-            if self.auxiliary.tried.insert(conjecture.name.clone()) {
+        let mut all = conjectures(self.context.kernel.predicates(), claim);
+        all.retain(|it| self.auxiliary.tried.insert(it[0].name.clone()));
+        for conjectures in all {
+            for conjecture in conjectures {
                 let proof = self.uncounted(|this| this.by_first_induction(&conjecture));
                 tracing::debug!(name = %conjecture.name, holds = proof.is_some(), "conjecture");
-                self.auxiliary.lemmas.extend(proof);
+                let Some(theorem) = proof else { break };
+                self.auxiliary.lemmas.push(theorem);
             }
         }
         (self.auxiliary.is_in_use, self.hints) = outer;
@@ -101,7 +130,11 @@ impl Prover<'_> {
     /// A conjecture is written so that the induction is on its first predicate.
     fn by_first_induction(&mut self, lemma: &Lemma) -> Option<Theorem> {
         let (lemma, induction) = (lemma.clone(), Some(Induction::Predicate(0)));
-        let proof = self.discharge(&Claim::Lemma { lemma, induction }).ok()?;
+        let (claim, steps) = (
+            Claim::Lemma { lemma, induction },
+            self.context.budget / SHORT_DIVISOR,
+        );
+        let proof = self.with_steps(steps, |this| this.discharge(&claim)).ok()?;
         self.context.kernel.lemma(&proof).ok()
     }
 

@@ -23,6 +23,9 @@ const TRIES_PER_STEP: usize = 100;
 /// A claim whose answer only picks a rule or improves a message gets this part of the budget.
 pub const PROBE_DIVISOR: u64 = 10;
 
+/// Most claims that hold are proved within this part of the budget.
+pub const SHORT_DIVISOR: u64 = 50;
+
 /// Where the invariants of loops come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Invariants {

@@ -11,13 +11,13 @@ use super::quantifiers::{Provenance, Quantifiers, Scope, Universal};
 use super::resources::Resources;
 use super::states::States;
 use crate::kernel::term::{Node, Role, Sort, Term, Variable};
+use crate::logic::Quantifier;
 use crate::prove::Exhausted;
 use crate::prove::entail::instantiation::Instantiation;
 use crate::prove::entail::problem::Problem;
 use crate::prove::entail::triggers::Triggers;
 use crate::prove::entail::view::{self, is_existential};
 use crate::prove::ground::{Elimination, Fact, Solver};
-use crate::logic::Quantifier;
 
 const SORTED: &str = "a term has the sort of its variable";
 
@@ -118,12 +118,18 @@ impl Abstraction {
         };
         let witnesses = Arc::<[Term]>::from(witnesses);
         self.add_body(formula, Elimination::Witness(witnesses.clone()), body);
-        self.quantifiers.skolemized.insert(formula, (witnesses, body));
+        self.quantifiers
+            .skolemized
+            .insert(formula, (witnesses, body));
         self.absorb(problem, body, sign, scope)
     }
 
     fn add_body(&mut self, quantified: Term, elimination: Elimination, body: Term) {
-        self.solver.add(Fact::Body { quantified, elimination, body });
+        self.solver.add(Fact::Body {
+            quantified,
+            elimination,
+            body,
+        });
     }
 
     /// Notes that `variable` is `argument`, which may be a new state or make a new run.
@@ -294,7 +300,8 @@ impl Abstraction {
         Ok(())
     }
 
-    /// A recursive predicate is unfolded at once if the claim has it, and else when a model asks.
+    /// A recursive predicate is unfolded by [`Self::open`] if the claim has it, and else when a
+    /// model asks.
     fn add_resource(&mut self, problem: &mut Problem<'_>, atom: Term, scope: &Scope) -> Added {
         self.resources.concluded.push(atom);
         let Some(predicate) = problem.predicate_atom(atom) else {
@@ -321,7 +328,21 @@ impl Abstraction {
         if is_nested && !self.resources.unfoldings.contains(problem, atom) {
             return Ok(());
         }
+        if predicate.rules.branches && !self.resources.is_open {
+            self.resources.postponed.push(atom);
+            return Ok(());
+        }
         self.unfold(problem, atom, scope.is_unfolded)
+    }
+
+    /// Unfolds the atoms of the claim, now and from now on, and says whether there are any.
+    pub fn open(&mut self, problem: &mut Problem<'_>) -> Result<bool, Exhausted> {
+        self.resources.is_open = true;
+        let postponed = std::mem::take(&mut self.resources.postponed);
+        problem.without_interruption(|problem| {
+            (postponed.iter()).try_for_each(|&it| self.unfold(problem, it, false))
+        })?;
+        Ok(!postponed.is_empty())
     }
 
     /// Adds the body of a resource, which came from a recursive predicate if `is_nested`.

@@ -40,7 +40,10 @@ impl Abstraction {
     ) -> Result<Self, Exhausted> {
         let mut copy = self.clone();
         copy.resources.unfoldings = unfoldings.clone();
-        for atom in self.resources.folded() {
+        if !unfoldings.is_empty() {
+            copy.open(problem)?;
+        }
+        for atom in copy.resources.folded().collect::<Vec<_>>() {
             if unfoldings.contains(problem, atom) {
                 copy.unfold(problem, atom, true)?;
             }

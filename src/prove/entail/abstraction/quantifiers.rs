@@ -80,7 +80,10 @@ impl Universal {
     /// The terms that `assignments` has for its variables, if it has all.
     pub fn arguments(&self, assignments: &[(Variable, Term)]) -> Option<Vec<Term>> {
         let assigned = |variable| assignments.iter().find(|(it, _)| it == variable);
-        self.variables.iter().map(|it| Some(assigned(it)?.1)).collect()
+        self.variables
+            .iter()
+            .map(|it| Some(assigned(it)?.1))
+            .collect()
     }
 }
 
@@ -91,7 +94,11 @@ impl Quantifiers {
 
     /// The body of `formula` at `arguments`, if that instance has been added.
     pub fn instance(&self, formula: Term, arguments: &[Term]) -> Option<Term> {
-        self.universals.get(&formula)?.instances.get(arguments).copied()
+        self.universals
+            .get(&formula)?
+            .instances
+            .get(arguments)
+            .copied()
     }
 
     /// Lets the Skolem terms in the instances of `formula` at `assignments` count.
@@ -104,7 +111,8 @@ impl Quantifiers {
                 vec![*body]
             }
             (Node::Quantified(..), None) => {
-                let arguments = (self.universals.get(&formula)).and_then(|it| it.arguments(assignments));
+                let arguments =
+                    (self.universals.get(&formula)).and_then(|it| it.arguments(assignments));
                 Vec::from_iter(arguments.and_then(|it| self.instance(formula, &it)))
             }
             _ => node.children().collect(),

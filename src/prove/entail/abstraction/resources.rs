@@ -16,6 +16,10 @@ pub struct Resources {
     /// Each atom, and whether it is still folded.
     pub(super) atoms: IndexMap<Term, bool, FxBuildHasher>,
     pub(super) unfoldings: Unfoldings,
+    /// Whether the atoms of the claim are unfolded as they turn up. Most claims only pass them on.
+    pub(super) is_open: bool,
+    /// Those that wait for it.
+    pub(super) postponed: Vec<Term>,
     /// The atoms met since this was last cleared.
     pub(super) concluded: Vec<Term>,
 }
@@ -29,6 +33,10 @@ fn in_any_state(problem: &mut Problem<'_>, atom: Term) -> Term {
 }
 
 impl Unfoldings {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn add(&mut self, problem: &mut Problem<'_>, atom: Term) {
         self.0.push(in_any_state(problem, atom));
     }
@@ -39,6 +47,11 @@ impl Unfoldings {
 }
 
 impl Resources {
+    /// Whether some atom of the claim has not been looked into at all.
+    pub fn are_opaque(&self) -> bool {
+        !self.postponed.is_empty()
+    }
+
     pub fn atoms(&self) -> impl Iterator<Item = Term> {
         self.atoms.keys().copied()
     }

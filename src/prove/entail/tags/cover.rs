@@ -48,7 +48,19 @@ impl Coverer<'_, '_> {
         let mut cover = Cover::default();
         let mut last = None;
         if self.needs_model() {
-            last = self.by_models(&mut cover)?;
+            let mut start = self.with_run()?;
+            // What need not hold cannot tell that an unfolding is missing.
+            let is_strict = (self.projection.constraints.iter())
+                .all(|it| it.firm || !self.problem.has_predicate(it.formula));
+            if is_strict && start.resources.are_opaque() {
+                let mut opaque = Cover::default();
+                self.by_models(start.clone(), &mut opaque)?;
+                if opaque.frontiers.is_empty() && !opaque.cases.is_empty() {
+                    return Ok(opaque);
+                }
+            }
+            start.open(self.problem)?;
+            last = self.by_models(start, &mut cover)?;
         }
         if cover.cases.is_empty() && !self.is_bounded {
             let (abstraction, valuation) = last.unzip();
@@ -64,9 +76,9 @@ impl Coverer<'_, '_> {
     /// Gives the last model.
     fn by_models(
         &mut self,
+        mut uncovered: Abstraction,
         cover: &mut Cover,
     ) -> Result<Option<(Abstraction, Valuation)>, Exhausted> {
-        let mut uncovered = self.with_run()?;
         let (mut valuations, mut latest) = (Vec::new(), None);
         let mut candidate: Option<Case> = None;
         for _ in 0..MOST_MODELS {

@@ -23,8 +23,8 @@ pub struct Nesting {
     pub(super) lemmas: u32,
     /// The innermost folds in a row that took no cell. Those that take one end by themselves.
     pub(super) idle_folds: u32,
-    /// [`Branch::cells`] when the innermost fold began.
-    pub(super) cells: u32,
+    /// [`Branch::taken`] when the innermost fold or lemma began.
+    pub(super) taken: u32,
 }
 
 impl Goal {
@@ -73,6 +73,17 @@ pub(super) struct Demand {
     pub optional: bool,
 }
 
+/// A lemma that is applied to a heap of its own, to prove an atom of a goal.
+#[derive(Clone, Debug)]
+pub(super) struct Application {
+    /// The mask that cuts its heap out.
+    pub mask: Term,
+    /// The domain of the atom, which must hold what the lemma uses up.
+    pub home: Term,
+    /// The addresses of the cells that it gives back, and so only borrows.
+    pub borrowed: Vec<Term>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Branch {
     /// Goals to simplify, the next one last.
@@ -88,6 +99,7 @@ pub struct Branch {
     pub(super) demands: Vec<Demand>,
     /// The masks that must hold nothing but what is demanded of them.
     pub(super) tight: Vec<Variable>,
+    pub(super) applications: Vec<Application>,
     /// The stand-ins for the choices of runs that are being made up.
     pub(super) runs: Vec<Term>,
     /// The ground formulas that the branch relies on.
@@ -96,8 +108,8 @@ pub struct Branch {
     pub(super) cost: u32,
     /// How many of the things that it relies on the model cannot tell.
     pub(super) doubts: u32,
-    /// How many cells at known addresses have been demanded.
-    pub(super) cells: u32,
+    /// How many resources, and cells at known addresses, have been demanded.
+    pub(super) taken: u32,
     /// Whether a predicate that need not hold was given up.
     pub(super) is_unmatched: bool,
 }
@@ -113,6 +125,16 @@ impl Branch {
 
     pub fn resolve(&self, terms: &mut Terms, term: Term) -> Term {
         terms.substitute(term, &self.bindings)
+    }
+
+    /// Whether the latest lemma gives the cell at `address` back.
+    pub(super) fn borrows(&self, terms: &mut Terms, address: Term) -> bool {
+        let mut borrowed = self
+            .applications
+            .last()
+            .into_iter()
+            .flat_map(|it| &it.borrowed);
+        borrowed.any(|&it| self.resolve(terms, it) == address)
     }
 
     /// Gives `unknown` a value, and wakes the goals that mention it.

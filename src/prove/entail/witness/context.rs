@@ -22,6 +22,9 @@ pub(super) type Answer = Result<bool, Exhausted>;
 #[derive(Clone, Copy)]
 pub(super) struct Bounds {
     pub cost: u32,
+    /// Whether a fold or a lemma is free where the one before it has taken part of the heap. The
+    /// heap runs out, so a long row of those needs no higher bound.
+    pub is_progress_free: bool,
     pub doubts: u32,
     /// Only what the model settles counts: it is a search for a counterexample.
     pub is_certain: bool,
@@ -55,6 +58,8 @@ pub struct Synthesizer<'s, 'p> {
     pub is_cut: bool,
     /// Whether the formula's instances make new Skolem terms, so that young states are left out.
     pub(super) generating: bool,
+    /// Whether an unknown that no equation settles may be guessed.
+    pub(super) may_guess: bool,
     /// Whether plain numbers may be tried, of which there is no end.
     pub(super) may_enumerate: bool,
     pub(super) bounds: Bounds,
@@ -69,6 +74,7 @@ impl Bounds {
     pub fn costing(cost: u32) -> Self {
         Self {
             cost,
+            is_progress_free: false,
             doubts: u32::MAX,
             is_certain: false,
         }
@@ -93,6 +99,7 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
             is_bounded: false,
             is_cut: false,
             generating: false,
+            may_guess: true,
             may_enumerate: false,
             bounds: Bounds::costing(0),
             pruned: false,

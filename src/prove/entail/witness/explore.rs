@@ -3,12 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::branch::{Branch, Goal};
+use super::consequences::Start;
 use super::context::{Answer, Bounds, Synthesizer};
 use super::finish::Finished;
 use crate::kernel::term::{Node, Sort, Term, Variable};
 use crate::prove::Exhausted;
 use crate::prove::entail::instantiation::Instantiation;
 use crate::prove::entail::triggers::Triggers;
+use crate::prove::entail::valuation::Value;
 use crate::prove::entail::view::{self, Formula};
 
 /// What the instances of a formula are wanted for.
@@ -27,6 +29,8 @@ pub enum Aim {
 const STEPS_PER_SEARCH: u64 = 20_000;
 /// The instances of one hypothesis or lemma that a round may add.
 pub const INSTANCES_PER_ROUND: usize = 12;
+/// Up to this cost, each fold and each lemma counts, so that the smallest proof comes first.
+const SMALL_COST: u32 = 2;
 /// Plain numbers are not tried for a formula that has had this many instances.
 const MOST_WITH_NUMBERS: usize = 20;
 
@@ -64,17 +68,30 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
                 ));
             }
             (Aim::Consequences, Some(lemma)) => (self.lemma_premises(lemma), self.level.min(1)),
-            _ => (vec![(None, start)], 2),
+            _ => (
+                vec![Start {
+                    state: None,
+                    branch: start,
+                    is_blind: false,
+                }],
+                SMALL_COST,
+            ),
         };
-        let mut found = Vec::new();
-        for (state, start) in starts {
+        let (mut found, mut values) = (Vec::new(), FxHashSet::default());
+        for Start {
+            state,
+            branch,
+            is_blind,
+        } in starts
+        {
             // A lemma's masks are functions of the state, so that tags can be made of them.
             self.generics.run = Vec::from_iter(state.map(|it| (it, self.problem.run[0])));
-            self.bounds = Bounds::costing(cost);
+            (self.bounds, self.may_guess) = (Bounds::costing(cost), !is_blind || self.level > 1);
             let floor = self.floor();
-            self.explore(start, floor, &mut |search, branch| {
+            self.explore(branch, floor, &mut |search, branch| {
                 let next = search.finish(branch).instantiation;
-                if !search.abstraction.has(&next) && !found.contains(&next) {
+                let is_new = aim != Aim::Consequences || values.insert(search.values(&next));
+                if is_new && !search.abstraction.has(&next) && !found.contains(&next) {
                     found.push(next);
                 }
                 Ok(found.len() >= INSTANCES_PER_ROUND)
@@ -83,11 +100,20 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
         Ok(found)
     }
 
+    /// What the model makes of the terms of the first instance.
+    fn values(&mut self, instantiation: &Instantiation) -> Vec<Value> {
+        let (terms, valuation) = (&mut *self.problem.terms, Self::valuation(self.valuations));
+        let assignments = instantiation.instances[0].assignments.iter();
+        assignments
+            .map(|&(_, it)| valuation.value(terms, it).unwrap_or(Value::Named(it)))
+            .collect()
+    }
+
     /// Of the new ways to meet the goals of `start` that cost least, one with the fewest doubts.
     pub fn cheapest(&mut self, start: &Branch) -> Result<Option<Finished>, Exhausted> {
-        let (floor, mut best, mut cost) = (self.floor(), None, 0);
+        let (floor, mut best, mut bounds) = (self.floor(), None, Bounds::costing(0));
         loop {
-            (self.bounds, self.pruned) = (Bounds::costing(cost), false);
+            (self.bounds, self.pruned) = (bounds, false);
             let stopped = self.explore(start.clone(), floor, &mut |search, branch| {
                 let (doubts, finished) = (branch.doubts, search.finish(branch));
                 if search.abstraction.has(&finished.instantiation) {
@@ -100,7 +126,16 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
             if stopped || best.is_some() || !self.pruned {
                 return Ok(best);
             }
-            cost += (2 * cost / 3).max(1);
+            if bounds.is_progress_free && bounds.cost > 0 && self.abstraction.resources.are_opaque()
+            {
+                return Ok(None);
+            }
+            let has_heap = self.problem.axioms.has_predicates();
+            if bounds.cost == SMALL_COST && !bounds.is_progress_free && has_heap {
+                (bounds.cost, bounds.is_progress_free) = (0, true);
+            } else {
+                bounds.cost += (2 * bounds.cost / 3).max(1);
+            }
         }
     }
 
@@ -176,6 +211,9 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
         let Some(unknown) = self.open_unknown(branch) else {
             return Ok(None);
         };
+        if !self.may_guess {
+            return Ok(Some(Vec::new()));
+        }
         let mut alternatives = self.guess(branch, unknown)?;
         self.pruned |= branch.cost == self.bounds.cost;
         if branch.cost < self.bounds.cost {
@@ -284,9 +322,9 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
             };
             let outer = (self.bounds, self.pruned, self.generating);
             self.bounds = Bounds {
-                cost: 0,
                 doubts: 0,
                 is_certain: true,
+                ..Bounds::costing(0)
             };
             self.generating = false;
             let mut refuted = false;

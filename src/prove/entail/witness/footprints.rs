@@ -32,6 +32,25 @@ impl Synthesizer<'_, '_> {
         self.splits(domain, |_| true).0
     }
 
+    /// The smallest domain around `domain` that is settled.
+    pub(super) fn settled_domain(&self, domain: Term) -> Term {
+        self.splits(domain, |it| self.has_unknown_mask(it)).0
+    }
+
+    /// The side of each unknown mask that `footprint` must lie on, if it is wanted of `domain`.
+    fn path(&mut self, branch: &Branch, domain: Term, footprint: Footprint) -> Vec<(Term, Side)> {
+        let (_, mut path) = self.splits(domain, |it| self.has_unknown_mask(it));
+        let outermost = path.last().map(|&(mask, _)| mask);
+        if let Some(lemma) = (branch.applications.iter()).find(|it| Some(it.mask) == outermost) {
+            let is_it =
+                |&it: &Term| footprint == Footprint::Cell(branch.resolve(self.problem.terms, it));
+            if !lemma.borrowed.iter().any(is_it) {
+                path.extend(self.path(branch, lemma.home, footprint));
+            }
+        }
+        path
+    }
+
     fn has_unknown_mask(&self, term: Term) -> bool {
         let terms = &*self.problem.terms;
         terms
@@ -72,7 +91,7 @@ impl Synthesizer<'_, '_> {
 
     /// Whether the model has no address in `part` that the settled splits keep out of `domain`.
     pub(super) fn lies_within(&mut self, part: Term, domain: Term) -> bool {
-        let (whole, _) = self.splits(domain, |it| self.has_unknown_mask(it));
+        let whole = self.settled_domain(domain);
         if self.problem.last_split(whole).is_none() || !self.problem.terms.is_ground(whole) {
             return true;
         }
@@ -100,7 +119,7 @@ impl Synthesizer<'_, '_> {
         footprint: Footprint,
         exact: bool,
     ) -> bool {
-        let (_, path) = self.splits(domain, |it| self.has_unknown_mask(it));
+        let path = self.path(branch, domain, footprint);
         for earlier in branch
             .demands
             .iter()
@@ -139,9 +158,10 @@ impl Synthesizer<'_, '_> {
             return false;
         }
         if goal.sign {
-            branch.cells += u32::from(self.problem.terms.is_ground(address));
+            let is_borrowed = branch.borrows(self.problem.terms, address);
+            branch.taken += u32::from(self.problem.terms.is_ground(address) && !is_borrowed);
             self.demand(branch, goal, domain, Footprint::Cell(address), false);
-            let (whole, _) = self.splits(domain, |it| self.has_unknown_mask(it));
+            let whole = self.settled_domain(domain);
             branch
                 .fresh
                 .push(goal.needing(self.problem.terms.apply(whole, &[address])));

@@ -23,6 +23,8 @@ mod simplify;
 
 mod predicates;
 
+mod consequences;
+
 mod explore;
 
 pub(super) use self::branch::{Branch, Goal};

@@ -1,10 +1,12 @@
 //! Proving a predicate atom: from one that is there, by folding its body, or by a lemma.
 
-use super::branch::{Branch, Footprint, Goal, Nesting};
+use std::cmp::Reverse;
+
+use super::branch::{Application, Branch, Footprint, Goal, Nesting};
 use super::context::Synthesizer;
-use crate::kernel::term::{Given, Node, Role, Sort, Term, Variable};
+use crate::kernel::term::{Node, Role, Sort, Term, Variable};
 use crate::logic::Quantifier;
-use crate::prove::entail::axioms::{Lemma, PredicateAtom};
+use crate::prove::entail::axioms::PredicateAtom;
 use crate::prove::entail::instantiation::{Instance, Source};
 use crate::prove::entail::view;
 
@@ -12,7 +14,8 @@ use crate::prove::entail::view;
 const UNMATCHED_COST: u32 = 4;
 
 impl Synthesizer<'_, '_> {
-    /// The waiting predicate atom with the most arguments settled, the first of them above all.
+    /// The waiting predicate atom to prove next: one of the latest fold or lemma, and the one with
+    /// the most arguments settled, the first of them above all.
     pub(super) fn next_predicate(&mut self, branch: &Branch) -> Option<usize> {
         let openness = |goal: &Goal| {
             let atom = self.problem.predicate_atom(goal.term)?;
@@ -22,6 +25,8 @@ impl Synthesizer<'_, '_> {
                 .map(|&it| !self.problem.terms.is_ground(it))
                 .collect();
             Some((
+                !open.contains(&false),
+                Reverse(goal.instance),
                 open.first() == Some(&true),
                 open.iter().filter(|&&it| it).count(),
             ))
@@ -39,20 +44,37 @@ impl Synthesizer<'_, '_> {
         let Some(atom) = self.problem.predicate_atom(wanted.term) else {
             return Vec::new();
         };
-        let goal = Goal {
+        let mut goal = Goal {
             lenient: false,
             ..wanted
+        };
+        let has_progressed = branch.taken > goal.nesting.taken;
+        let is_free = self.bounds.is_progress_free && (has_progressed || goal.instance == 0);
+        goal.nesting = Nesting {
+            lemmas: if is_free { 0 } else { goal.nesting.lemmas },
+            idle_folds: if has_progressed {
+                0
+            } else {
+                goal.nesting.idle_folds + 1
+            },
+            taken: branch.taken,
         };
         let resources = self.abstraction.resources.atoms();
         let mut alternatives: Vec<Branch> = resources
             .filter_map(|it| self.match_resource(branch, goal, &atom, it))
             .collect();
-        alternatives.extend(self.fold(branch, goal, &atom));
+        let matches = alternatives.len();
         if !self.is_bounded && goal.nesting.lemmas < 2 + self.level / 2 {
             for lemma in &self.problem.axioms.heap_lemmas {
-                alternatives.extend(self.apply_lemma(branch, goal, &atom, lemma.premise));
+                let applied =
+                    self.apply_lemma(branch, goal, (&atom, lemma.premise), u32::from(!is_free));
+                alternatives.extend(applied);
             }
         }
+        // A lemma passes a whole resource, where folds would go through each case of it.
+        let place = if is_free { alternatives.len() } else { matches };
+        let cost = u32::from(atom.rules.recursive && !is_free);
+        alternatives.splice(place..place, self.fold(branch, goal, &atom, cost));
         if wanted.lenient {
             let mut unmatched = branch.clone();
             unmatched.is_unmatched = true;
@@ -94,6 +116,12 @@ impl Synthesizer<'_, '_> {
             return None;
         }
         let mut needs = self.equations(goal, &wanted.arguments, &found.arguments);
+        if needs
+            .iter()
+            .any(|it| self.is_testable(it.term) && self.holds(it.term, true) == Some(false))
+        {
+            return None;
+        }
         let writes = is_spatial.then(|| self.problem.writes(&wanted.heap[1..]));
         for &address in writes.iter().flat_map(|it| &it.cells) {
             let terms = &mut *self.problem.terms;
@@ -110,6 +138,7 @@ impl Synthesizer<'_, '_> {
         matched
             .transfers
             .push((Source::Resource(resource), goal.term));
+        matched.taken += u32::from(is_spatial);
         let footprint = Footprint::Mask(found.heap[0]);
         let fits = self.rely_on(&mut matched, resource, true)
             && (!is_spatial
@@ -125,7 +154,7 @@ impl Synthesizer<'_, '_> {
 
     /// Starts an instance of `forall parameters, heap. left ==> right`, with unknowns for the
     /// parameters that are not `given`, and gives its two sides.
-    fn start_axiom(
+    pub(super) fn start_axiom(
         &mut self,
         branch: &mut Branch,
         axiom: Term,
@@ -156,28 +185,24 @@ impl Synthesizer<'_, '_> {
         Some([axiom.left, axiom.right].map(|it| self.problem.terms.substitute(it, assignments)))
     }
 
-    fn fold(&mut self, branch: &Branch, mut goal: Goal, wanted: &PredicateAtom) -> Option<Branch> {
+    fn fold(
+        &mut self,
+        branch: &Branch,
+        goal: Goal,
+        wanted: &PredicateAtom,
+        cost: u32,
+    ) -> Option<Branch> {
         let Nesting {
-            lemmas,
-            idle_folds,
-            cells,
-        } = &mut goal.nesting;
-        if wanted.rules.recursive {
-            *idle_folds = if branch.cells > *cells {
-                0
-            } else {
-                *idle_folds + 1
-            };
-            *cells = branch.cells;
-            // Folding what a lemma asks for seldom helps, and can be done in endless ways.
-            let allowed = if *lemmas == 0 { 2 } else { 0 } + 2 * self.level;
-            if allowed == 0 || *idle_folds > allowed {
-                self.is_cut |= *lemmas == 0 && wanted.rules.ignores_heap;
-                return None;
-            }
+            lemmas, idle_folds, ..
+        } = goal.nesting;
+        // Folding what a lemma asks for seldom helps, and can be done in endless ways.
+        let allowed = if lemmas == 0 { 2 } else { 0 } + 2 * self.level;
+        if wanted.rules.recursive && (allowed == 0 || idle_folds > allowed) {
+            self.is_cut |= lemmas == 0 && wanted.rules.ignores_heap;
+            return None;
         }
         let mut folded = branch.clone();
-        folded.cost += u32::from(wanted.rules.recursive);
+        folded.cost += cost;
         let instance = folded.instances.len();
         if folded.cost <= self.bounds.cost {
             let [body, _] = self.start_axiom(
@@ -186,17 +211,25 @@ impl Synthesizer<'_, '_> {
                 &wanted.arguments,
                 wanted.heap,
             )?;
-            folded.fresh.push(Goal {
+            let mut goal = Goal {
                 term: body,
                 instance,
                 ..goal
-            });
+            };
+            if !wanted.rules.recursive {
+                goal.nesting.idle_folds = idle_folds.saturating_sub(1);
+            }
+            folded.fresh.push(goal);
         }
         Some(folded)
     }
 
     /// `heap` cut down to the cells that are going to be demanded of it.
-    fn tightened(&mut self, branch: &mut Branch, [domain, freed, content]: [Term; 3]) -> [Term; 3] {
+    pub(super) fn tightened(
+        &mut self,
+        branch: &mut Branch,
+        [domain, freed, content]: [Term; 3],
+    ) -> [Term; 3] {
         let (variable, mask) = self.problem.terms.variable(Sort::MASK, Role::Plain);
         branch.tight.push(variable);
         [
@@ -209,7 +242,11 @@ impl Synthesizer<'_, '_> {
     }
 
     /// The predicate atoms that the right side of a lemma is sure to give.
-    fn conclusions(&self, formula: Term, hidden: &mut Vec<Variable>) -> Vec<PredicateAtom> {
+    pub(super) fn conclusions(
+        &self,
+        formula: Term,
+        hidden: &mut Vec<Variable>,
+    ) -> Vec<PredicateAtom> {
         match *self.problem.terms.node(formula) {
             Node::And(left, right) => [
                 self.conclusions(left, hidden),
@@ -228,19 +265,33 @@ impl Synthesizer<'_, '_> {
         &mut self,
         branch: &Branch,
         goal: Goal,
-        wanted: &PredicateAtom,
-        lemma: Term,
+        (wanted, lemma): (&PredicateAtom, Term),
+        cost: u32,
     ) -> Option<Branch> {
+        let stated = view::implication(self.problem.terms, lemma)?.right;
+        let [only] = &self.conclusions(stated, &mut Vec::new())[..] else {
+            return None;
+        };
+        if only.head != wanted.head {
+            return None;
+        }
         let mut applied = branch.clone();
-        applied.cost += 1;
+        applied.cost += cost;
         if applied.cost > self.bounds.cost {
             return Some(applied);
         }
         let instance = applied.instances.len();
         let mut goal = goal;
         goal.nesting.lemmas += 1;
-        let heap = self.tightened(&mut applied, wanted.heap);
+        goal.nesting.idle_folds = goal.nesting.idle_folds.saturating_sub(1);
+        let [home, freed, content] = wanted.heap;
+        let heap = self.tightened(&mut applied, [self.settled_domain(home), freed, content]);
         let [left, right] = self.start_axiom(&mut applied, lemma, &[], heap)?;
+        applied.applications.push(Application {
+            mask: self.problem.last_split(heap[0])?.1,
+            home,
+            borrowed: view::addresses(self.problem.terms, right),
+        });
         let mut hidden = Vec::new();
         let [concluded] =
             <[PredicateAtom; 1]>::try_from(self.conclusions(right, &mut hidden)).ok()?;
@@ -251,7 +302,7 @@ impl Synthesizer<'_, '_> {
                 .iter()
                 .any(|variable| hidden.contains(variable))
         };
-        if concluded.head != wanted.head || concluded.arguments.iter().any(is_hidden) {
+        if concluded.arguments.iter().any(is_hidden) {
             return None;
         }
         applied
@@ -264,90 +315,5 @@ impl Synthesizer<'_, '_> {
             ..goal
         });
         Some(applied.with_goals(needs))
-    }
-
-    /// Whether a lemma concludes nothing but a predicate that its left side has. It then serves
-    /// only a goal that asks for that predicate.
-    fn only_joins_predicates(&self, lemma: Term) -> bool {
-        let Some(view::Implication { left, right, .. }) =
-            view::implication(self.problem.terms, lemma)
-        else {
-            return false;
-        };
-        let head = |it| self.problem.predicate_atom(it).map(|atom| atom.head);
-        head(right).is_some_and(|concluded| self.problem.subterms(left).contains(&concluded))
-    }
-
-    /// The equations that put a cell of a lemma's conclusion where the model has none in `state`.
-    fn aims(&mut self, conclusion: Term, state: Option<Term>) -> Vec<Term> {
-        let (terms, valuation) = (&*self.problem.terms, Self::valuation(self.valuations));
-        let cell =
-            |&it: &Term| view::lookup(terms, it).filter(|&[of, _]| terms.sort(of) == Sort::MASK);
-        let is_missing = |&&it: &&Term| {
-            view::given(terms, it) == Some(&Given::Domain)
-                && view::state_of(terms, it) == state
-                && valuation.assigned(it) == Some(false)
-        };
-        let missing: Vec<Term> = (valuation.seen().iter().filter(is_missing).filter_map(cell))
-            .map(|[_, it]| it)
-            .collect();
-        let is_outer = |it: &Term| {
-            terms
-                .free(*it)
-                .iter()
-                .all(|it| terms.free(conclusion).contains(it))
-        };
-        let parts = view::subterms(terms, conclusion);
-        let Some(address) = parts
-            .iter()
-            .filter_map(cell)
-            .map(|[_, it]| it)
-            .find(is_outer)
-        else {
-            return Vec::new();
-        };
-        missing
-            .into_iter()
-            .map(|it| self.problem.terms.equal(address, it))
-            .collect()
-    }
-
-    /// The searches for the left side of a lemma: in each heap that a hypothesis speaks of, and at
-    /// the arguments of each hint that names the lemma. Each comes with the heap's state.
-    pub(super) fn lemma_premises(
-        &mut self,
-        Lemma { premise, name }: &Lemma,
-    ) -> Vec<(Option<Term>, Branch)> {
-        let mut heaps: Vec<[Term; 3]> = Vec::new();
-        for resource in self.abstraction.resources.atoms() {
-            if let Some(atom) = self.problem.predicate_atom(resource) {
-                heaps.push([self.whole_domain(atom.heap[0]), atom.heap[1], atom.heap[2]]);
-            }
-        }
-        let (lemma, hints) = (*premise, self.problem.hints);
-        heaps.sort_unstable();
-        heaps.dedup();
-        heaps.retain(|heap| view::given(self.problem.terms, heap[0]) == Some(&Given::Domain));
-        let mut starts = Vec::new();
-        for heap in heaps {
-            let state = view::state_of(self.problem.terms, heap[2]);
-            let hinted = (name.iter())
-                .flat_map(|it| hints.lemma_arguments(self.problem.terms, it, state.as_slice()))
-                .collect::<Vec<_>>();
-            let unhinted = (!self.only_joins_predicates(lemma)).then_some([].as_slice());
-            for arguments in hinted.iter().map(Vec::as_slice).chain(unhinted) {
-                let mut start = Branch::default();
-                let heap = self.tightened(&mut start, heap);
-                if let Some([left, right]) = self.start_axiom(&mut start, lemma, arguments, heap) {
-                    let mut goal = Goal::firm(left, true);
-                    goal.nesting.lemmas = 1;
-                    start.fresh.push(goal);
-                    let aimed = self.aims(right, state).into_iter();
-                    starts.extend(aimed.map(|it| (state, start.with_goals([goal.needing(it)]))));
-                    starts.push((state, start));
-                }
-            }
-        }
-        starts
     }
 }

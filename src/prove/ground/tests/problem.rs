@@ -9,7 +9,7 @@ use crate::kernel::Refutation;
 use crate::kernel::refutation::{literal, read};
 use crate::kernel::term::{Node, Role, Sort, Term, Terms};
 use crate::logic::{BinaryOp, Operator, Quantifier};
-use crate::prove::ground::{Fact, Model, Outcome, Solver};
+use crate::prove::ground::{Elimination, Fact, Model, Outcome, Solver};
 use crate::prove::{Budget, Exhausted};
 
 #[derive(Default)]
@@ -102,15 +102,21 @@ impl Problem {
         problem.premises = vec![terms.or(either, goal)];
         let f_zero = terms.apply(f, &[zero]);
         let instances = [(at_a, one), (some, f), (always, f_zero)];
-        problem
-            .others
-            .extend(instances.map(|(quantified, argument)| Fact::Instance {
+        for (quantified, argument) in instances {
+            problem.others.push(Fact::Body {
                 quantified,
-                argument,
-            }));
-        problem
-            .others
-            .extend([chosen, counterexample].map(|witness| Fact::Witness { witness }));
+                elimination: Elimination::Instance([argument].into()),
+                body: terms.instance(quantified, argument).unwrap(),
+            });
+        }
+        for witness in [chosen, counterexample] {
+            let quantified = terms.witnessed(witness).unwrap();
+            problem.others.push(Fact::Body {
+                quantified,
+                elimination: Elimination::Witness([witness].into()),
+                body: terms.instance(quantified, witness).unwrap(),
+            });
+        }
         problem
     }
 
