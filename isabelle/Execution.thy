@@ -40,7 +40,8 @@ next
     using choice_after_ge[of "Suc k" A] choice_after_ge[of "choice_after A (Suc k)" B] by simp
 next
   case (OnBlock B)
-  then have "c k = c' k" and "block_allocation t D n k = block_allocation t' D n k" for D n
+  then have "c k = c' k" and "c (Suc k) = c' (Suc k)"
+    and "block_allocation t D n m k = block_allocation t' D n m k" for D n m
     by (simp_all add: block_allocation_def assms)
   then show ?case
     by (cases B; cases M) (simp_all add: updated_block_eq)
@@ -102,7 +103,7 @@ lemma execute_apart:
 proof (induction A arbitrary: k M)
   case (Allocates x a D F V n)
   then show ?case
-    using allocation_vacant[of "machine_domain M" t k]
+    using allocation_vacant[of "machine_domain M" t "c (Suc k)" k]
     by (cases M) (simp add: apart_View updated_eq vacant_def del: fun_upd_apply, simp)
 next
   case (OnBlock B)
@@ -110,7 +111,7 @@ next
   proof (induction B)
     case (AllocatesBlock p n)
     then show ?case
-      using block_allocation_vacant[of "machine_domain M" t "machine_vars M (PVar n)" k]
+      using block_allocation_vacant[of "machine_domain M" t "machine_vars M (PVar n)" "c (Suc k)" k]
       by (cases M) (auto simp: apart_View updated_block_eq if_distinct_def vacant_block_def simp del: distinct.simps,
         auto simp: on_block_def split: if_splits)
   next
@@ -211,7 +212,7 @@ proof (rule real_stepI[OF apart])
   fix l s uk D F V
   assume M: "M = Machine l s True uk D F V" and finite: "finite (Collect D)" and known: "mode = Exact \<longrightarrow> \<not> uk"
   show ?thesis
-    using \<open>is_atomic A\<close> known allocation_vacant[OF finite, of t k]
+    using \<open>is_atomic A\<close> known allocation_vacant[OF finite, of t "c (Suc k)" k]
     by (cases A; cases mode)
       (auto simp: M real_step_def outcome_def sem_iff runs_atomic updated_eq label_of_def vacant_def
         whole_heap_put[OF finite] cells_whole_heap[OF finite] program_store_def[symmetric])
@@ -379,7 +380,8 @@ proof -
       by (auto simp: runs_Alloc vacant_def cells_whole_heap[OF finite] split: if_splits)
     with known show ?thesis
       unfolding covered_by_def
-      by (intro exI2[where a = "\<lambda>_. a" and b = "\<lambda>_. v"]) (simp add: Allocates unfolded allocation_def)
+      by (intro exI2[where a = "\<lambda>_. a" and b = "\<lambda>j. if j = k then v else 0"])
+        (simp add: Allocates unfolded allocation_def)
   qed (use runs known \<open>is_atomic A\<close> in \<open>auto simp: unfolded split: if_splits\<close>)
 qed
 
@@ -475,7 +477,7 @@ next
           by blast
         then show ?thesis
           unfolding covered_by_def
-          by (intro exI2[where a = "\<lambda>_. b" and b = "\<lambda>_. v"])
+          by (intro exI2[where a = "\<lambda>_. b" and b = "\<lambda>j. if j = k then v else 0"])
             (simp add: 1(1) use_distinct[OF True] block_allocation_def updated_block_eq covers_def)
       qed (use 1(1,4) in \<open>simp add: covered_by_def covers_def if_distinct_def del: distinct.simps\<close>)
     qed

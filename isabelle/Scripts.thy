@@ -97,51 +97,80 @@ primrec choice_after :: "script \<Rightarrow> nat \<Rightarrow> nat"
   | "choice_after (Havocs _ _) k = next_choice k"
   | "choice_after (Assumes _ _) k = k"
   | "choice_after (Asserts _ _) k = k"
-  | "choice_after (Allocates _ _ _ _ _ _) k = next_choice k"
+  | "choice_after (Allocates _ _ _ _ _ _) k = next_choice (next_choice k)"
   | "choice_after (Reads _ _ _ _ _) k = k"
   | "choice_after (Writes _ _ _ _ _) k = k"
   | "choice_after (Frees _ _ _ _) k = k"
-  | "choice_after (OnBlock _) k = next_choice k"
+  | "choice_after (OnBlock _) k = next_choice (next_choice k)"
   | "choice_after (Then A B) k = choice_after B (choice_after A k)"
   | "choice_after (Tests _ A B _) k = choice_after B (choice_after A k)"
   | "choice_after (Chooses A B _) k = choice_after B (choice_after A (next_choice k))"
 
-text \<open>An allocation returns the address that the index wishes for, if it can.\<close>
+text \<open>
+  An allocation returns the address that the index wishes for, if it can. The run chooses a floor
+  \<open>m\<close> for it: heaps are finite, so there is room above any.
+\<close>
 
 definition vacant :: "heap \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> bool"
   where "vacant h D a \<longleftrightarrow> a \<noteq> 0 \<and> \<not> D a \<and> cells h a = None"
 
-definition allocation :: "index \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> nat"
-  where "allocation t D k =
-    (if vacant (frame_of t) D (wishes_of t k) then wishes_of t k else SOME a. vacant (frame_of t) D a)"
+definition placed :: "(nat \<Rightarrow> bool) \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "placed fits m wish = (if fits wish \<and> m \<le> wish then wish else SOME a. fits a \<and> m \<le> a)"
 
-lemma allocation_vacant:
+lemma placed_fits: "\<exists>a. fits a \<and> m \<le> a \<Longrightarrow> fits (placed fits m wish) \<and> m \<le> placed fits m wish"
+  using someI_ex[of "\<lambda>a. fits a \<and> m \<le> a"] by (simp add: placed_def)
+
+lemma placed_as_wished [simp]: "fits wish \<Longrightarrow> placed fits 0 wish = wish"
+  by (simp add: placed_def)
+
+lemma room_above:
   assumes "finite (Collect D)"
-  shows "vacant (frame_of t) D (allocation t D k)"
+  shows "\<exists>a. vacant_block h D n a \<and> m \<le> a"
 proof -
-  obtain a where "a \<notin> insert 0 (Collect D \<union> dom (cells (frame_of t)))"
-    using ex_new_if_finite[OF infinite_UNIV_nat, of "insert 0 (Collect D \<union> dom (cells (frame_of t)))"] assms
-    by auto
-  then have "vacant (frame_of t) D a"
-    by (auto simp: vacant_def)
-  then show ?thesis
-    by (auto simp: allocation_def intro: someI)
+  have "finite (Collect (\<lambda>b. D b \<or> b \<le> m))" using assms by simp
+  then obtain a where "vacant_block h (\<lambda>b. D b \<or> b \<le> m) (Suc n) a"
+    using vacant_block_exists by blast
+  then have "vacant_block h D n a \<and> m \<le> a"
+    unfolding vacant_block_def by (auto dest: spec[of _ a])
+  then show ?thesis ..
 qed
 
-definition block_allocation :: "index \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
-  where "block_allocation t D n k = (if vacant_block (frame_of t) D n (wishes_of t k) then wishes_of t k
-    else SOME a. vacant_block (frame_of t) D n a)"
+definition allocation :: "index \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "allocation t D m k = placed (vacant (frame_of t) D) m (wishes_of t k)"
+
+lemma allocation_placed:
+  assumes "finite (Collect D)"
+  shows "vacant (frame_of t) D (allocation t D m k) \<and> m \<le> allocation t D m k"
+proof -
+  obtain a where "vacant_block (frame_of t) D 1 a" and "m \<le> a"
+    using room_above[OF assms] by blast
+  then have "vacant (frame_of t) D a \<and> m \<le> a"
+    by (simp add: vacant_block_def vacant_def)
+  then show ?thesis
+    unfolding allocation_def by (intro placed_fits exI)
+qed
+
+lemma allocation_vacant: "finite (Collect D) \<Longrightarrow> vacant (frame_of t) D (allocation t D m k)"
+  by (simp add: allocation_placed)
+
+definition block_allocation :: "index \<Rightarrow> addresses \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat \<Rightarrow> nat"
+  where "block_allocation t D n m k = placed (vacant_block (frame_of t) D n) m (wishes_of t k)"
 
 lemma block_allocation_vacant:
-  "finite (Collect D) \<Longrightarrow> vacant_block (frame_of t) D n (block_allocation t D n k)"
-  by (simp add: block_allocation_def someI_ex[OF vacant_block_exists])
+  "finite (Collect D) \<Longrightarrow> vacant_block (frame_of t) D n (block_allocation t D n m k)"
+  by (simp add: block_allocation_def placed_fits[OF room_above])
 
-text \<open>These give the kernel's premise for each allocation.\<close>
+text \<open>These give the kernel's two premises for each allocation.\<close>
 
 lemma block_allocation_fresh:
-  "a = block_allocation t D n k \<Longrightarrow> finite (Collect D) \<Longrightarrow>
+  "a = block_allocation t D n m k \<Longrightarrow> finite (Collect D) \<Longrightarrow>
     a \<noteq> 0 \<and> len (resized v n) = n \<and> (\<forall>b. \<not> (a \<le> b \<and> b < a + n) \<or> \<not> D b)"
-  using block_allocation_vacant[of D t n k] len_resized unfolding vacant_block_def by blast
+  using block_allocation_vacant[of D t n m k] len_resized unfolding vacant_block_def by blast
+
+lemma block_allocation_floor: "a = block_allocation t D n m k \<Longrightarrow> finite (Collect D) \<Longrightarrow> m \<le> a"
+  by (simp add: block_allocation_def placed_fits[OF room_above])
+
+lemmas block_allocation_facts = block_allocation_fresh block_allocation_floor
 
 lemma finite_block:
   fixes D D' :: addresses
@@ -150,8 +179,13 @@ lemma finite_block:
       finite (Collect D')"
   by (rule finite_subset[of _ "{..<b + n} \<union> Collect D"]; auto)+
 
-lemma allocation_fresh: "a = allocation t D k \<Longrightarrow> finite (Collect D) \<Longrightarrow> a \<noteq> 0 \<and> \<not> D a"
-  using allocation_vacant[of D t k] by (simp add: vacant_def)
+lemma allocation_fresh: "a = allocation t D m k \<Longrightarrow> finite (Collect D) \<Longrightarrow> a \<noteq> 0 \<and> \<not> D a"
+  using allocation_vacant[of D t m k] by (simp add: vacant_def)
+
+lemma allocation_floor: "a = allocation t D m k \<Longrightarrow> finite (Collect D) \<Longrightarrow> m \<le> a"
+  by (simp add: allocation_placed)
+
+lemmas allocation_facts = allocation_fresh allocation_floor
 
 lemma finite_updated:
   "(\<And>a. D' a = (if a = b then True else D a)) \<Longrightarrow> finite (Collect D) \<Longrightarrow> finite (Collect D')"
@@ -243,7 +277,8 @@ primrec execute_block :: "mode \<Rightarrow> index \<Rightarrow> (nat \<Rightarr
   where
     "execute_block mode t c (AllocatesBlock p n i q a D F V np ni nq) k M = if_distinct [p, n, i, q]
       (allocating_block mode p i q
-        (named (a t c) (block_allocation t (machine_domain M) (machine_vars M (PVar n)) k))
+        (named (a t c)
+          (block_allocation t (machine_domain M) (machine_vars M (PVar n)) (c (next_choice k)) k))
         (machine_vars M (PVar n)) (c k) (D t c) (F t c) (V t c) (np t c) (ni t c) (nq t c) M) M"
   | "execute_block mode t c (FreesBlock p n i q j F ni nq uk ok) k M = if_distinct [p, n, i, q]
       (freeing_block mode i q (machine_vars M (PVar p)) (machine_vars M (PVar n))
@@ -292,7 +327,7 @@ primrec execute :: "mode \<Rightarrow> index \<Rightarrow> (nat \<Rightarrow> na
   | "execute mode t c (Assumes b l) k M = assuming b (l t c) M"
   | "execute mode t c (Asserts b ok) k M = asserting b (ok t c) M"
   | "execute mode t c (Allocates x a D F V n) k M = allocating mode x
-      (named (a t c) (allocation t (machine_domain M) k)) (c k) (D t c) (F t c) (V t c) (n t c) M"
+      (named (a t c) (allocation t (machine_domain M) (c (next_choice k)) k)) (c k) (D t c) (F t c) (V t c) (n t c) M"
   | "execute mode t c (Reads y x uk ok n) k M =
       reading mode y x (n t c) (accessing mode x (uk t c) (ok t c) M)"
   | "execute mode t c (Writes x e uk ok V) k M =

@@ -242,7 +242,9 @@ impl<'a> Bridge<'a> {
             Origin::Labels => return note("labels_exclusive"),
             Origin::Contents => return note("contents_from_elements"),
             Origin::Resized => return note("resized_elements"),
-            Origin::Fresh(choice) => return of_runs(script::address(*choice)),
+            Origin::Fresh(choice) | Origin::Floor(choice) => {
+                return of_runs(script::address(*choice));
+            }
             Origin::Released(choice) => return of_runs(script::released(*choice)),
             Origin::Unfold(name) => return of_predicate("unfold", name),
             Origin::Fold(name) => return of_predicate("fold", name),

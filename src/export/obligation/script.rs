@@ -156,8 +156,12 @@ impl Writer<'_, '_> {
         };
         self.define_given(
             &name,
-            &format!("{function} t {domain} {size}{}", trace.choice),
-            &format!("{function}_fresh"),
+            &format!(
+                "{function} t {domain} {size}(c {}) {}",
+                trace.choice + 1,
+                trace.choice
+            ),
+            &format!("{function}_facts"),
             &format!(" {}", self.finite(trace.before)),
         );
         let after = trace.after;

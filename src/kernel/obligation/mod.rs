@@ -56,6 +56,8 @@ pub enum Origin {
     /// The allocation at this choice number returns an address that is not 0 and not in use. No
     /// cell of a block is in use, and its contents have its size.
     Fresh(usize),
+    /// That address is at least the outcome of the next choice, so two runs can get different ones.
+    Floor(usize),
     /// The `free` of a block at this choice number goes up to the first cell that is not live.
     Released(usize),
     /// The elements of [`Given::Resized`].

@@ -57,6 +57,8 @@ pub(super) struct Axioms {
     pub pure_lemmas: Vec<Lemma>,
     /// The premises that give the elements of the sequences that the kernel has named.
     pub comprehensions: Vec<Term>,
+    /// For each allocation, the premise that its address is at least the outcome of a choice.
+    pub floors: Vec<Term>,
 }
 
 impl Axioms {
@@ -105,6 +107,7 @@ impl Axioms {
             }
             Origin::Induction => self.add_lemma(terms, premise, None),
             Origin::Contents | Origin::Resized => self.comprehensions.push(premise),
+            Origin::Floor(_) => self.floors.push(premise),
             _ => {}
         }
     }

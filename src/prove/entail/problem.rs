@@ -28,8 +28,8 @@ pub(super) struct Problem<'a> {
     pub address: (Variable, Term),
     /// The parameters, a state and its choices, of every function of runs that it defines.
     pub run: [Variable; 2],
-    /// The Skolem functions, of a run, of the ranges of cells that some tag asks it to have.
-    pub ranges: Vec<Term>,
+    /// The Skolem functions, of a run, of the `forall`s on whose truth some tag depends.
+    pub counterexamples: Vec<Term>,
     skolems: FxHashMap<Term, Term>,
     definitions: FxHashMap<(Vec<Variable>, Term), Term>,
     has_predicate: FxHashMap<Term, bool>,
@@ -54,7 +54,7 @@ impl<'a> Problem<'a> {
             parts,
             address: terms.variable(Sort::NAT, Role::Plain),
             run: [Sort::STATE, Sort::MAP].map(|sort| terms.variable(sort, Role::Plain).0),
-            ranges: Vec::new(),
+            counterexamples: Vec::new(),
             skolems: FxHashMap::default(),
             definitions: FxHashMap::default(),
             has_predicate: FxHashMap::default(),

@@ -32,6 +32,8 @@ pub(super) struct Vocabulary {
     /// The store at the end of the program.
     pub store: Store,
     pub havocs: Vec<Havoc>,
+    /// For each `if` and `choose`, a column that merges its branches.
+    pub merges: Vec<Column>,
 }
 
 impl Vocabulary {
@@ -70,6 +72,7 @@ impl Vocabulary {
                     before: self.store.clone(),
                 }),
                 Command::If(_, first, second) | Command::Choice(first, second) => {
+                    self.merges.extend(trace.assigned.first().map(|it| it.1));
                     let names = trace.assigned.iter().map(|(name, _)| name);
                     let before: Vec<_> =
                         names.map(|it| (it, self.store.get(it).copied())).collect();

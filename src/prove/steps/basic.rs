@@ -160,6 +160,16 @@ impl Prover<'_> {
         if !allows_exec(step) {
             return Err(StepError::misapplied(step.span, Misuse::NotExecutable));
         }
+        self.checked_and_executed(from, step, continuation)
+    }
+
+    /// Checks all that is written inside `step`, and then proves its commands at once.
+    pub(super) fn checked_and_executed(
+        &mut self,
+        from: &Point,
+        step: &Step,
+        continuation: &Continuation,
+    ) -> Attempt<StepProof> {
         for (path, steps) in self.entries(from, step).into_iter().zip(step.blocks()) {
             self.check_inside(path, steps)?;
         }

@@ -6,7 +6,7 @@ use super::liveness::all_vars;
 use super::outer::{OuterRule, wrapped};
 use super::point::{BasicPath, Point, closing};
 use super::prover::Prover;
-use super::syntax::{allows_exec, commands, guard};
+use super::syntax::{allows_exec, commands, guard, is_loop_free};
 use crate::kernel::{Theorem, shape};
 use crate::logic::{Cond, Hyper, modified};
 use crate::outline::{Rule, Step, StepKind};
@@ -65,7 +65,14 @@ impl Prover<'_> {
                 self.in_step(&from, step, cond, &agreed, continuation)
             }
             (Some(_), _) => self.apart(&from, step, continuation),
-            (None, _) if !allows_exec(step) => self.picked(&from, step, continuation),
+            // The rules that are named inside are checked, but If may lose too much to build on them.
+            (None, _) if !allows_exec(step) => {
+                self.picked(&from, step, continuation).or_else(|first| {
+                    let at_once = is_loop_free(step)
+                        .then(|| self.checked_and_executed(&from, step, continuation));
+                    at_once.and_then(Result::ok).ok_or(first)
+                })
+            }
             // With no assertion to aim at, Exec keeps the relation between the branches.
             (None, _) if continuation.next_assertion().is_none() => {
                 (self.executed(&from, step, continuation))

@@ -127,13 +127,16 @@ impl Prover<'_> {
         self.auxiliary.lemmas.len() > had
     }
 
-    /// A conjecture is written so that the induction is on its first predicate.
+    /// A conjecture is written so that the induction is on its first predicate. It gets a short
+    /// turn, or a probe if it has values to find.
     fn by_first_induction(&mut self, lemma: &Lemma) -> Option<Theorem> {
+        let divisor = match lemma.right {
+            Unary::Value(..) => PROBE_DIVISOR,
+            _ => SHORT_DIVISOR,
+        };
         let (lemma, induction) = (lemma.clone(), Some(Induction::Predicate(0)));
-        let (claim, steps) = (
-            Claim::Lemma { lemma, induction },
-            self.context.budget / SHORT_DIVISOR,
-        );
+        let claim = Claim::Lemma { lemma, induction };
+        let steps = self.context.budget / divisor;
         let proof = self.with_steps(steps, |this| this.discharge(&claim)).ok()?;
         self.context.kernel.lemma(&proof).ok()
     }

@@ -52,8 +52,8 @@ pub fn is_plain(step: &Step) -> bool {
         }
 }
 
-/// Whether Exec can prove the inside of `step` and no rule that is named there forbids it.
-pub fn allows_exec(step: &Step) -> bool {
+/// Whether `step` holds only commands that Exec can prove, whatever rules they name.
+pub fn is_loop_free(step: &Step) -> bool {
     let is_kind = matches!(
         step.kind,
         StepKind::Assertion(_)
@@ -62,10 +62,15 @@ pub fn allows_exec(step: &Step) -> bool {
             | StepKind::If(..)
             | StepKind::Do(_)
     );
-    (is_kind || is_hint(step))
-        && all_inside(step, |it| {
-            it.by.iter().all(|(rule, _)| *rule == Rule::Exec) && allows_exec(it)
-        })
+    (is_kind || is_hint(step)) && all_inside(step, is_loop_free)
+}
+
+/// Whether Exec can prove the inside of `step` and no rule that is named there forbids it.
+pub fn allows_exec(step: &Step) -> bool {
+    fn names_no_other(step: &Step) -> bool {
+        step.by.iter().all(|(rule, _)| *rule == Rule::Exec) && all_inside(step, names_no_other)
+    }
+    is_loop_free(step) && all_inside(step, names_no_other)
 }
 
 /// A step that is not in the source. It belongs to the start of `span`.

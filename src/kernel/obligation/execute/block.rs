@@ -75,7 +75,7 @@ impl Executor<'_, '_> {
 
     pub(super) fn allocate_block(&mut self, block: &Block) {
         let (number, heap, size) = (self.choices, self.heap(), self.variable(&block.size));
-        let (start, chosen) = (self.of_run(Given::Allocated(number)), self.choice());
+        let (start, chosen) = self.allocated();
         let (interval, resized) = (Interval { start, size }, self.translator.resized());
         let contents = self.terms().apply(resized, &[chosen, size]);
 
@@ -106,7 +106,7 @@ impl Executor<'_, '_> {
     /// The cells at the start of `whole` that can be freed, up to the first that cannot.
     fn released(&mut self, whole: Interval, heap: Heap) -> Interval {
         let number = self.choices;
-        self.choices += 1;
+        self.choices += 2;
         let size = self.of_run(Given::Released(number));
         let released = Interval { size, ..whole };
         let next = Node::Binary(BinaryOp::Add, whole.start, size);

@@ -11,7 +11,7 @@ use super::hyper::Family;
 use super::unary::{Heap, Translator};
 use crate::kernel::KernelError;
 use crate::kernel::term::{Given, Role, Sort, Term, Terms, Variable};
-use crate::logic::{Command, Cond, Expr, Name, Quantifier, Var, modified};
+use crate::logic::{Command, Cond, Expr, Name, Quantifier, Relation, Var, modified};
 
 /// What becomes of a run that is not `ok`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,8 +56,8 @@ pub struct Machine {
 /// What a command, or the whole program, did to the runs.
 #[derive(Clone, Debug)]
 pub struct Trace {
-    /// The number of its first choice. `nonDet`, `alloc`, `choose` and the `free` of a block of
-    /// cells each take one.
+    /// The number of its first choice. `nonDet` and `choose` take one, and `alloc` and the `free`
+    /// of a block of cells two.
     pub choice: usize,
     pub before: Machine,
     pub after: Machine,
@@ -313,9 +313,19 @@ impl Executor<'_, '_> {
         (address, heap)
     }
 
+    /// The address that an allocation returns, and the choice of what it holds.
+    fn allocated(&mut self) -> (Term, Term) {
+        let number = self.choices;
+        let address = self.of_run(Given::Allocated(number));
+        let (content, floor) = (self.choice(), self.choice());
+        let above = self.translator.relate(Relation::Le, floor, address);
+        self.assume_of_runs(Origin::Floor(number), &[above]);
+        (address, content)
+    }
+
     fn allocate(&mut self, target: &Name) {
         let (number, heap) = (self.choices, self.heap());
-        let (address, value) = (self.of_run(Given::Allocated(number)), self.choice());
+        let (address, value) = self.allocated();
         let [not_null, present, _] = self.translator.probe(heap, address);
         let absent = self.terms().not(present);
         self.assume_of_runs(Origin::Fresh(number), &[not_null, absent]);

@@ -159,11 +159,12 @@ impl Abstraction {
             for universal in self.states.per_run.clone() {
                 self.instantiate_all(problem, universal, &run, None)?;
             }
-            for skolem in problem.ranges.clone() {
+            for skolem in problem.counterexamples.clone() {
                 let witness = problem.terms.apply(skolem, &run);
                 if let Some(range) = problem.terms.witnessed(witness) {
                     let body = problem.terms.instance(range, witness).expect(SORTED);
                     self.add_body(range, Elimination::Witness([witness].into()), body);
+                    self.roots.push(range);
                     self.absorb(
                         problem,
                         range,

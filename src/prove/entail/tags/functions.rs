@@ -7,7 +7,6 @@ use crate::logic::Quantifier;
 use crate::prove::entail::abstraction::Tags;
 use crate::prove::entail::generics::Generics;
 use crate::prove::entail::problem::Problem;
-use crate::prove::entail::triggers::Triggers;
 
 pub(super) struct Generalizer<'a, 'p> {
     pub problem: &'a mut Problem<'p>,
@@ -64,7 +63,7 @@ impl Generalizer<'_, '_> {
         Some(generics.define(self.problem, body, trailing))
     }
 
-    /// `formula` with each `exists` at its value in `case`, each range of cells at its
+    /// `formula` with each `exists` at its value in `case`, each lone `forall` at its
     /// counterexample, and without its other quantifiers.
     fn witnessed(&mut self, formula: Term, case: &Case) -> Term {
         match self.problem.terms.node(formula).clone() {
@@ -74,7 +73,7 @@ impl Generalizer<'_, '_> {
                 let body = self.problem.terms.substitute(body, value.as_slice());
                 self.witnessed(body, case)
             }
-            Node::Quantified(Quantifier::Forall, ..) if self.is_range(formula) => {
+            Node::Quantified(Quantifier::Forall, ..) if self.is_lone(formula) => {
                 self.at_counterexample(formula)
             }
             node @ (Node::And(..) | Node::Or(..)) => {
@@ -85,12 +84,9 @@ impl Generalizer<'_, '_> {
         }
     }
 
-    /// Whether `formula` asks for a range of cells, with one quantifier.
-    fn is_range(&self, formula: Term) -> bool {
-        let terms = &*self.problem.terms;
-        terms.is_ground(formula)
-            && self.problem.binders(formula, true).len() == 1
-            && Triggers::of_hypothesis(terms, formula).is_some_and(|it| it.reads_heap())
+    /// Whether `formula` has one quantifier, and no variable of another.
+    fn is_lone(&self, formula: Term) -> bool {
+        self.problem.terms.is_ground(formula) && self.problem.binders(formula, true).len() == 1
     }
 
     /// The body of a `forall` at a counterexample, if it has one: this is true just if it is.
@@ -101,7 +97,7 @@ impl Generalizer<'_, '_> {
             .problem
             .replace(formula, &[0, 1].map(|it| (run[it], variables[it])));
         let skolem = self.problem.terms.witness(&parameters, general);
-        self.problem.ranges.push(skolem);
+        self.problem.counterexamples.push(skolem);
         let index = self.problem.terms.apply(skolem, &run);
         (self.problem.terms.instance(formula, index)).unwrap_or(formula)
     }
@@ -124,7 +120,7 @@ impl Generalizer<'_, '_> {
         }
     }
 
-    /// The tag that puts a run on a side of a join if it meets what the side requires.
+    /// The tag that puts a run on a side of a join if it meets what the side requires, or has no other.
     fn membership(
         &mut self,
         generics: &Generics,
@@ -149,7 +145,11 @@ impl Generalizer<'_, '_> {
             .collect();
         ways.dedup();
         let met = self.problem.terms.any(&ways);
-        let met = self.grounded(met, &strangers);
+        let mut met = self.grounded(met, &strangers);
+        if let Some(&(_, other)) = tags.iter().find(|&&(it, _)| Some(it) == side.other) {
+            let elsewhere = self.problem.terms.apply(other, &self.projection.run);
+            met = self.problem.terms.implies(elsewhere, met);
+        }
         let mut generics = generics.clone();
         generics.values.retain(|&it| Some(it) != side.index);
         generics.run.splice(0..0, side.index);

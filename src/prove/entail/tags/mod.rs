@@ -9,6 +9,7 @@ mod cover;
 mod functions;
 mod inherit;
 mod labels;
+mod pivots;
 mod presets;
 mod projection;
 mod strategy;

@@ -19,8 +19,8 @@ pub(super) struct Presets {
     pub anchor: Option<[Term; 2]>,
     pub scaffolds: FxHashMap<Variable, Term>,
     pub inherited: Option<Inherited>,
-    /// Whether every run is on the left of each `join`, or every run on the right.
-    pub is_left: Option<bool>,
+    /// That the run is on the left of each `join`, and not on the right.
+    pub is_left: Option<Term>,
     /// Whether ConsPlus turns the run to `uk`.
     pub lost: Term,
 }
@@ -45,7 +45,7 @@ impl Presets {
     /// Whether a run is on the left and on the right of `join`, if that is settled.
     pub fn sides(&mut self, problem: &mut Problem<'_>, join: &Hyper) -> Option<Vec<Term>> {
         match self.is_left {
-            Some(left) => Some([left, !left].map(|it| problem.terms.truth(it)).to_vec()),
+            Some(left) => Some(vec![left, problem.terms.not(left)]),
             None => self.inherited.as_mut()?.tags(problem, join),
         }
     }

@@ -21,6 +21,8 @@ pub(super) struct Constraint {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Membership {
     pub tag: Variable,
+    /// For the right side of a `join`, the tag of the left.
+    pub other: Option<Variable>,
     /// The generic index of a `join n.`.
     pub index: Option<(Term, Variable)>,
     /// What the side asks of each of its runs, with the tags still variables.
@@ -229,6 +231,7 @@ impl Projector<'_, '_> {
             let requirement = self.outer(operand, false);
             self.found.memberships.push(Membership {
                 tag,
+                other: (side == 1).then_some(join.sides[0].0),
                 index: None,
                 requirement: settled.as_ref().map_or(requirement, |it| it[side]),
             });
@@ -244,6 +247,7 @@ impl Projector<'_, '_> {
         let requirement = self.outer(part, false);
         self.found.memberships.push(Membership {
             tag: join.tag,
+            other: None,
             index: Some((index, join.index)),
             requirement: preset.unwrap_or(requirement),
         });

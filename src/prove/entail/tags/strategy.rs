@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::analogy::{Analogy, analogies, free_scaffolds};
 use super::inherit::Inherited;
+use super::pivots::pivots;
 use super::presets::{Presets, is_copy, scaffolds};
 use super::projection::has_join;
 use crate::kernel::term::{Role, Sort, Term, Terms};
@@ -11,7 +12,7 @@ use crate::prove::entail::abstraction::Abstraction;
 use crate::prove::entail::problem::Problem;
 use crate::prove::entail::view::{self, Formula};
 
-/// How many of the hypothesis's witnesses the tags may be modelled on.
+/// How many witnesses, and how many conditions, the tags may be modelled on.
 const MOST_WITNESSES: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,12 +26,10 @@ pub enum Strategy {
     Inherit,
     /// Model the tags on a state that the hypothesis says there is.
     Witness(Term, Likeness),
-    /// Give a Boolean tag one value for all runs: their side of each `join`, and whether ConsPlus
-    /// turns them to `uk`, which it does under the other strategies.
-    Uniform {
-        is_left: Option<bool>,
-        is_lost: bool,
-    },
+    /// Put the runs of which this holds on the left of each `join`, and the others on the right.
+    Pivot(Term),
+    /// Have ConsPlus turn no run to `uk`. Under the other strategies it turns all.
+    Lossless,
     /// Give each `exists` over states its own copy of every run, tagged to suit it. The tags of the
     /// copies are modelled on these states of the hypothesis, in order, if there are any.
     Copies(Vec<Term>),
@@ -56,7 +55,8 @@ impl Strategy {
             Self::Analogy(_) => "analogy",
             Self::Inherit => "inherit",
             Self::Witness(..) => "witness",
-            Self::Uniform { .. } => "uniform",
+            Self::Pivot(_) => "pivot",
+            Self::Lossless => "lossless",
             Self::Copies(_) => "copies",
         }
     }
@@ -77,13 +77,20 @@ impl Strategy {
         strategies.push(Self::Inherit);
         strategies.extend((disjuncts > 1).then_some(Self::Match(0..disjuncts)));
         let skolems = abstraction.quantifiers.skolems.keys().copied();
-        let states = skolems.filter(|&it| problem.terms.sort(it) == Sort::STATE);
+        let witnesses: Vec<Term> = skolems
+            .filter(|&it| problem.terms.sort(it) == Sort::STATE)
+            .collect();
         let like =
-            |how| (states.clone().take(MOST_WITNESSES)).map(move |it| Self::Witness(it, how));
-        let uniform = |is_left, is_lost| Self::Uniform { is_left, is_lost };
+            |how| (witnesses.iter().take(MOST_WITNESSES)).map(move |&it| Self::Witness(it, how));
         if has_join(problem, goal) {
             strategies.extend(like(Likeness::Side));
-            strategies.extend([false, true].map(|left| uniform(Some(left), true)));
+            strategies.extend([false, true].map(|it| Self::Pivot(problem.terms.truth(it))));
+            strategies.extend(
+                pivots(problem, abstraction)
+                    .into_iter()
+                    .take(2 * MOST_WITNESSES)
+                    .map(Self::Pivot),
+            );
         }
         strategies.extend(like(Likeness::Split));
         strategies.extend(analogies);
@@ -91,10 +98,9 @@ impl Strategy {
             strategies.extend(like(Likeness::Values));
         }
         strategies.push(Self::Copies(Vec::new()));
-        let witnesses: Vec<Term> = states.clone().collect();
         strategies.extend((witnesses.len() > 1).then_some(Self::Copies(witnesses)));
         let weakens = (binders.iter()).any(|&(it, _)| matches!(problem.terms.role(it), Role::Lost));
-        strategies.extend(weakens.then(|| uniform(None, false)));
+        strategies.extend(weakens.then_some(Self::Lossless));
         strategies
     }
 
@@ -145,9 +151,11 @@ impl Strategy {
             &Self::Witness(state, Likeness::Side) => {
                 presets.anchor = Some([state, problem.choice_map(&[])]);
             }
-            &Self::Uniform { is_left, is_lost } => {
-                (presets.is_left, presets.lost) = (is_left, problem.terms.truth(is_lost))
+            &Self::Pivot(cond) => {
+                let by: Vec<_> = problem.run.into_iter().zip(run).collect();
+                presets.is_left = Some(problem.terms.substitute(cond, &by));
             }
+            Self::Lossless => presets.lost = problem.terms.truth(false),
             Self::Copies(_) => presets.lost = is_copy(problem, run, 1),
             Self::Match(_) | Self::Witness(..) => {}
         }

@@ -3,6 +3,7 @@
 use super::branch::Branch;
 use super::context::Synthesizer;
 use crate::kernel::term::{Node, Role, Sort, Term, Variable};
+use crate::prove::entail::instantiation::Instance;
 
 impl Synthesizer<'_, '_> {
     /// The stand-in and the choice number that `unknown` is the outcome of.
@@ -39,12 +40,49 @@ impl Synthesizer<'_, '_> {
             .into_iter()
             .map(|it| branch.with_value(terms, unknown, it))
             .collect();
-        let stand_in = terms.arbitrary(Sort::MAP);
-        self.choices.stand_ins.insert(stand_in);
-        let mut made_up = branch.with_value(terms, unknown, stand_in);
-        made_up.runs.push(stand_in);
-        alternatives.push(made_up);
+        alternatives.push(self.make_up(branch, unknown).0);
+        if !self.problem.axioms.floors.is_empty() && self.level > 0 {
+            alternatives.extend(self.make_up_with_addresses(branch, unknown));
+        }
         alternatives
+    }
+
+    fn make_up(&mut self, branch: &Branch, unknown: Variable) -> (Branch, Term) {
+        let stand_in = self.problem.terms.arbitrary(Sort::MAP);
+        self.choices.stand_ins.insert(stand_in);
+        let mut made_up = branch.with_value(self.problem.terms, unknown, stand_in);
+        made_up.runs.push(stand_in);
+        (made_up, stand_in)
+    }
+
+    /// A run that chooses a floor for each allocation. The search takes the floor for the address.
+    fn make_up_with_addresses(&mut self, branch: &Branch, unknown: Variable) -> Option<Branch> {
+        let terms = &*self.problem.terms;
+        let assignments = &branch.instances[0].assignments;
+        let position =
+            (assignments.iter()).position(|&(_, it)| *terms.node(it) == Node::Variable(unknown))?;
+        let (_, state) = assignments[position.checked_sub(1)?];
+        let state = Some(branch.resolve(self.problem.terms, state))
+            .filter(|&it| self.problem.terms.sort(it) == Sort::STATE)?;
+        let (mut made_up, stand_in) = self.make_up(branch, unknown);
+        made_up.cost += 1;
+        for &root in &self.problem.axioms.floors {
+            let (terms, run) = (&mut *self.problem.terms, [state, stand_in]);
+            let above = terms.instance_at_all(root, &run)?;
+            let Node::Le(floor, address) = *terms.node(above) else {
+                return None;
+            };
+            let variables = self
+                .problem
+                .binders(root, true)
+                .into_iter()
+                .map(|(it, _)| it);
+            let assignments = variables.zip(run).collect();
+            made_up.instances.push(Instance { root, assignments });
+            let chosen = self.expand(floor);
+            self.choices.expanded.insert(address, chosen);
+        }
+        Some(made_up)
     }
 
     /// `term` with all that depends on the choices of a made-up run spelt out.

@@ -123,6 +123,8 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
                 search.bounds.doubts = doubts.saturating_sub(1);
                 Ok(doubts == 0)
             })?;
+            let (cost, is_found, left) = (bounds.cost, best.is_some(), self.problem.budget.left());
+            tracing::trace!(cost, bounds.is_progress_free, is_found, left, "searched");
             if stopped || best.is_some() || !self.pruned {
                 return Ok(best);
             }
