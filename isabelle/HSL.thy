@@ -8,7 +8,7 @@ theory HSL
     Renaming
     Adequacy
     Asynchronous_Rules
-    Entailments
+    Symbolic_Heaps
     Invalid_Triples
     Invalid_Loops
     Counterexamples

@@ -527,6 +527,26 @@ proof -
     unfolding triple_def by (elim valid_cons) simp_all
 qed
 
+lemma rule_instantiate_entailment:
+  assumes "entails P Q"
+    and side: "list_all (exp_vars (only_scaffold ds)) (map snd ps) \<and>
+      all_vars (not_logical 0) P \<and> all_vars (unrecorded ds) Q \<and>
+      subst_hassn (instances ps) P = P' \<and> subst_hassn (instances ps) Q = Q'"
+  shows "entails P' Q'"
+proof -
+  let ?A = "insert (LVar 0) (LVar ` fst ` set ps \<union> SVar ` set ds)"
+  have "finite ?A" by simp
+  then obtain code :: "(var \<Rightarrow> nat) \<Rightarrow> nat" and recall
+    where codes: "\<And>s v. v \<in> ?A \<Longrightarrow> recall (code s) v = s v"
+    by (rule finite_record) blast
+  interpret recording ps ds ?A code recall
+    by (rule recording.intro[OF refl codes]) (simp_all only: side)
+  have "translated restore link (meaning P) \<subseteq> translated restore link (meaning Q)"
+    using assms(1) unfolding entails_def translated_def by blast
+  with side meaning_enter[of P] meaning_leave[of Q] show ?thesis
+    unfolding entails_def by (elim conjE) (simp only:, blast)
+qed
+
 lemmas [side_condition] =
   subst_exp.simps subst_cond.simps subst_unary.simps subst_hexp.simps subst_hassn.simps
   instances.simps unrecorded.simps var.inject var.distinct

@@ -11,6 +11,7 @@ mod output;
 mod predicate;
 pub mod refutation;
 mod rule;
+mod selection;
 mod session;
 mod structure;
 pub mod syntax;

@@ -1,9 +1,9 @@
 //! The Isar proof of one step: the `rule_` lemma of its kernel function, applied to its premises.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::syntax::Place;
-use super::{hypothesis, names, structure, syntax};
+use super::{hypothesis, names, selection, structure, syntax};
 use crate::kernel::{Derivation, Fault, Instances, Statement, Theorem, Triple};
 use crate::logic::{Command, Expr, Name, Procedure, Var, called, modified};
 
@@ -13,6 +13,8 @@ pub(super) fn title(derivation: &Derivation) -> &'static str {
         Derivation::Reflexive | Derivation::Transitive | Derivation::Entailment(_) => "entailment",
         Derivation::Retain | Derivation::FrameEntailment => "entailment, beside what else holds",
         Derivation::Regroup => "entailment, by regrouping",
+        Derivation::Subsume { .. } => "entailment, by regrouping and forgetting",
+        Derivation::ChooseScaffolds(_) => "entailment, by values for scaffolds",
         Derivation::Hypothesis(_) => "assumed",
         Derivation::Lemma(_) => "lemma",
         Derivation::Exec(_) => "Exec",
@@ -108,14 +110,24 @@ fn in_turn(lemma: &str, methods: impl IntoIterator<Item = String>) -> String {
     format!("by (rule {lemma}{methods})")
 }
 
-fn instantiate(instances: &Instances, program: &[Command], premise: &str) -> String {
-    let ps = syntax::list(instances.iter().map(|(name, value)| {
-        let logical = names::variable(&Var::Logical(name.clone()));
-        format!("({logical}, {})", syntax::expr(Place::State, value))
-    }));
+/// The variables of a `kind` with their values, as a HOL list.
+fn pairs(values: &BTreeMap<Name, Expr>, kind: fn(Name) -> Var) -> String {
+    syntax::list(values.iter().map(|(name, value)| {
+        let variable = names::variable(&kind(name.clone()));
+        format!("({variable}, {})", syntax::expr(Place::State, value))
+    }))
+}
+
+fn instantiate(instances: &Instances, step: &Theorem, premise: &str) -> String {
+    let ps = pairs(instances, Var::Logical);
     let mut scaffolds: BTreeSet<Var> = instances.values().flat_map(Expr::vars).collect();
     scaffolds.retain(|var| matches!(var, Var::Scaffold(_)));
     let ds = syntax::list(scaffolds.iter().map(names::variable));
+    let Some(Triple { program, .. }) = step.triple() else {
+        let lists = format!("ps = \"{ps}\" and ds = \"{ds}\"");
+        let lemma = format!("rule_instantiate_entailment[where {lists}, OF {premise}]");
+        return in_turn(&lemma, [SIDE.into()]);
+    };
     let xs = name_list(&modified(program));
     let lists = format!("ps = \"{ps}\" and xs = \"{xs}\" and ds = \"{ds}\"");
     let lemma = format!("rule_instantiate[where {lists}, OF {premise}]");
@@ -189,6 +201,11 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
         Derivation::Reflexive => plain("rule_reflexive"),
         Derivation::Transitive => plain("rule_transitive"),
         Derivation::Regroup => plain("rule_regroup") + " (simp only: regrouping)",
+        Derivation::Subsume { atoms, facts } => selection::proof(step, atoms, facts),
+        Derivation::ChooseScaffolds(values) => {
+            let ps = pairs(values, Var::Scaffold);
+            format!("by (rule rule_choose_scaffolds[where ps = \"{ps}\"]) ({SIDE})")
+        }
         Derivation::Retain => checked("rule_retain"),
         Derivation::FrameEntailment => match step.premises().first().map(Theorem::statement) {
             Some(Statement::Entailment(_, right)) => {
@@ -247,7 +264,7 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
             let lemma = applied("rule_align_loops", premises);
             in_turn(&lemma, methods.chain([SIDE.into()]))
         }
-        Derivation::Instantiate(instances) => instantiate(instances, program, &premises.join(" ")),
+        Derivation::Instantiate(instances) => instantiate(instances, step, &premises.join(" ")),
         Derivation::Call | Derivation::CallAssumed => match program {
             [Command::Call(site)] => call(&site.procedure, premises.first()),
             _ => unreachable!("the program of Call is one call"),

@@ -22,7 +22,7 @@ pub use obligation::{
     Trace, at_other_parameters,
 };
 pub use refutation::Refutation;
-pub use rules::{AroundLoop, Fault, Instances, Unrolling, inputs, shape, substitution};
+pub use rules::{AroundLoop, Fault, Instances, Selection, Unrolling, inputs, shape, substitution};
 pub use theorem::{Derivation, Statement, Theorem, Triple};
 
 use crate::logic::Definitions;

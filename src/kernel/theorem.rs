@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::refutation::Rule;
-use super::{Assumption, Discharged, Fault, Instances, Kernel, KernelError, Unrolling};
+use super::{Assumption, Discharged, Fault, Instances, Kernel, KernelError, Selection, Unrolling};
 use crate::logic::{Definitions, Expr, Hyper, Lemma, Name, Procedure, Program};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,8 @@ pub enum Statement {
 pub enum Derivation {
     Reflexive,
     Regroup,
+    Subsume { atoms: Selection, facts: Selection },
+    ChooseScaffolds(BTreeMap<Name, Expr>),
     Transitive,
     Retain,
     FrameEntailment,

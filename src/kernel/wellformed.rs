@@ -64,7 +64,7 @@ impl Kernel {
         })
     }
 
-    fn check_stateless(&self, expr: &Expr) -> Checked {
+    pub(super) fn check_stateless(&self, expr: &Expr) -> Checked {
         let mut checked = Ok(());
         expr.walk(&mut |part| {
             if checked.is_ok() {

@@ -6,6 +6,7 @@ mod alpha;
 mod command;
 mod definitions;
 mod expr;
+mod flat;
 mod hyper;
 mod name;
 mod operator;
@@ -21,6 +22,7 @@ pub use command::{
 };
 pub use definitions::{Definitions, Function, Lemma, Predicate};
 pub use expr::{Cond, Expr, Relation};
+pub use flat::{Flat, forces_ok};
 pub use hyper::{Hyper, Label};
 pub use name::{Name, Substitution, Var};
 pub use operator::{BinaryOp, Hol, Notation, Operator, Precedence, TernaryOp, UnaryOp};

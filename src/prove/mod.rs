@@ -7,6 +7,7 @@ pub mod entail;
 pub mod ground;
 mod infer;
 mod invariant;
+mod local;
 mod outcome;
 mod steps;
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Derived, triple_of};
-use crate::kernel::{Derivation, Kernel, KernelError, Theorem, Triple};
+use super::{Derived, sides_of};
+use crate::kernel::{Derivation, Kernel, KernelError, Statement, Theorem, Triple};
 use crate::logic::{Expr, Name, Substitution, Var, modified};
 
 /// An expression over one state for each of some logical variables.
@@ -19,12 +19,15 @@ pub fn substitution(instances: &Instances) -> Substitution {
 
 impl Kernel {
     /// From `{P} C {Q}`, the triple with `instances` for logical variables of `P` and `Q`. They
-    /// mention no variable that `C` modifies, and no scaffold of `Q`.
+    /// mention no variable that `C` modifies, and no scaffold of `Q`. Likewise from `P |= Q`.
     pub fn instantiate(&self, inner: &Theorem, instances: &Instances) -> Derived {
-        let Triple { pre, program, post } = triple_of("Call", inner)?;
+        let (pre, program, post) = match inner.triple() {
+            Some(Triple { pre, program, post }) => (pre, Some(program), post),
+            None => sides_of("Call", inner).map(|(left, right)| (left, None, right))?,
+        };
         let (free, assigned, chosen) = (
             &pre.vars() | &post.vars(),
-            modified(program),
+            modified(program.map_or(&[], Vec::as_slice)),
             post.scaffolds(),
         );
         let mut instances = instances.clone();
@@ -40,7 +43,11 @@ impl Kernel {
             }
         }
         let by = substitution(&instances);
-        let conclusion = (pre.substitute(&by), program.clone(), post.substitute(&by));
-        self.derive(Derivation::Instantiate(instances), &[inner], conclusion)
+        let (pre, post) = (pre.substitute(&by), post.substitute(&by));
+        let statement = match program.cloned() {
+            Some(program) => Statement::Triple(Triple { pre, program, post }),
+            None => Statement::Entailment(pre, post),
+        };
+        self.conclude(statement, Derivation::Instantiate(instances), &[inner])
     }
 }

@@ -10,6 +10,7 @@ mod heap;
 mod instantiation;
 pub mod shape;
 mod structural;
+mod subsumption;
 mod unrolling;
 mod witnesses;
 
@@ -17,6 +18,7 @@ pub use alignment::AroundLoop;
 pub use determinism::inputs;
 pub use heap::Fault;
 pub use instantiation::{Instances, substitution};
+pub use subsumption::Selection;
 pub use unrolling::Unrolling;
 
 use super::{Derivation, Kernel, KernelError, Statement, Theorem, Triple};

@@ -25,6 +25,8 @@ pub(super) struct Vocabulary {
     pub old_scaffolds: Vec<Name>,
     /// Whether a run has passed each `assume`, if there is a program.
     pub live: Option<Column>,
+    /// Whether a run ends `ok`, if there is a program.
+    pub ok: Option<Column>,
     /// Whether the program has a `nonDet` or a `choose`.
     pub has_choices: bool,
     /// How many commands of the program read, write or free a cell.
@@ -52,7 +54,7 @@ impl Vocabulary {
         };
         if let (Claim::Execution(triple, _), Some(trace)) = (obligation.claim(), obligation.trace())
         {
-            vocabulary.live = Some(trace.after.live);
+            (vocabulary.live, vocabulary.ok) = (Some(trace.after.live), Some(trace.after.ok));
             vocabulary.follow(&triple.program, trace, wanted);
         }
         vocabulary

@@ -8,8 +8,8 @@ use super::heap::{contents, contents_mut, root};
 use super::names::{Env, is_scaffold, is_temporary};
 use super::simplify::simplify_relation;
 use super::state::AbstractState;
-use super::syntax::{forces_ok, has_witness, is_heap_free, low, low_expression, without_states};
-use crate::logic::{BinaryOp, Cond, Expr, Hyper, Quantifier, Relation, Unary, Var};
+use super::syntax::{has_witness, is_heap_free, low, low_expression, without_states};
+use crate::logic::{BinaryOp, Cond, Expr, Hyper, Quantifier, Relation, Unary, Var, forces_ok};
 
 /// The most scaffolds for old values that a guess keeps.
 const MANY_OLD_VALUES: usize = 6;
@@ -186,7 +186,10 @@ impl AbstractState {
             }
         }
         self.heap.facts.extend(named);
-        self.heap.rephrase_lengths(&hidden);
+        for renaming in self.heap.rephrase_lengths(&hidden) {
+            let is_about_it = |it: &&mut Hyper| low_expression(it) == Some(&renaming.old);
+            (self.relation.iter_mut().filter(is_about_it)).for_each(|it| *it = low(&renaming.new));
+        }
         let lost = self
             .heap
             .facts

@@ -14,9 +14,11 @@ use super::names::{Env, IsLive, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses};
 use super::slices::Slicer;
 use super::state::AbstractState;
-use super::syntax::{all_ok, forces_ok, has_witness, is_heap_free};
+use super::syntax::{all_ok, has_witness, is_heap_free};
 use crate::kernel::{Instances, Theorem, substitution};
-use crate::logic::{Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var};
+use crate::logic::{
+    Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, forces_ok,
+};
 
 /// A way to apply a specification.
 #[derive(Clone, Debug, Default)]

@@ -8,10 +8,10 @@ use super::ownership::{of_everyone, of_witnesses, relation};
 use super::simplify::simplify_relation;
 use super::state::AbstractState;
 use super::syntax::{
-    clauses, conjunction, forces_ok, has_witness, is_closed_under_union, is_heap_free, low,
-    low_expression, mentions_failure, size, without_join_true, without_states,
+    clauses, conjunction, has_witness, is_closed_under_union, is_heap_free, low, low_expression,
+    mentions_failure, size, without_join_true, without_states,
 };
-use crate::logic::{Expr, Hyper, Quantifier, Unary, Var};
+use crate::logic::{Expr, Hyper, Quantifier, Unary, Var, forces_ok};
 
 /// A conjunct of the relation with more connectives than this is given up.
 const LARGE_RELATION: usize = 200;

@@ -245,6 +245,7 @@ impl<'e, 'a> Executor<'e, 'a> {
             }
             let mut inside = heap.clone();
             inside.assume(&guards[side]);
+            inside.settle_cases(self.env);
             self.run(&mut inside, branches[side])?;
             inside.eliminate(&kept);
             Ok(inside)

@@ -8,10 +8,12 @@ use super::heap::SymbolicHeap;
 use super::names::{Env, is_scaffold};
 use super::state::AbstractState;
 use super::syntax::{
-    conjunction, distinct, forces_ok, has_witness, is_heap_free, substitute_in, without_states,
+    conjunction, distinct, has_witness, is_heap_free, substitute_in, without_states,
 };
 use crate::kernel::shape;
-use crate::logic::{Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var};
+use crate::logic::{
+    Cond, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, forces_ok,
+};
 
 /// The part of a symbolic heap that fixes some scaffolds.
 struct ScaffoldBinder {

@@ -71,6 +71,14 @@ fn rewritten(expr: &Expr, canonical: bool) -> Option<Expr> {
             (UnaryOp::Len, Expr::Ternary(TernaryOp::Update, operands)) => {
                 Some(reduce(&Expr::unary(*op, operands[0].clone()), canonical))
             }
+            (UnaryOp::Len, Expr::Nil | Expr::Binary(Cons, ..)) => {
+                Some(Expr::number(inner.as_sequence()?.len()))
+            }
+            (UnaryOp::Len, Expr::Binary(Append, front, back)) => {
+                let count = Expr::number(front.as_sequence()?.len());
+                let rest = reduce(&Expr::Unary(*op, back.clone()), canonical);
+                Some(sum(&rest, &count, canonical))
+            }
             _ => None,
         },
         Expr::Binary(Add, left, right) => Some(sum(left, right, canonical)),
@@ -259,7 +267,8 @@ impl Equalities {
         }
     }
 
-    fn resolve(&self, expr: &Expr) -> Expr {
+    /// The form of `expr` that is the same for all that are seen to equal it.
+    pub fn resolve(&self, expr: &Expr) -> Expr {
         let expanded = expr.rewrite(&mut |part| match part {
             Expr::Var(var) => self.solved.get(var).cloned(),
             _ => None,

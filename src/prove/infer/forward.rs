@@ -6,8 +6,8 @@ use super::expressions::Equalities;
 use super::names::{Env, IsLive, is_temporary};
 use super::simplify::simplify_relation;
 use super::state::AbstractState;
-use super::syntax::{conjunction, distinct, forces_ok, has_witness, mentions_failure};
-use crate::logic::{Command, Hyper, Quantifier};
+use super::syntax::{conjunction, distinct, has_witness, mentions_failure};
+use crate::logic::{Command, Hyper, Quantifier, forces_ok};
 
 /// Whether a state may have several runs through `program`, or none.
 pub fn makes_choices(program: &[Command]) -> bool {

@@ -7,11 +7,9 @@ use super::heap::{SymbolicHeap, contents, root};
 use super::names::{Env, IsLive, is_scaffold};
 use super::ownership::{of_everyone, of_witnesses};
 use super::state::AbstractState;
-use super::syntax::{
-    all_ok, clauses, distinct, forces_ok, has_witness, is_heap_free, low_expression,
-};
+use super::syntax::{all_ok, clauses, distinct, has_witness, is_heap_free, low_expression};
 
-use crate::logic::{Cell, Command, Cond, Expr, Hyper, Name, Quantifier, Unary, Var};
+use crate::logic::{Cell, Command, Cond, Expr, Hyper, Name, Quantifier, Unary, Var, forces_ok};
 
 /// What may stand beside an assertion.
 #[derive(Clone, Debug)]

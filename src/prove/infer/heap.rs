@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::arrays::{array, length, range_starts, written_out};
+use super::arrays::{array, range_starts, written_out};
 use super::expressions::{
     Equalities, all_of, as_cond, cond_conjuncts, definition, equal, normal, simplify,
 };
 use super::names::{Env, is_scaffold};
-use crate::logic::{Cell, Cond, Expr, Name, Quantifier, Relation, Substitution, Unary, Var};
+use crate::logic::{Cell, Cond, Expr, Name, Quantifier, Substitution, Unary, Var};
 
 #[derive(Clone, Debug, Default)]
 pub struct SymbolicHeap {
@@ -237,24 +237,6 @@ impl SymbolicHeap {
         self.facts.retain(|fact| fact.vars().is_disjoint(&own));
         self.cells
             .push(Unary::value(Quantifier::Forall, name.clone(), body));
-    }
-
-    /// Says of an equal length what the facts say of the length of a `hidden` sequence.
-    pub fn rephrase_lengths(&mut self, hidden: &BTreeSet<Var>) {
-        for old in hidden.iter().map(|it| length(&Expr::Var(it.clone()))) {
-            let new = self.facts.iter().rev().find_map(|fact| match fact {
-                Cond::Compare(Relation::Eq, left, right) => [(left, right), (right, left)]
-                    .into_iter()
-                    .find(|(it, new)| **it == old && new.vars().is_disjoint(hidden))
-                    .map(|(_, new)| new.clone()),
-                _ => None,
-            });
-            let Some(new) = new else { continue };
-            for fact in std::mem::take(&mut self.facts) {
-                let replace = &mut |part: &Expr| (*part == old).then(|| new.clone());
-                self.assume(&fact.map_exprs(&mut |side| side.rewrite(replace)));
-            }
-        }
     }
 
     /// The parts that hold a range.

@@ -43,9 +43,9 @@ fn cases(cell: &Unary, env: &Env) -> Vec<Unary> {
 }
 
 fn is_possible(case: &SymbolicHeap, equalities: &Equalities) -> bool {
-    case.facts
-        .iter()
-        .all(|it| equalities.decide(it) != Some(false))
+    let is_null = |it: &Unary| matches!(it, Unary::PointsTo(at, _) if equalities.are_equal(at, &Expr::number(0_u8)));
+    let mut facts = case.facts.iter();
+    facts.all(|it| equalities.decide(it) != Some(false)) && !case.cells.iter().any(is_null)
 }
 
 /// The result of [`SymbolicHeap::take`].
@@ -93,6 +93,20 @@ impl SymbolicHeap {
             }
         }
         None
+    }
+
+    /// Replaces each disjunction of which the facts leave one case by that case.
+    pub fn settle_cases(&mut self, env: &mut Env) {
+        let disjunctions = self.cells.extract_if(.., |it| matches!(it, Unary::Or(..)));
+        for cell in disjunctions.collect::<Vec<_>>() {
+            let equalities = self.equalities();
+            let mut left = cases(&cell, env);
+            left.retain(|it| is_possible(&Self::of(it, &mut env.clone()), &equalities));
+            match &left[..] {
+                [only] => self.add(only, env),
+                _ => self.cells.push(cell),
+            }
+        }
     }
 
     /// The position of the array or range that starts nearest before `address`, and the offset.

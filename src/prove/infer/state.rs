@@ -6,9 +6,10 @@ use super::execution::{Executor, Halt};
 use super::expressions::equal;
 use super::heap::SymbolicHeap;
 use super::names::{Env, IsLive};
-use super::syntax::{conjunction, forces_ok, is_heap_free, mentions_state};
+use super::syntax::{conjunction, is_heap_free, mentions_state};
 use crate::logic::{
-    Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, modified, variables,
+    Command, Expr, Hyper, Label, Name, Quantifier, Substitution, Unary, Var, forces_ok, modified,
+    variables,
 };
 
 /// With more facts than this, some are given up.

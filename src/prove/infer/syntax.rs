@@ -94,30 +94,6 @@ pub fn mentions_state(assertion: &Hyper, state: &Name) -> bool {
     })
 }
 
-/// Whether the shape of `assertion` shows that every state is `ok`.
-pub fn forces_ok(assertion: &Hyper) -> bool {
-    /// Whether `assertion` is false when each of `failed` is one state that is not `ok`.
-    fn rejects(assertion: &Hyper, failed: &[&Name]) -> bool {
-        match assertion {
-            Hyper::Const(value) => !value,
-            Hyper::Atom(state, label, _) => *label == Label::Ok && failed.contains(&state),
-            Hyper::Compare(..) => failed.iter().any(|it| mentions_state(assertion, it)),
-            Hyper::And(left, right) => rejects(left, failed) || rejects(right, failed),
-            Hyper::Or(left, right) | Hyper::Star(left, right) | Hyper::Join(left, right) => {
-                rejects(left, failed) && rejects(right, failed)
-            }
-            Hyper::State(quantifier, state, body) => {
-                let mut failed: Vec<&Name> = failed.to_vec();
-                failed.retain(|it| *it != state);
-                failed.extend((*quantifier == Quantifier::Forall).then_some(state));
-                rejects(body, &failed)
-            }
-            Hyper::Value(_, _, body) | Hyper::IndexedJoin(_, body) => rejects(body, failed),
-        }
-    }
-    rejects(assertion, &[])
-}
-
 /// A consequence of `assertion` without this quantifier over states.
 pub fn without_states(assertion: &Hyper, quantifier: Quantifier) -> Hyper {
     match assertion {

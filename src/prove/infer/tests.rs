@@ -1,9 +1,9 @@
 //! What is guessed for small triples.
 
 use super::expressions::simplify;
-use super::syntax::{forces_ok, is_closed_under_union};
+use super::syntax::is_closed_under_union;
 use super::{Env, Forward, Framed, exits, first_unsafe};
-use crate::logic::{Command, Hyper, modified};
+use crate::logic::{Command, Hyper, forces_ok, modified};
 use crate::prove::testing::Example;
 
 fn assertion(text: &str) -> Hyper {

@@ -1,9 +1,9 @@
 //! Weakening a set of candidates to its largest inductive subset, after Flanagan and Leino.
 
 use super::formulas::unary_body;
-use crate::logic::{Hyper, Label, Quantifier, Substitution, Unary};
+use crate::logic::{Hyper, Label, Quantifier, Substitution, Unary, forces_ok};
 use crate::prove::infer::expressions::{all_of, as_cond};
-use crate::prove::infer::syntax::{conjunction, forces_ok, is_heap_free};
+use crate::prove::infer::syntax::{conjunction, is_heap_free};
 
 /// Decides claims about a loop. It may answer `false` to one that is true.
 pub trait Oracle {

@@ -8,11 +8,10 @@ use super::houdini::{Conjunction, Oracle};
 use super::site::{Problem, Site};
 use super::template::Template;
 use super::witnesses::{Witnesses, is_promise};
-use crate::logic::{Hyper, Label, Quantifier, Unary, Var};
+use crate::logic::{Hyper, Label, Quantifier, Unary, Var, forces_ok};
 use crate::prove::infer::expressions::as_cond;
 use crate::prove::infer::syntax::{
-    clauses, distinct, forces_ok, has_witness, is_closed_under_union, is_heap_free,
-    mentions_failure,
+    clauses, distinct, has_witness, is_closed_under_union, is_heap_free, mentions_failure,
 };
 use crate::prove::infer::{Env, among_witnesses};
 

@@ -7,8 +7,9 @@ use super::heap::Access;
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
 use super::syntax::is_condition_of;
+use crate::logic::forces_ok;
 use crate::outline::{Rule, Step};
-use crate::prove::infer::syntax::{forces_ok, mentions_failure};
+use crate::prove::infer::syntax::mentions_failure;
 
 /// In a longer stretch, guesses are not checked against the end one by one.
 const SHORT_STRETCH: usize = 40;

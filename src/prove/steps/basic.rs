@@ -7,10 +7,9 @@ use super::point::{BasicPath, Point};
 use super::prover::Prover;
 use super::syntax::{allows_exec, hints_in, synthetic};
 use crate::kernel::{Mode, Theorem};
-use crate::logic::Command;
+use crate::logic::{Command, forces_ok};
 use crate::outline::{Rule, Step, StepKind};
 use crate::prove::Misuse;
-use crate::prove::infer::syntax::forces_ok;
 
 /// The rule of a command that leaves the heap alone.
 fn heapless_rule(command: &Command) -> Option<Rule> {

@@ -5,10 +5,10 @@ use super::point::{BasicPath, Point};
 use super::prover::{Invariants, PROBE_DIVISOR, Prover, SHORT_DIVISOR};
 use super::syntax::span_of;
 use crate::kernel::{Claim, Discharged, Mode, shape};
-use crate::logic::Hyper;
+use crate::logic::{Hyper, forces_ok};
 use crate::outline::{Step, program};
 use crate::prove::entail::{Blamed, Stuck, discharge_or_blame};
-use crate::prove::infer::syntax::{forces_ok, mentions_failure};
+use crate::prove::infer::syntax::mentions_failure;
 use crate::prove::{Budget, Duty};
 use crate::source::Span;
 
@@ -149,6 +149,13 @@ impl Prover<'_> {
         if let regrouped @ Ok(_) = self.context.kernel.regroup(&from.assertion, &to.assertion) {
             return self.accept(regrouped, to.span);
         }
+        if let subsumed @ Ok(_) = self.context.kernel.subsume(&from.assertion, &to.assertion) {
+            return self.accept(subsumed, to.span);
+        }
+        self.locally_or((from, &[], to), |this| this.entail_at_once(from, to))
+    }
+
+    fn entail_at_once(&mut self, from: &Point, to: &Point) -> Attempt {
         let claim = Claim::Entailment(from.assertion.clone(), to.assertion.clone());
         let proof = self.require(
             claim,
@@ -186,9 +193,17 @@ impl Prover<'_> {
         })
     }
 
-    /// The rule Exec. If a search for the whole postcondition runs out of steps, its conjuncts are
-    /// proved one by one. An inferred invariant is known to pass in that way, so it goes there sooner.
+    /// The rule Exec, on all of `stretch` or on its parts.
     pub(super) fn exec(&mut self, from: &Point, stretch: &[Step], to: &Point) -> Attempt {
+        let theorem = self.locally_or((from, stretch, to), |this| {
+            this.exec_whole(from, stretch, to)
+        })?;
+        self.as_triple(theorem, span_of(stretch))
+    }
+
+    /// If a search for the whole postcondition runs out of steps, its conjuncts are
+    /// proved one by one. An inferred invariant is known to pass in that way, so it goes there sooner.
+    fn exec_whole(&mut self, from: &Point, stretch: &[Step], to: &Point) -> Attempt {
         let Some((first, last)) = last_conjunct(&to.assertion) else {
             return self.exec_at_once(from, stretch, to);
         };

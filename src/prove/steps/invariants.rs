@@ -8,9 +8,9 @@ use super::point::{BasicPath, Point};
 use super::prover::{Invariants, Prover};
 use super::syntax::{commands, find_all, guard, hints_in, invariant_of, is_hint, is_plain};
 use crate::kernel::{Statement, shape};
-use crate::logic::{Hyper, Program};
+use crate::logic::{Hyper, Program, forces_ok};
 use crate::outline::{Step, StepKind, program};
-use crate::prove::infer::syntax::{forces_ok, has_witness, is_closed_under_union};
+use crate::prove::infer::syntax::{has_witness, is_closed_under_union};
 use crate::prove::invariant::{Effort, Inferred, Oracle, Problem, infer};
 
 /// A claim about candidates gets at most this part of the budget.

@@ -2,10 +2,12 @@
 
 use super::point::Point;
 use super::syntax::{commands, is_inferable, synthetic};
-use crate::logic::{Cell, Command, Cond, Expr, Hyper, Label, Quantifier, Relation, Unary};
+use crate::logic::{
+    Cell, Command, Cond, Expr, Hyper, Label, Quantifier, Relation, Unary, forces_ok,
+};
 use crate::outline::{Invariant, Step, StepKind};
 use crate::prove::Duty;
-use crate::prove::infer::syntax::{forces_ok, is_closed_under_union};
+use crate::prove::infer::syntax::is_closed_under_union;
 use crate::source::Span;
 
 /// A loop with the invariant that is tried for it.

@@ -26,6 +26,7 @@ mod invariants;
 mod item;
 mod lemmas;
 mod liveness;
+mod local;
 mod loop_step;
 mod loops;
 mod outer;

@@ -9,9 +9,9 @@ use super::point::{BasicPath, Point, closing, opening};
 use super::prover::Prover;
 use super::syntax::{accessed, commands, on_entry};
 use crate::kernel::{Claim, Kernel};
-use crate::logic::{Hyper, Label, Name, Quantifier, Var, modified};
+use crate::logic::{Hyper, Label, Name, Quantifier, Var, forces_ok, modified};
 use crate::outline::{Hint, Rule, Step, StepKind};
-use crate::prove::infer::syntax::{all_ok, forces_ok, without_join_true};
+use crate::prove::infer::syntax::{all_ok, without_join_true};
 use crate::prove::infer::{among_witnesses, beside_frame};
 use crate::prove::{Duty, Misuse};
 

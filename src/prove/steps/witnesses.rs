@@ -7,10 +7,12 @@ use super::point::{BasicPath, Point};
 use super::prover::Prover;
 use super::syntax::{commands, guard, synthetic};
 use crate::kernel::{Theorem, shape};
-use crate::logic::{Command, Cond, Expr, Hyper, Label, Name, Program, Quantifier, Relation, Unary};
+use crate::logic::{
+    Command, Cond, Expr, Hyper, Label, Name, Program, Quantifier, Relation, Unary, forces_ok,
+};
 use crate::outline::{Rule, Step, StepKind, program};
 use crate::prove::Duty;
-use crate::prove::infer::syntax::{all_ok, conjunction, forces_ok, without_states};
+use crate::prove::infer::syntax::{all_ok, conjunction, without_states};
 use crate::prove::infer::{
     Response, measures, promised, promises_outright, with_witnesses_satisfying,
 };

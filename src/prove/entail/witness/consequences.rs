@@ -1,9 +1,12 @@
 //! Drawing the conclusion of a lemma. What the claim lacks settles the parameters that the left
 //! side leaves open: a cell that a command needs, or a predicate atom of the goal.
 
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
 use super::branch::{Branch, Goal};
 use super::context::Synthesizer;
-use crate::kernel::term::{Given, Node, Term};
+use crate::kernel::term::{Given, Node, Sort, Term};
 use crate::prove::entail::axioms::{Lemma, PredicateAtom};
 use crate::prove::entail::view;
 
@@ -33,26 +36,50 @@ impl Synthesizer<'_, '_> {
             && matches!(&concluded[..], [only] if self.problem.subterms(left).contains(&only.head))
     }
 
-    /// The equations that each put a cell of `conclusion` where the model has none in `state`.
-    fn aims_at_cells(&mut self, conclusion: Term, state: Option<Term>) -> Vec<Term> {
-        let (terms, valuation) = (&*self.problem.terms, Self::valuation(self.valuations));
-        let is_outer =
-            |it: &Term| (terms.free(*it).iter()).all(|it| terms.free(conclusion).contains(it));
-        let Some(address) = view::addresses(terms, conclusion)
-            .into_iter()
-            .find(is_outer)
-        else {
-            return Vec::new();
-        };
-        let is_missing = |&&it: &&Term| {
+    /// The runs of `state`, or the empty index in a claim without states.
+    fn runs_of(&self, state: Option<Term>) -> Vec<Vec<Term>> {
+        let runs = self.abstraction.states.runs.iter();
+        let own = runs.filter(|it| Some(it[0]) == state).map(|it| it.to_vec());
+        own.chain(state.is_none().then(Vec::new)).collect()
+    }
+
+    /// The addresses at which the model has no cell in `state`, of those that it has seen and those
+    /// that the program accesses.
+    fn lacking_cells(&mut self, state: Option<Term>) -> Vec<Term> {
+        let (runs, ok) = (self.runs_of(state), self.problem.hints.vocabulary.ok);
+        let (terms, valuation) = (&mut *self.problem.terms, Self::valuation(self.valuations));
+        let mut found: IndexSet<Term> = valuation.seen().iter().copied().collect();
+        let mut pending: Vec<Term> = (runs.iter())
+            .filter_map(|run| Some(ok.filter(|_| state.is_some())?.at(terms, run)))
+            .collect();
+        let mut visited = FxHashSet::default();
+        while let Some(term) = pending.pop() {
+            if terms.sort(term) == Sort::BOOL && terms.is_ground(term) && visited.insert(term) {
+                found.insert(term);
+                pending.extend(terms.node(term).children());
+                pending.extend(terms.unfold(term));
+            }
+        }
+        found.retain(|&it| {
             view::given(terms, it) == Some(&Given::Domain)
                 && view::state_of(terms, it) == state
-                && valuation.assigned(it) == Some(false)
-        };
-        let missing = valuation.seen().iter().filter(is_missing);
-        let missing: Vec<[Term; 2]> = missing.filter_map(|&it| view::lookup(terms, it)).collect();
-        (missing.into_iter())
-            .map(|[_, it]| self.problem.terms.equal(address, it))
+                && terms.sort(it) == Sort::BOOL
+                && valuation.assigned(it) != Some(true)
+        });
+        let lookups = found.into_iter().filter_map(|it| view::lookup(terms, it));
+        lookups.map(|[_, address]| address).collect()
+    }
+
+    /// The equations that each put a cell of `conclusion` at one of the `lacking` addresses.
+    fn aims_at_cells(&mut self, conclusion: Term, lacking: &[Term]) -> Vec<Term> {
+        let terms = &mut *self.problem.terms;
+        let is_outer =
+            |it: &Term| (terms.free(*it).iter()).all(|it| terms.free(conclusion).contains(it));
+        let own = view::addresses(terms, conclusion)
+            .into_iter()
+            .find(is_outer);
+        (lacking.iter())
+            .filter_map(|&it| Some(terms.equal(own?, it)))
             .collect()
     }
 
@@ -96,14 +123,7 @@ impl Synthesizer<'_, '_> {
 
     /// The atoms of the goal, at the runs of `state`, that no resource has the arguments of.
     fn lacking_atoms(&mut self, state: Option<Term>) -> Vec<PredicateAtom> {
-        let runs = self
-            .abstraction
-            .states
-            .runs
-            .iter()
-            .filter(|it| Some(it[0]) == state);
-        let mut runs: Vec<&[Term]> = runs.map(|it| &it[..]).collect();
-        runs.extend(state.is_none().then_some(&[][..]));
+        let runs = self.runs_of(state);
         let mut lacking = Vec::new();
         for atom in self.atoms_of(self.problem.goal()) {
             for run in &runs {
@@ -165,6 +185,7 @@ impl Synthesizer<'_, '_> {
         let (lemma, hints, mut starts) = (*premise, self.problem.hints, Vec::new());
         for heap in self.heaps() {
             let state = view::state_of(self.problem.terms, heap[2]);
+            let (cells, atoms) = (self.lacking_cells(state), self.lacking_atoms(state));
             let hinted = (name.iter())
                 .flat_map(|it| hints.lemma_arguments(self.problem.terms, it, state.as_slice()))
                 .collect::<Vec<_>>();
@@ -179,10 +200,9 @@ impl Synthesizer<'_, '_> {
                 let mut goal = Goal::firm(left, true);
                 goal.nesting.lemmas = 1;
                 branch.fresh.push(goal);
-                let lacking = self.lacking_atoms(state);
                 let aims = [
-                    self.aims_at_cells(right, state),
-                    self.aims_at_atoms(right, &lacking),
+                    self.aims_at_cells(right, &cells),
+                    self.aims_at_atoms(right, &atoms),
                 ];
                 starts.extend(aims.concat().into_iter().map(|aim| Start {
                     state,

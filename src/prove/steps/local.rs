@@ -1,0 +1,204 @@
+//! A large claim by the moves of a plan: each is proved alone, and they are joined in halves, so
+//! that no assertion is stated more than a logarithmic number of times.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::attempt::{Attempt, ends, execution};
+use super::point::Point;
+use super::prover::{Prover, SHORT_DIVISOR};
+use crate::kernel::{Claim, Discharged, Mode, Theorem, substitution};
+use crate::logic::{Command, Expr, Hyper, Name, Var};
+use crate::outline::{Step, program};
+use crate::prove::Budget;
+use crate::prove::entail::discharge;
+use crate::prove::infer::syntax::all_ok;
+use crate::prove::local::{Move, Plan, size};
+use crate::source::Span;
+
+/// A claim of this size is first tried by local reasoning. One of half that size is once a probe
+/// has not been enough.
+const LARGE_CLAIM: usize = 10;
+
+impl Prover<'_> {
+    /// Proves that `stretch` leads from `from` to `to`: by local reasoning if that pays, and else
+    /// `at_once`. Without commands it is an entailment.
+    pub(super) fn locally_or(
+        &mut self,
+        (from, stretch, to): (&Point, &[Step], &Point),
+        at_once: impl Fn(&mut Self) -> Attempt,
+    ) -> Attempt {
+        let commands = program(stretch);
+        let size = size(&from.assertion, &commands);
+        if size < LARGE_CLAIM / 2 {
+            return at_once(self);
+        }
+        if size < LARGE_CLAIM {
+            match self.probe(&at_once) {
+                Err(error) if error.is_exhausted() => {}
+                outcome => return outcome,
+            }
+        }
+        let definitions = self.context.kernel.predicates();
+        let plan = Plan::new(definitions, &from.assertion, &commands, &to.assertion);
+        let plan = plan.filter(|it| it.largest() < size);
+        tracing::debug!(
+            size,
+            moves = plan.as_ref().map(|it| it.moves().len()),
+            "local reasoning"
+        );
+        let spans: Vec<Span> = (stretch.iter())
+            .flat_map(|it| {
+                program(std::slice::from_ref(it))
+                    .into_iter()
+                    .map(|_| it.span)
+            })
+            .collect();
+        match plan.map(|it| self.by_plan(&it, (from, to), (&commands, &spans))) {
+            Some(Ok(theorem)) => Ok(theorem),
+            _ => at_once(self),
+        }
+    }
+
+    fn by_plan(
+        &mut self,
+        plan: &Plan,
+        (from, to): (&Point, &Point),
+        commands: (&[Command], &[Span]),
+    ) -> Attempt {
+        let (kernel, span) = (&self.context.kernel, to.span);
+        let (mut theorems, last) = (
+            self.prove_moves(plan, commands, to)?,
+            plan.moves().len() - 1,
+        );
+        let chosen = self.accept(kernel.choose_scaffolds(&to.assertion, &plan.closing), span)?;
+        let left = plan.assertion(plan.needed(last..last + 1, last));
+        let closing = [self.subsumed(&left, ends(&chosen).0, span)?, chosen];
+        let count = if plan.closing.is_empty() { 1 } else { 2 };
+        theorems.push(self.compose(closing.into_iter().take(count), span)?);
+
+        let whole = self.joined(plan, &theorems, 0..last + 1, span)?;
+        let whole = self.with_scaffolds(whole, plan.opening.keys(), span)?;
+        let pairs = plan.opening.iter();
+        let renamed = pairs
+            .clone()
+            .map(|(new, old)| (Var::Scaffold(old.clone()), Expr::scaffold(new.clone())));
+        let renamed = from.assertion.substitute(&renamed.collect());
+        let values = pairs.map(|(new, old)| (new.clone(), Expr::scaffold(old.clone())));
+        let opening = (!plan.opening.is_empty())
+            .then(|| kernel.choose_scaffolds(&renamed, &values.collect()));
+        let opening = opening.map(|it| self.accept(it, from.span)).transpose()?;
+        let entry = self.subsumed(&renamed, ends(&whole).0, from.span)?;
+        self.compose(opening.into_iter().chain([entry, whole]), span)
+    }
+
+    /// The theorem of each move but the last. All get a short turn in parallel.
+    fn prove_moves(
+        &mut self,
+        plan: &Plan,
+        (commands, spans): (&[Command], &[Span]),
+        to: &Point,
+    ) -> Attempt<Vec<Theorem>> {
+        let moves = &plan.moves()[..plan.moves().len() - 1];
+        let claim = |position: usize| {
+            let pre = plan.assertion(plan.needed(position..position + 1, position));
+            match &commands[moves[position].commands.clone()] {
+                [] => Claim::Entailment(pre, plan.made(position)),
+                own => execution(&pre, own.to_vec(), &plan.made(position), Mode::Relaxed),
+            }
+        };
+        let (context, hints, outer) = (self.context, &self.hints, tracing::Span::current());
+        let steps = (context.budget / SHORT_DIVISOR).min(self.steps_per_claim);
+        let short_turn = |position| -> (Claim, Option<Discharged>, u64) {
+            let (claim, _span) = (claim(position), outer.enter());
+            let mut budget = Budget::cancellable(steps, context.cancelled.clone());
+            let proof = discharge(&context.kernel, &claim, &context.lemmas, hints, &mut budget);
+            let steps = steps - budget.left();
+            tracing::debug!(steps, proved = proof.is_ok(), goal = %plan.made(position), "move");
+            (claim, proof.ok(), steps)
+        };
+        let turns: Vec<_> = (0..moves.len()).into_par_iter().map(short_turn).collect();
+        let theorem = |((claim, proof, steps), step): ((Claim, _, _), &Move)| {
+            self.steps_left = self.steps_left.saturating_sub(steps);
+            let span = spans[step.commands.clone()]
+                .first()
+                .copied()
+                .unwrap_or(to.span);
+            let proof = match proof {
+                Some(proof) => proof,
+                None => self.require(claim, span, to.duty.clone(), true)?,
+            };
+            match step.commands.is_empty() {
+                true => self.accept(context.kernel.entailment(&proof), span),
+                false => self.accept(context.kernel.exec(&proof), span),
+            }
+        };
+        turns.into_iter().zip(moves).map(theorem).collect()
+    }
+
+    /// The theorem of the `moves` together, from that of each.
+    fn joined(
+        &self,
+        plan: &Plan,
+        theorems: &[Theorem],
+        moves: Range<usize>,
+        span: Span,
+    ) -> Attempt {
+        let Range { start, end } = moves;
+        if end - start == 1 {
+            return Ok(theorems[start].clone());
+        }
+        let middle = start.midpoint(end);
+        let first = self.joined(plan, theorems, start..middle, span)?;
+        let first = self.beside(first, plan, plan.needed(middle..end, start), span)?;
+        let second = self.joined(plan, theorems, middle..end, span)?;
+        let second = self.beside(second, plan, plan.kept(start..middle, end), span)?;
+        let ghosts = plan.moves()[start..middle].iter().flat_map(|it| &it.ghosts);
+        let second = self.with_scaffolds(second, ghosts, span)?;
+        let pre = plan.assertion(plan.needed(moves, start));
+        let before = self.subsumed(&pre, ends(&first).0, span)?;
+        let between = self.subsumed(ends(&first).1, ends(&second).0, span)?;
+        self.compose([before, first, between, second], span)
+    }
+
+    /// `theorem` with the `pieces` as a frame.
+    fn beside(&self, theorem: Theorem, plan: &Plan, pieces: Vec<usize>, span: Span) -> Attempt {
+        if pieces.is_empty() {
+            return Ok(theorem);
+        }
+        let (kernel, frame) = (&self.context.kernel, plan.assertion(pieces));
+        let framed = match theorem.triple() {
+            Some(_) => kernel.frame(&theorem, &frame, &self.subsumed(&frame, &all_ok(), span)?),
+            None => kernel.frame_entailment(&theorem, &frame),
+        };
+        self.accept(framed, span)
+    }
+
+    /// `theorem` with the scaffold of the same name for each of `ghosts`.
+    fn with_scaffolds<'n>(
+        &self,
+        theorem: Theorem,
+        ghosts: impl Iterator<Item = &'n Name>,
+        span: Span,
+    ) -> Attempt {
+        let instances = ghosts.map(|it| (it.clone(), Expr::scaffold(it.clone())));
+        let (instances, (pre, post)) = (instances.collect(), ends(&theorem));
+        let by = substitution(&instances);
+        if pre
+            .vars()
+            .union(&post.vars())
+            .all(|it| by.get(it).is_none())
+        {
+            return Ok(theorem);
+        }
+        self.accept(self.context.kernel.instantiate(&theorem, &instances), span)
+    }
+
+    fn subsumed(&self, left: &Hyper, right: &Hyper, span: Span) -> Attempt {
+        match left == right {
+            true => self.reflexive(left, span),
+            false => self.accept(self.context.kernel.subsume(left, right), span),
+        }
+    }
+}
