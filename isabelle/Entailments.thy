@@ -22,15 +22,16 @@ proof
     by (intro meaningI[OF _ S]) simp
 qed
 
-lemma rule_frame_entailment:
-  assumes "entails P Q" and side: "all_vars (only_scaffold ds) Q \<and> all_vars (not_scaffold ds) F"
-  shows "entails (HStar P F) (HStar Q F)"
+lemma rule_separately:
+  assumes "entails P Q" and "entails F G"
+    and side: "all_vars (only_scaffold ds) Q \<and> all_vars (not_scaffold ds) G"
+  shows "entails (HStar P F) (HStar Q G)"
 proof -
   have "meaning (HStar P F) \<subseteq> star (meaning P) (meaning F)"
     by (rule meaning_HStar_subset)
-  also have "\<dots> \<subseteq> star (meaning Q) (meaning F)"
-    using assms(1) unfolding entails_def by (rule star_mono) (rule order_refl)
-  also have "\<dots> \<subseteq> meaning (HStar Q F)"
+  also have "\<dots> \<subseteq> star (meaning Q) (meaning G)"
+    using assms(1,2) unfolding entails_def by (rule star_mono)
+  also have "\<dots> \<subseteq> meaning (HStar Q G)"
     using side by (intro star_meaning_subset[of "only_scaffold ds" _ "not_scaffold ds"]) simp_all
   finally show ?thesis by (simp only: entails_def)
 qed
@@ -88,7 +89,8 @@ qed
 lemma istar_left_commute: "istar P (istar Q R) = istar Q (istar P R)"
   by (simp only: istar_assoc[symmetric] istar_commute[of P Q])
 
-lemmas regrouping = models_HStar istar_assoc istar_commute istar_left_commute
+lemmas reassociating = models_HStar istar_assoc
+lemmas regrouping = reassociating istar_commute istar_left_commute
 
 lemma rule_regroup: "models P = models Q \<Longrightarrow> entails P Q"
   unfolding entails_def meaning_def models_def by blast

@@ -11,7 +11,7 @@ use crate::logic::{Command, Expr, Name, Procedure, Var, called, modified};
 pub(super) fn title(derivation: &Derivation) -> &'static str {
     match derivation {
         Derivation::Reflexive | Derivation::Transitive | Derivation::Entailment(_) => "entailment",
-        Derivation::Retain | Derivation::FrameEntailment => "entailment, beside what else holds",
+        Derivation::Retain | Derivation::Separately => "entailment, beside what else holds",
         Derivation::Regroup => "entailment, by regrouping",
         Derivation::Subsume { .. } => "entailment, by regrouping and forgetting",
         Derivation::ChooseScaffolds(_) => "entailment, by values for scaffolds",
@@ -200,17 +200,22 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
         | Derivation::Assert(_) => format!("by (rule {})", premises.join(" ")),
         Derivation::Reflexive => plain("rule_reflexive"),
         Derivation::Transitive => plain("rule_transitive"),
-        Derivation::Regroup => plain("rule_regroup") + " (simp only: regrouping)",
+        Derivation::Regroup => match step.statement() {
+            Statement::Entailment(left, right) if left.star_parts() == right.star_parts() => {
+                plain("rule_regroup") + " (simp only: reassociating)"
+            }
+            _ => plain("rule_regroup") + " (simp only: regrouping)",
+        },
         Derivation::Subsume { atoms, facts } => selection::proof(step, atoms, facts),
         Derivation::ChooseScaffolds(values) => {
             let ps = pairs(values, Var::Scaffold);
             format!("by (rule rule_choose_scaffolds[where ps = \"{ps}\"]) ({SIDE})")
         }
         Derivation::Retain => checked("rule_retain"),
-        Derivation::FrameEntailment => match step.premises().first().map(Theorem::statement) {
+        Derivation::Separately => match step.premises().first().map(Theorem::statement) {
             Some(Statement::Entailment(_, right)) => {
                 let ds = syntax::list(right.scaffolds().iter().map(names::variable));
-                checked(&format!("rule_frame_entailment[where ds = \"{ds}\"]"))
+                checked(&format!("rule_separately[where ds = \"{ds}\"]"))
             }
             _ => unreachable!("the premise of a framed entailment is an entailment"),
         },

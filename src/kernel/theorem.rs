@@ -32,7 +32,7 @@ pub enum Derivation {
     ChooseScaffolds(BTreeMap<Name, Expr>),
     Transitive,
     Retain,
-    FrameEntailment,
+    Separately,
     Hypothesis(Arc<Assumption>),
     Entailment(Discharged),
     Lemma(Discharged),

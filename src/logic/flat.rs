@@ -93,8 +93,10 @@ impl Flat {
         };
         let parts = [balanced(&cells, Unary::star), balanced(&plain, both)];
         let own = parts.into_iter().flatten().reduce(Unary::and);
-        let everyone = Hyper::always(Label::Ok, own.unwrap_or(Unary::TRUE));
-        self.facts.iter().cloned().fold(everyone, Hyper::and)
+        let is_needed = own.is_some() || !self.facts.iter().any(forces_ok);
+        let everyone = is_needed.then(|| Hyper::always(Label::Ok, own.unwrap_or(Unary::TRUE)));
+        let all = everyone.into_iter().chain(self.facts.iter().cloned());
+        all.reduce(Hyper::and).unwrap_or(Hyper::TRUE)
     }
 }
 

@@ -46,15 +46,22 @@ impl Kernel {
         self.conclude(statement, Derivation::Retain, &[inner])
     }
 
-    /// From `P |= Q`, where `Q` shares no scaffold with `F`, `P ** F |= Q ** F`.
-    pub fn frame_entailment(&self, inner: &Theorem, frame: &Hyper) -> Derived {
-        let (left, right) = sides_of("Frame", inner)?;
-        if let Some(shared) = (&right.scaffolds() & &frame.scaffolds()).pop_first() {
+    /// From `P |= Q` and `F |= G`, where `Q` shares no scaffold with `G`, `P ** F |= Q ** G`.
+    pub fn separately(&self, first: &Theorem, second: &Theorem) -> Derived {
+        let (first_sides, second_sides) = (sides_of("Frame", first)?, sides_of("Frame", second)?);
+        let mut shared = &first_sides.1.scaffolds() & &second_sides.1.scaffolds();
+        if let Some(shared) = shared.pop_first() {
             return Err(KernelError::FrameSharesScaffold(shared));
         }
-        let [left, right] = [left, right].map(|it| it.clone().star(frame.clone()));
+        let left = first_sides.0.clone().star(second_sides.0.clone());
+        let right = first_sides.1.clone().star(second_sides.1.clone());
         let statement = Statement::Entailment(left, right);
-        self.conclude(statement, Derivation::FrameEntailment, &[inner])
+        self.conclude(statement, Derivation::Separately, &[first, second])
+    }
+
+    /// From `P |= Q`, where `Q` shares no scaffold with `F`, `P ** F |= Q ** F`.
+    pub fn frame_entailment(&self, inner: &Theorem, frame: &Hyper) -> Derived {
+        self.separately(inner, &self.reflexive(frame)?)
     }
 
     /// `P |= Q`, from a discharged [`Claim::Entailment`].

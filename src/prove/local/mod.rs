@@ -8,6 +8,7 @@ mod cases;
 mod closing;
 mod commands;
 mod folding;
+mod operands;
 mod pool;
 #[cfg(test)]
 mod tests;
@@ -16,27 +17,34 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use self::closing::Closer;
+pub use self::operands::Operands;
 pub use self::pool::Move;
 use self::pool::{Pool, as_scaffolds};
 use super::infer::Env;
 use super::infer::syntax::{has_witness, mentions_failure};
-use crate::logic::{Command, Definitions, Expr, Flat, Hyper, Name, Unary, Var, forces_ok};
+use crate::logic::{Command, Expr, Flat, Hyper, Name, Unary, Var, forces_ok};
 
-/// About how many cells a claim has: those of `pre`, those that are allocated, and one for
+/// About how many cells a claim has: those of `pre`, one for each allocation and each
+/// operand that is no symbolic heap, and one for
 /// every other read if these can unfold a predicate.
 pub fn size(pre: &Hyper, program: &[Command]) -> usize {
-    let atoms = Flat::of(pre).map(|it| it.atoms).unwrap_or_default();
-    let (mut allocations, mut reads) = (0, 0);
+    let (mut atoms, mut others, mut reads) = (Vec::new(), 0, 0);
+    for operand in pre.star_parts() {
+        match Flat::of(operand) {
+            Some(flat) => atoms.extend(flat.atoms),
+            None => others += 1,
+        }
+    }
     for command in program {
         command.walk(&mut |it| match it {
-            Command::Alloc(_) | Command::AllocBlock(_) => allocations += 1,
+            Command::Alloc(_) | Command::AllocBlock(_) => others += 1,
             Command::Read { .. } => reads += 1,
             _ => {}
         });
     }
     let has_predicate = atoms.iter().any(|it| matches!(it, Unary::Pred(..)));
     let unfolded = if has_predicate { reads / 2 } else { 0 };
-    allocations + unfolded + atoms.iter().map(pool::weight).sum::<usize>()
+    others + unfolded + atoms.iter().map(pool::weight).sum::<usize>()
 }
 
 /// The moves from a precondition to a postcondition. The last one has no claim: the postcondition
@@ -53,14 +61,9 @@ pub struct Plan {
 
 impl Plan {
     /// `None` if the assertions are not symbolic heaps, or some access is not seen to be safe.
-    pub fn new(
-        definitions: &Definitions,
-        pre: &Hyper,
-        program: &[Command],
-        post: &Hyper,
-    ) -> Option<Self> {
+    pub fn new(env: &Env, pre: &Hyper, program: &[Command], post: &Hyper) -> Option<Self> {
         let (mut given, wanted) = (Flat::of(pre)?, Flat::of(post)?);
-        let is_affine = wanted.atoms.iter().all(|it| definitions.is_affine(it));
+        let is_affine = wanted.atoms.iter().all(|it| env.predicates.is_affine(it));
         if !is_affine || !forces_ok(pre) || mentions_failure(post) {
             return None;
         }
@@ -68,9 +71,8 @@ impl Plan {
             .facts
             .retain(|it| has_witness(post) || !has_witness(it));
         let (mut pool, opening) = Pool::of(given);
-        let env = Env::new(definitions);
-        commands::run(&mut pool, program, post, &env)?;
-        let closing = Closer::new(&mut pool, &env, wanted).run();
+        commands::run(&mut pool, program, post, env)?;
+        let closing = Closer::new(&mut pool, env, wanted).run();
         let mut last_uses = vec![None; pool.pieces.len()];
         for (position, step) in pool.moves.iter().enumerate() {
             (step.used.iter()).for_each(|&it| last_uses[it] = Some(position));

@@ -55,7 +55,9 @@ impl Prover<'_> {
     ) -> Attempt<(Theorem, Rule)> {
         if let Some(command) = sole_command(step) {
             if let Some(rule) = heapless_rule(command) {
-                let outcome = self.heapless(from, step, rule, to);
+                let own = (from, std::slice::from_ref(step), to);
+                let outcome =
+                    self.locally_or(own, |this, from, to| this.heapless(from, step, rule, to));
                 // Without failed states there is nothing that Exec could relax.
                 if outcome.is_ok() || (forces_ok(&from.assertion) && forces_ok(&to.assertion)) {
                     return Ok((outcome?, rule));

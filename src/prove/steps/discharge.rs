@@ -152,10 +152,10 @@ impl Prover<'_> {
         if let subsumed @ Ok(_) = self.context.kernel.subsume(&from.assertion, &to.assertion) {
             return self.accept(subsumed, to.span);
         }
-        self.locally_or((from, &[], to), |this| this.entail_at_once(from, to))
+        self.locally_or((from, &[], to), Self::entail_at_once)
     }
 
-    fn entail_at_once(&mut self, from: &Point, to: &Point) -> Attempt {
+    pub(super) fn entail_at_once(&mut self, from: &Point, to: &Point) -> Attempt {
         let claim = Claim::Entailment(from.assertion.clone(), to.assertion.clone());
         let proof = self.require(
             claim,
@@ -195,7 +195,7 @@ impl Prover<'_> {
 
     /// The rule Exec, on all of `stretch` or on its parts.
     pub(super) fn exec(&mut self, from: &Point, stretch: &[Step], to: &Point) -> Attempt {
-        let theorem = self.locally_or((from, stretch, to), |this| {
+        let theorem = self.locally_or((from, stretch, to), |this, from, to| {
             this.exec_whole(from, stretch, to)
         })?;
         self.as_triple(theorem, span_of(stretch))

@@ -1,20 +1,22 @@
 //! A large claim by the moves of a plan: each is proved alone, and they are joined in halves, so
 //! that no assertion is stated more than a logarithmic number of times.
 
+use std::iter::repeat;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::attempt::{Attempt, ends, execution};
+use super::attempt::{Attempt, StepError, ends, execution};
 use super::point::Point;
 use super::prover::{Prover, SHORT_DIVISOR};
 use crate::kernel::{Claim, Discharged, Mode, Theorem, substitution};
 use crate::logic::{Command, Expr, Hyper, Name, Var};
 use crate::outline::{Step, program};
-use crate::prove::Budget;
 use crate::prove::entail::discharge;
+use crate::prove::infer::Env;
 use crate::prove::infer::syntax::all_ok;
-use crate::prove::local::{Move, Plan, size};
+use crate::prove::local::{Move, Operands, Plan, size};
+use crate::prove::{Budget, Misuse};
 use crate::source::Span;
 
 /// A claim of this size is first tried by local reasoning. One of half that size is once a probe
@@ -27,10 +29,10 @@ impl Prover<'_> {
     pub(super) fn locally_or(
         &mut self,
         (from, stretch, to): (&Point, &[Step], &Point),
-        at_once: impl Fn(&mut Self) -> Attempt,
+        prove: impl Fn(&mut Self, &Point, &Point) -> Attempt,
     ) -> Attempt {
-        let commands = program(stretch);
-        let size = size(&from.assertion, &commands);
+        let at_once = |this: &mut Self| this.flatly(from, to, &prove);
+        let size = size(&from.assertion, &program(stretch));
         if size < LARGE_CLAIM / 2 {
             return at_once(self);
         }
@@ -40,25 +42,63 @@ impl Prover<'_> {
                 outcome => return outcome,
             }
         }
-        let definitions = self.context.kernel.predicates();
-        let plan = Plan::new(definitions, &from.assertion, &commands, &to.assertion);
-        let plan = plan.filter(|it| it.largest() < size);
-        tracing::debug!(
-            size,
-            moves = plan.as_ref().map(|it| it.moves().len()),
-            "local reasoning"
-        );
-        let spans: Vec<Span> = (stretch.iter())
-            .flat_map(|it| {
-                program(std::slice::from_ref(it))
-                    .into_iter()
-                    .map(|_| it.span)
-            })
-            .collect();
-        match plan.map(|it| self.by_plan(&it, (from, to), (&commands, &spans))) {
+        match self.locally((from, stretch, to), size) {
             Some(Ok(theorem)) => Ok(theorem),
             _ => at_once(self),
         }
+    }
+
+    /// `None` if there is no plan whose claims are smaller than `size`.
+    fn locally(
+        &mut self,
+        (from, stretch, to): (&Point, &[Step], &Point),
+        size: usize,
+    ) -> Option<Attempt> {
+        let of_step = |it: &Step| {
+            program(std::slice::from_ref(it))
+                .into_iter()
+                .zip(repeat(it.span))
+        };
+        let (commands, spans): (Vec<Command>, Vec<Span>) = stretch.iter().flat_map(of_step).unzip();
+        let env = Env::new(self.context.kernel.predicates());
+        let [given, wanted] = [from, to].map(|it| Operands::of(&it.assertion, &env));
+        let (start, end) = (from.with(given.guess()), to.with(wanted.guess()));
+        let plan = Plan::new(&env, &start.assertion, &commands, &end.assertion)?;
+        tracing::debug!(size, moves = plan.moves().len(), "local reasoning");
+        (plan.largest() < size).then(|| {
+            let (before, after) = (
+                self.operandwise(from, &given, 0)?,
+                self.operandwise(to, &wanted, 1)?,
+            );
+            let inner = self.by_plan(&plan, (&start, &end), (&commands, &spans))?;
+            self.compose([before, inner, after], to.span)
+        })
+    }
+
+    /// The entailment between the assertion of `point`, on the `side` at that position, and the guess
+    /// of its `operands`.
+    fn operandwise(&mut self, point: &Point, operands: &Operands, side: usize) -> Attempt {
+        let (kernel, span) = (&self.context.kernel, point.span);
+        if operands.others.is_empty() {
+            return self.reflexive(&point.assertion, span);
+        }
+        let mut entail = |pair: &[Hyper; 2]| {
+            let [from, to] = [side, 1 - side].map(|it| Point::guessed(pair[it].clone(), span));
+            self.entail_at_once(&from, &to)
+        };
+        let misfit = |error| StepError::misapplied(span, Misuse::Kernel(error));
+        let inner = operands.joined(
+            &mut entail,
+            |flat| kernel.reflexive(flat).map_err(misfit),
+            |left, right| kernel.separately(&left?, &right?).map_err(misfit),
+        )?;
+        let mut pieces = match side {
+            0 => [kernel.regroup(&point.assertion, ends(&inner).0), Ok(inner)],
+            _ => [kernel.regroup(ends(&inner).1, &point.assertion), Ok(inner)],
+        };
+        pieces.rotate_left(side);
+        let [first, second] = pieces.map(|it| self.accept(it, span));
+        self.compose([first?, second?], span)
     }
 
     fn by_plan(
@@ -193,12 +233,5 @@ impl Prover<'_> {
             return Ok(theorem);
         }
         self.accept(self.context.kernel.instantiate(&theorem, &instances), span)
-    }
-
-    fn subsumed(&self, left: &Hyper, right: &Hyper, span: Span) -> Attempt {
-        match left == right {
-            true => self.reflexive(left, span),
-            false => self.accept(self.context.kernel.subsume(left, right), span),
-        }
     }
 }

@@ -20,6 +20,7 @@ mod determinism;
 mod discharge;
 mod entailments;
 mod explain;
+mod flatten;
 mod frames;
 mod heap;
 mod invariants;
