@@ -1,6 +1,5 @@
 //! The order of work: what later items may use one after another, then other proofs in parallel.
 
-use std::cell::LazyCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering;
 
@@ -26,9 +25,9 @@ pub(crate) fn check_module(
     progress: &Progress,
 ) -> Result<Vec<ItemReport>, KernelError> {
     check_module_with(module, options, progress, &|item, context| {
-        let is_false = LazyCell::new(|| refute::is_false(module, item, &context.cancelled));
+        let refutes = |steps| refute::is_false(module, item, &context.cancelled, steps);
         let annotates = options.infer_assertions && !item.imported;
-        prove_unless(item, context, annotates, &|| *is_false)
+        prove_unless(item, context, annotates, &refutes)
     })
 }
 
@@ -41,6 +40,7 @@ pub(super) fn check_module_with(
     let mut context = Context::new(Kernel::new(module.predicates.clone())?);
     context.budget = options.budget;
     context.cancelled = options.cancelled.clone();
+    context.refutes = refute::refutes;
     let mut checker = Checker {
         module,
         context,

@@ -20,6 +20,21 @@ pub enum Phase {
     Ground,
 }
 
+/// A search that has taken this many steps asks whether its claim is false, and again each time that
+/// it has gone this many times as far.
+pub const FIRST_DOUBT: u64 = 16_000;
+pub const DOUBT_GROWTH: u64 = 8;
+
+/// A search for a counterexample to the claim at hand, in so many steps.
+#[derive(Clone)]
+struct Doubt(Arc<dyn Fn(u64) -> bool + Send + Sync>);
+
+impl std::fmt::Debug for Doubt {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("Doubt")
+    }
+}
+
 /// The steps that a search may still take. A step is in the order of a microsecond of work.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -27,6 +42,10 @@ pub struct Budget {
     cancelled: Arc<AtomicBool>,
     phase: Phase,
     spent: [u64; 4],
+    doubt: Option<Doubt>,
+    /// The steps until the next doubt, and all that will have been taken by then.
+    next_doubt: [u64; 2],
+    is_refuted: bool,
 }
 
 impl Budget {
@@ -44,7 +63,29 @@ impl Budget {
             cancelled,
             phase: Phase::Instances,
             spent: [0; 4],
+            doubt: None,
+            next_doubt: [FIRST_DOUBT; 2],
+            is_refuted: false,
         }
+    }
+
+    /// This budget, which also ends once `is_false` says so within the steps that it is given.
+    pub(super) fn doubting(self, is_false: impl Fn(u64) -> bool + Send + Sync + 'static) -> Self {
+        let doubt = Some(Doubt(Arc::new(is_false)));
+        Self { doubt, ..self }
+    }
+
+    /// Whether it has ended for that reason.
+    pub(super) fn is_refuted(&self) -> bool {
+        self.is_refuted
+    }
+
+    #[cold]
+    fn doubt(&mut self) {
+        let [_, taken] = self.next_doubt;
+        self.next_doubt = [DOUBT_GROWTH - 1, DOUBT_GROWTH].map(|it| taken.saturating_mul(it));
+        self.is_refuted = self.doubt.as_ref().is_some_and(|it| it.0(taken));
+        tracing::debug!(taken, self.is_refuted, "doubt");
     }
 
     pub fn left(&self) -> u64 {
@@ -52,6 +93,13 @@ impl Budget {
     }
 
     pub fn spend(&mut self, steps: u64) -> Result<(), Exhausted> {
+        if self.is_refuted {
+            return Err(Exhausted);
+        }
+        match self.next_doubt[0].checked_sub(steps) {
+            Some(until) => self.next_doubt[0] = until,
+            None => self.doubt(),
+        }
         let enough = steps <= self.left && !self.cancelled.load(Ordering::Relaxed);
         let taken = if enough { steps } else { self.left };
         self.left -= taken;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Budget;
-use crate::kernel::{Kernel, Theorem};
-use crate::logic::Name;
+use crate::kernel::{Claim, Kernel, Statement, Theorem};
+use crate::logic::{Definitions, Name};
 use crate::outline::{Item, ItemKind};
 
 /// The kernel, the results so far and the limits of search. It is shared between threads.
@@ -23,6 +23,9 @@ pub struct Context {
     pub budget: u64,
     /// Set it to end every search at once.
     pub cancelled: Arc<AtomicBool>,
+    /// Whether a counterexample to a statement is found in so many steps. It ends a search that
+    /// would be in vain.
+    pub refutes: fn(&Definitions, &Statement, u64) -> bool,
 }
 
 impl Context {
@@ -34,7 +37,29 @@ impl Context {
             entailments: BTreeMap::new(),
             budget: Budget::DEFAULT,
             cancelled: Arc::default(),
+            refutes: |_, _, _| false,
         }
+    }
+
+    /// A budget of `steps` for `claim`. What is assumed may rule a counterexample out, so then none
+    /// is looked for.
+    pub(super) fn budget_for(&self, claim: &Claim, steps: u64) -> Budget {
+        let budget = Budget::cancellable(steps, self.cancelled.clone());
+        let statement = match claim.clone() {
+            _ if self
+                .lemmas
+                .iter()
+                .any(|it| it.hypotheses().next().is_some()) =>
+            {
+                return budget;
+            }
+            Claim::Weakening { .. } => return budget,
+            Claim::Entailment(left, right) => Statement::Entailment(left, right),
+            Claim::Execution(triple, _) => Statement::Triple(triple),
+            Claim::Lemma { lemma, .. } => Statement::Lemma(lemma),
+        };
+        let (refutes, definitions) = (self.refutes, self.kernel.predicates().clone());
+        budget.doubting(move |steps| refutes(&definitions, &statement, steps))
     }
 
     /// Makes the theorems of a function, a lemma, a procedure or a chain available to later items.

@@ -34,6 +34,7 @@ use self::describe::Found;
 use self::layout::Layouts;
 use self::stand_in::{Bodies, stand_ins};
 use crate::kernel::Statement;
+use crate::logic::Definitions;
 use crate::outline::{Item, Module};
 use crate::semantics::{Claim, Semantics};
 use crate::source::Span;
@@ -62,9 +63,8 @@ impl<'a> Inquiry<'a> {
         }
     }
 
-    /// A small counterexample to the claim, if one is found in so many steps.
-    fn counterexample(&self, claim: &Claim, steps: u64) -> Option<Found> {
-        let semantics = |steps| Semantics::new(&self.module.predicates, steps);
+    /// A counterexample to the claim, if one is found in so many steps.
+    fn any_counterexample(&self, claim: &Claim, steps: u64) -> Option<Found> {
         let choices = self.bodies_for(claim);
         let share = steps / choices.len().min(2) as u64;
         let mut choices = choices
@@ -75,19 +75,28 @@ impl<'a> Inquiry<'a> {
                 candidate: Default::default(),
                 bodies,
             };
-            let complete = found.complete(claim);
-            let candidate = search(&mut semantics(share), &complete)?;
-            found.candidate = shrink(
-                &mut semantics(STEPS_TO_SHRINK),
-                &complete,
-                &self.layouts(claim),
-                candidate,
-            );
-            if !found.bodies.is_empty() && semantics(share).refutes(claim, &found.candidate) {
-                found.bodies.clear();
-            }
+            found.candidate = search(&mut self.semantics(share), &found.complete(claim))?;
             Some(found)
         })
+    }
+
+    /// The same, made small.
+    fn counterexample(&self, claim: &Claim, steps: u64) -> Option<Found> {
+        let mut found = self.any_counterexample(claim, steps)?;
+        found.candidate = shrink(
+            &mut self.semantics(STEPS_TO_SHRINK),
+            &found.complete(claim),
+            &self.layouts(claim),
+            found.candidate.clone(),
+        );
+        if !found.bodies.is_empty() && self.semantics(steps).refutes(claim, &found.candidate) {
+            found.bodies.clear();
+        }
+        Some(found)
+    }
+
+    fn semantics(&self, steps: u64) -> Semantics<'a> {
+        Semantics::new(&self.module.predicates, steps)
     }
 
     /// The ways to give bodies to the assumed procedures of the claim. There is at least one.
@@ -120,10 +129,20 @@ impl<'a> Inquiry<'a> {
     }
 }
 
-/// Whether a short search finds a counterexample to the theorem of `item`.
-pub fn is_false(module: &Module, item: &Item, cancelled: &AtomicBool) -> bool {
+/// Whether a counterexample to the theorem of `item` is found in so many `steps`.
+pub fn is_false(module: &Module, item: &Item, cancelled: &AtomicBool, steps: u64) -> bool {
     let inquiry = Inquiry::new(module, item, cancelled);
-    claims::theorem(item).is_some_and(|claim| inquiry.counterexample(&claim, STEPS / 4).is_some())
+    claims::theorem(item).is_some_and(|claim| {
+        inquiry
+            .any_counterexample(&claim, steps.min(STEPS))
+            .is_some()
+    })
+}
+
+/// Whether a counterexample to `statement`, which has no call, is found in so many `steps`.
+pub fn refutes(definitions: &Definitions, statement: &Statement, steps: u64) -> bool {
+    let mut semantics = Semantics::new(definitions, steps.min(STEPS));
+    search(&mut semantics, &claim_of(statement)).is_some()
 }
 
 /// Looks for a counterexample to one statement, which `item` needs at `span`.

@@ -56,7 +56,7 @@ pub const STATISTICS: &str = "hsl::statistics";
 /// Why a claim was not proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stuck {
-    /// The search had nothing more to try.
+    /// The search had nothing more to try, or the claim is false.
     Saturated,
     /// The budget ran out first.
     Exhausted,
@@ -196,6 +196,7 @@ fn search(
     let stuck = match found {
         Ok(Some(found)) => return Ok(found),
         Ok(None) => Stuck::Saturated,
+        Err(Exhausted) if problem.budget.is_refuted() => Stuck::Saturated,
         Err(Exhausted) => Stuck::Exhausted,
     };
     let blamed = post.map(|post| portfolio.blame(&mut problem, &post));

@@ -108,7 +108,9 @@ impl Portfolio {
                 Ok(Some(Status::Failed)) => self.conjuncts.is_thorough = false,
                 Ok(Some(Status::Deepened(depth))) => self.queue(problem, entry, depth <= 1),
                 Ok(None) => {}
-                Err(Exhausted) if steps >= before => return Err(Exhausted),
+                Err(Exhausted) if steps >= before || problem.budget.is_refuted() => {
+                    return Err(Exhausted);
+                }
                 Err(Exhausted) if is_speculative && self.speculation == 0 => self.is_cut = true,
                 Err(Exhausted) => {
                     tracing::debug!(steps, "the turn is over");

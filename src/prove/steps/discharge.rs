@@ -7,9 +7,9 @@ use super::syntax::span_of;
 use crate::kernel::{Claim, Discharged, Mode, shape};
 use crate::logic::{Hyper, forces_ok};
 use crate::outline::{Step, program};
+use crate::prove::Duty;
 use crate::prove::entail::{Blamed, Stuck, discharge_or_blame};
 use crate::prove::infer::syntax::mentions_failure;
-use crate::prove::{Budget, Duty};
 use crate::source::Span;
 
 /// A claim that fails counts as this many tries of a rule.
@@ -52,12 +52,7 @@ impl Prover<'_> {
             return Err((Stuck::Exhausted, Vec::new()));
         }
         let (mut cache, hints) = (std::mem::take(&mut self.cache), self.hints.clone());
-        let mut steps = self.steps_per_claim.min(self.steps_left);
-        // Once failures have cost half a probe, the claims of a false theorem get no more than one each.
-        let probe = self.context.budget / PROBE_DIVISOR;
-        if self.steps_wasted > probe / 2 && (self.is_false)() {
-            steps = steps.min(probe);
-        }
+        let steps = self.steps_per_claim.min(self.steps_left);
         let outcome = cache.answer(claim, (&hints, steps), || {
             self.search_with_any_lemmas(claim, steps)
         });
@@ -89,7 +84,7 @@ impl Prover<'_> {
         if self.derive_lemmas(claim) {
             let outcome = self.search(claim, steps, true);
             self.auxiliary.is_in_use |= outcome.is_ok();
-            if outcome.is_ok() || (self.is_false)() {
+            if !matches!(outcome, Err((Stuck::Exhausted, _))) || self.is_false() {
                 return outcome;
             }
         }
@@ -105,8 +100,12 @@ impl Prover<'_> {
         let context = self.context;
         let auxiliary = self.auxiliary.lemmas.iter().filter(|_| with_auxiliary);
         let lemmas: Vec<_> = context.lemmas.iter().chain(auxiliary).cloned().collect();
-        let steps = steps.min(self.steps_left);
-        let mut budget = Budget::cancellable(steps, context.cancelled.clone());
+        let (mut steps, probe) = (steps.min(self.steps_left), context.budget / PROBE_DIVISOR);
+        // Once failures have cost a short turn, the claims of a false theorem get a probe each.
+        if steps > probe && self.steps_wasted >= context.budget / SHORT_DIVISOR && self.is_false() {
+            steps = probe;
+        }
+        let mut budget = context.budget_for(claim, steps);
         let outcome = discharge_or_blame(&context.kernel, claim, &lemmas, &self.hints, &mut budget);
         let (steps, goal) = (
             steps - budget.left(),

@@ -13,22 +13,22 @@ use crate::source::Span;
 
 /// Proves a proof, a lemma or the body of a procedure.
 pub fn prove_item(item: &Item, context: &Context) -> Result<Proved, Failure> {
-    prove_unless(item, context, false, &|| false)
+    prove_unless(item, context, false, &|_| false)
 }
 
 /// As [`prove_item`], but slower: the notes have a checked assertion around each command for
 /// which one is found, and the rule that proves the command between those.
 pub fn infer_notes(item: &Item, context: &Context) -> Result<Proved, Failure> {
-    prove_unless(item, context, true, &|| false)
+    prove_unless(item, context, true, &|_| false)
 }
 
 /// [`infer_notes`] if it `annotates`, else [`prove_item`]. Once an attempt at a loop has failed,
-/// it tries for no other invariant if the theorem `is_false`.
+/// it tries for no other invariant if a search of so many steps `refutes` the theorem.
 pub fn prove_unless(
     item: &Item,
     context: &Context,
     annotates: bool,
-    is_false: &dyn Fn() -> bool,
+    refutes: &dyn Fn(u64) -> bool,
 ) -> Result<Proved, Failure> {
     let steps: &[Step] = match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
@@ -39,7 +39,7 @@ pub fn prove_unless(
     });
     let _span = tracing::info_span!("item", name = %item.name, %file, start = start()).entered();
     let mut prover = Prover::new(context, &item.source, steps);
-    (prover.annotates, prover.is_false) = (annotates, is_false);
+    (prover.annotates, prover.refutes) = (annotates, refutes);
     let is_chain = steps.iter().all(|it| !is_command(it));
     let theorems = match &item.kind {
         ItemKind::Lemma(lemma) => prover.lemma(lemma, item.name_span).map(|it| vec![it]),

@@ -11,6 +11,7 @@ use super::syntax::{invariant_of, is_written, walk};
 use crate::kernel::{Claim, KernelError, Theorem};
 use crate::logic::{Expr, Hyper, Name};
 use crate::outline::{Hint, Rule, Step};
+use crate::prove::budget::{DOUBT_GROWTH, FIRST_DOUBT};
 use crate::prove::infer::Env;
 use crate::prove::invariant::{Effort, Inferred};
 use crate::prove::{Context, StepNote};
@@ -71,7 +72,7 @@ pub struct Prover<'a> {
     pub steps_per_claim: u64,
     /// The steps that the claims of inference may still take together.
     pub steps_left: u64,
-    /// The steps that have gone into claims that failed.
+    /// The steps that have gone into claims and invariants that failed.
     pub steps_wasted: u64,
     /// How the loops up to the next assertion are treated, once that is decided.
     pub strategy: Option<Strategy>,
@@ -86,8 +87,10 @@ pub struct Prover<'a> {
     pub notes: BTreeMap<Span, StepNote>,
     /// Whether to find an assertion between any two commands, for the notes.
     pub annotates: bool,
-    /// Whether the theorem is known to be false, so that inference is in vain.
-    pub is_false: &'a dyn Fn() -> bool,
+    /// Whether a counterexample to the theorem is found in so many steps.
+    pub refutes: &'a dyn Fn(u64) -> bool,
+    /// The steps of the last search for one, and whether it was found.
+    doubt: (u64, bool),
 }
 
 impl<'a> Prover<'a> {
@@ -114,7 +117,8 @@ impl<'a> Prover<'a> {
             refusal: None,
             notes: BTreeMap::new(),
             annotates: false,
-            is_false: &|| false,
+            refutes: &|_| false,
+            doubt: (0, false),
         }
     }
 
@@ -122,6 +126,15 @@ impl<'a> Prover<'a> {
         let mut env = Env::new(self.context.kernel.predicates());
         env.reserve(self.outer_rules.iter().flat_map(OuterRule::reserved));
         env
+    }
+
+    /// Whether the theorem is seen to be false, by a search as long as the failures so far.
+    pub fn is_false(&mut self) -> bool {
+        let steps = self.steps_wasted.max(FIRST_DOUBT);
+        if !self.doubt.1 && steps / DOUBT_GROWTH >= self.doubt.0 {
+            self.doubt = (steps, (self.refutes)(steps));
+        }
+        self.doubt.1
     }
 
     /// Runs `work` with a smaller budget for each claim.

@@ -93,8 +93,10 @@ impl Prover<'_> {
         }
         let (earlier, mut best) = (self.inferred.clone(), None::<(Box<StepError>, _)>);
         let mut left = self.context.budget.saturating_mul(BUDGETS_FOR_INFERENCE);
+        let (all_steps, wasted) = (left, self.steps_wasted);
         for method in methods(steps, &loops, all) {
-            if best.is_some() && (self.is_false)() {
+            self.steps_wasted = self.steps_wasted.max(wasted + (all_steps - left));
+            if best.is_some() && self.is_false() {
                 break;
             }
             self.inferred.clone_from(&earlier);
