@@ -42,7 +42,7 @@ pub struct Item {
     pub kind: ItemKind,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ItemKind {
     /// The first and the last step are assertions.
     Proof(Vec<Step>),
@@ -65,7 +65,7 @@ impl ItemKind {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
     pub span: Span,
     pub kind: StepKind,
@@ -90,7 +90,7 @@ impl Step {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum StepKind {
     Assertion(Hyper),
     /// Advice on the step from the assertion before it to the one after it.
@@ -117,7 +117,7 @@ pub enum StepKind {
     Fix(Name, Vec<Step>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Invariant {
     /// If it is not written, it is `true`, and its span is the empty one where it would stand.
     pub written: bool,

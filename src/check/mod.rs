@@ -1,9 +1,11 @@
 //! The driver: from files or text to a verdict on each proof, lemma and procedure body.
 
+mod agenda;
 mod assumed;
 mod discover;
 mod explain;
 mod functions;
+mod memo;
 mod needs;
 mod progress;
 mod schedule;
@@ -20,6 +22,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 pub use discover::discover;
+pub(crate) use memo::Memo;
 pub use progress::{Progress, Tally};
 pub(crate) use schedule::check_module;
 
@@ -207,13 +210,14 @@ pub fn check_source_watched(
     on_workers(|| {
         let resolved = resolve(source, &options.open);
         let mut problems = resolved.problems;
-        let items = check_module(&resolved.module, options, progress).unwrap_or_else(|error| {
-            problems.push(Problem {
-                source: source.clone(),
-                diagnostic: Diagnostic::error(Span::default(), error.to_string()),
+        let items =
+            check_module(&resolved.module, options, progress, None).unwrap_or_else(|error| {
+                problems.push(Problem {
+                    source: source.clone(),
+                    diagnostic: Diagnostic::error(Span::default(), error.to_string()),
+                });
+                Vec::new()
             });
-            Vec::new()
-        });
         let files = vec![FileReport {
             source: source.clone(),
             module: resolved.module,

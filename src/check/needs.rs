@@ -27,16 +27,14 @@ pub(super) fn needed(module: &Module) -> Vec<bool> {
     needed
 }
 
-/// The names of the chains of entailments that some hint applies.
-pub(super) fn applied_chains(module: &Module) -> BTreeSet<Name> {
+/// The kinds and the names of the procedures that `item` calls and of the chains that it applies.
+pub(super) fn cited(item: &Item) -> BTreeSet<(&'static str, Name)> {
     let mut names = BTreeSet::new();
-    for item in &module.items {
-        walk(item, &mut |step| {
-            if let StepKind::Hint(Hint::Entailment(name)) = step {
-                names.insert(name.clone());
-            }
-        });
-    }
+    walk(item, &mut |step| match step {
+        StepKind::Hint(Hint::Entailment(name)) => names.extend([("proof", name.clone())]),
+        StepKind::Call(call) => names.extend([("proc", call.procedure.name.clone())]),
+        _ => {}
+    });
     names
 }
 

@@ -1,12 +1,13 @@
-//! The order of work: what later items may use one after another, then other proofs in parallel.
+//! The check of each item of a module, with what the items before it have shown.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 
-use rayon::prelude::*;
-
+use super::agenda::Agenda;
 use super::explain::{crash, explain, internal_error};
-use super::needs::{applied_chains, needed};
+use super::memo::{Memo, Question};
 use super::statement::compare;
 use super::{ItemReport, Options, Progress, Verdict, assumed, functions};
 use crate::diagnostic::Diagnostic;
@@ -18,13 +19,14 @@ use crate::refute;
 /// The search for the theorems of an item. It is not trusted.
 pub(super) type Prove<'a> = dyn Fn(&Item, &Context) -> Result<Proved, Failure> + Sync + 'a;
 
-/// The reports on the module's own items.
+/// The reports on the module's own items. Those that the `memo` has are not checked again.
 pub(crate) fn check_module(
     module: &Module,
     options: &Options,
     progress: &Progress,
+    memo: Option<&Memo>,
 ) -> Result<Vec<ItemReport>, KernelError> {
-    check_module_with(module, options, progress, &|item, context| {
+    check_module_with(module, options, (progress, memo), &|item, context| {
         let refutes = |steps| refute::is_false(module, item, &context.cancelled, steps);
         let annotates = options.infer_assertions && !item.imported;
         prove_unless(item, context, annotates, &refutes)
@@ -34,52 +36,54 @@ pub(crate) fn check_module(
 pub(super) fn check_module_with(
     module: &Module,
     options: &Options,
-    progress: &Progress,
+    (progress, memo): (&Progress, Option<&Memo>),
     prove: &Prove<'_>,
 ) -> Result<Vec<ItemReport>, KernelError> {
     let mut context = Context::new(Kernel::new(module.predicates.clone())?);
     context.budget = options.budget;
     context.cancelled = options.cancelled.clone();
     context.refutes = refute::refutes;
-    let mut checker = Checker {
-        module,
-        context,
-        prove,
-        progress,
-        prerequisites: functions::prerequisites(module),
-        unproved: Vec::new(),
-    };
-    let mut reports = Vec::new();
-    // Each proof, with the number of proved lemmas before it.
-    let mut proofs = Vec::new();
-    let (needed, applied) = (needed(module), applied_chains(module));
-    let items = module.items.iter().zip(&needed);
-    progress.lock().items += items.filter(|(it, needed)| **needed && !it.assumed).count();
-    for index in functions::order(&checker.prerequisites) {
+    let agenda = Agenda::new(module);
+    let mut assumed = BTreeMap::new();
+    for index in agenda.places().filter(|it| module.items[*it].assumed) {
         let item = &module.items[index];
-        match item.kind {
-            _ if !needed[index] => {}
-            ItemKind::Procedure(_, None) => {}
-            _ if item.assumed => checker.assume(item)?,
-            ItemKind::Proof(_) if !applied.contains(&item.name) => {
-                proofs.push((index, checker.context.lemmas.len()))
-            }
-            _ => reports.extend(
-                checker
-                    .establish(index)
-                    .map(|report| trimmed(report, options)),
-            ),
+        assumed.insert(index, assumed::hypotheses(&context.kernel, module, item)?);
+    }
+    progress.lock().items += agenda.places().count() - assumed.len();
+    memo.inspect(|it| it.keep_only(module));
+    let reports: Vec<OnceLock<ItemReport>> = module.items.iter().map(|_| OnceLock::new()).collect();
+    agenda.run(&|index| {
+        if assumed.contains_key(&index) {
+            return;
         }
+        let mut checker = Checker {
+            module,
+            context: context.clone(),
+            prove,
+            functions: &agenda.functions[index],
+            unproved: Vec::new(),
+        };
+        for earlier in agenda.before(index) {
+            let proved = reports[earlier]
+                .get()
+                .filter(|it| it.verdict == Verdict::Verified);
+            match proved.map(|it| &it.theorems).or(assumed.get(&earlier)) {
+                Some(theorems) => checker.context.record(&module.items[earlier], theorems),
+                None => checker.unproved.push(earlier),
+            }
+        }
+        let keeps_theorems = options.keep_theorems || agenda.is_used(index);
+        let check = || checker.recall_or_check(index, memo, keeps_theorems);
+        let report = progress.during(&module.items[index].name, check);
+        reports[index].get_or_init(|| report);
+    });
+    let reports = reports.into_iter().filter_map(OnceLock::into_inner);
+    let mut reports: Vec<ItemReport> = reports
+        .filter(|it| !module.items[it.index].imported)
+        .collect();
+    for report in reports.iter_mut().filter(|_| !options.keep_theorems) {
+        report.theorems = Vec::new();
     }
-    for group in proofs.chunk_by(|one, next| one.1 == next.1).rev() {
-        checker.context.lemmas.truncate(group[0].1);
-        reports.par_extend(
-            group
-                .par_iter()
-                .map(|(index, _)| trimmed(checker.check(*index), options)),
-        );
-    }
-    reports.sort_by_key(|report| report.index);
     add_warnings_of_assumptions(module, &mut reports);
     Ok(reports)
 }
@@ -96,42 +100,44 @@ fn add_warnings_of_assumptions(module: &Module, reports: &mut [ItemReport]) {
     }
 }
 
-fn trimmed(mut report: ItemReport, options: &Options) -> ItemReport {
-    if !options.keep_theorems {
-        report.theorems = Vec::new();
-    }
-    report
-}
-
+/// The check of one item.
 struct Checker<'a> {
     module: &'a Module,
     context: Context,
     prove: &'a Prove<'a>,
-    progress: &'a Progress,
-    /// For each item, the places of the recursive functions that it uses.
-    prerequisites: Vec<Vec<usize>>,
-    /// The places of the lemmas and functions that have failed.
+    /// The places of the recursive functions that it uses.
+    functions: &'a [usize],
+    /// The places of the items that it might have used, but that have failed.
     unproved: Vec<usize>,
 }
 
 impl Checker<'_> {
-    /// Makes an assumed lemma or chain available.
-    fn assume(&mut self, item: &Item) -> Result<(), KernelError> {
-        let theorems = assumed::hypotheses(&self.context.kernel, self.module, item)?;
-        self.context.record(item, &theorems);
-        Ok(())
-    }
-
-    /// Checks an item, and makes it available if it holds. An imported one is reported only with
-    /// its own file.
-    fn establish(&mut self, index: usize) -> Option<ItemReport> {
-        let (item, report) = (&self.module.items[index], self.check(index));
-        if report.verdict == Verdict::Verified {
-            self.context.record(item, &report.theorems);
-        } else if matches!(item.kind, ItemKind::Lemma(_) | ItemKind::Function(_)) {
-            self.unproved.push(index);
+    fn recall_or_check(
+        &self,
+        index: usize,
+        memo: Option<&Memo>,
+        keeps_theorems: bool,
+    ) -> ItemReport {
+        let item = &self.module.items[index];
+        let asked = memo.map(|it| {
+            (
+                it,
+                Question::new(self.module, item, &self.context, keeps_theorems),
+            )
+        });
+        if let Some((memo, question)) = &asked
+            && let Some(report) = memo.recall(self.module, index, question)
+        {
+            return report;
         }
-        (!item.imported).then_some(report)
+        let mut report = self.check(index);
+        if !keeps_theorems {
+            report.theorems = Vec::new();
+        }
+        if let Some((memo, question)) = asked.filter(|_| !self.is_cancelled()) {
+            memo.remember(self.module, question, &report);
+        }
+        report
     }
 
     fn check(&self, index: usize) -> ItemReport {
@@ -151,7 +157,7 @@ impl Checker<'_> {
         let mut report = undecided();
         // A fault in the search for one item must not hide the verdicts on the others.
         let decide = AssertUnwindSafe(|| self.decide(item, &mut report));
-        if let Err(panic) = self.progress.during(&item.name, || catch_unwind(decide)) {
+        if let Err(panic) = catch_unwind(decide) {
             report = undecided();
             report.diagnostics.push(crash(item, &*panic));
         }
@@ -174,7 +180,7 @@ impl Checker<'_> {
     }
 
     fn decide(&self, item: &Item, report: &mut ItemReport) {
-        let mut functions = self.prerequisites[report.index].iter();
+        let mut functions = self.functions.iter();
         if let Some(&failed) = functions.find(|it| self.unproved.contains(it)) {
             let error = functions::unusable(item, &self.module.items[failed]);
             return report.diagnostics.push(error);

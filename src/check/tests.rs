@@ -17,7 +17,7 @@ fn report_with(text: &str, prove: &Prove<'_>) -> ItemReport {
     let reports = check_module_with(
         &module(text),
         &Options::default(),
-        &Default::default(),
+        (&Default::default(), None),
         prove,
     );
     reports.unwrap().pop().unwrap()
@@ -126,8 +126,13 @@ fn an_assumption_that_the_file_does_not_make_is_caught() {
     let (theorems, mut without) = (theorems(&text), module(&text));
     without.items.retain(|it| it.name.as_str() != "f");
     let prove: &Prove<'_> = &|_, _| Ok(proved(&theorems));
-    let reports =
-        check_module_with(&without, &Options::default(), &Default::default(), prove).unwrap();
+    let reports = check_module_with(
+        &without,
+        &Options::default(),
+        (&Default::default(), None),
+        prove,
+    )
+    .unwrap();
     assert_eq!(reports[0].verdict, Verdict::Unknown);
     assert!(reports[0].diagnostics[0].message.contains("assumed `f`"));
 }

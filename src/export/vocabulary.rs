@@ -43,10 +43,7 @@ impl Vocabulary {
 
     /// Those of `all` that occur, directly or in the definition of one that does.
     pub fn definitions(&self, all: &Definitions) -> Definitions {
-        let reached = self.symbols.clone().reached(all);
-        let predicates = reached.predicates.iter().filter_map(|it| all.get(it));
-        let functions = reached.functions.iter().filter_map(|it| all.function(it));
-        Definitions::from_iter(predicates.cloned()).with_functions(functions.cloned())
+        self.symbols.clone().definitions(all)
     }
 
     pub fn procedures(&self) -> impl Iterator<Item = &Arc<Procedure>> {

@@ -105,4 +105,12 @@ impl Symbols {
         }
         found
     }
+
+    /// Those of `all` that are [`Self::reached`].
+    pub fn definitions(self, all: &Definitions) -> Definitions {
+        let reached = self.reached(all);
+        let predicates = reached.predicates.iter().filter_map(|it| all.get(it));
+        let functions = reached.functions.iter().filter_map(|it| all.function(it));
+        Definitions::from_iter(predicates.cloned()).with_functions(functions.cloned())
+    }
 }

@@ -32,7 +32,7 @@ pub(super) fn annotate(module: &Module, span: Span, options: &Options) -> Option
             abbreviations: module.abbreviations.clone(),
             items: usable.chain([item]).collect(),
         };
-        let reports = on_workers(|| check_module(&alone, &options, &Progress::default()));
+        let reports = on_workers(|| check_module(&alone, &options, &Progress::default(), None));
         reports.ok()?.pop().filter(|it| it.name_span == name_span)
     };
     let mut report = ItemReport {

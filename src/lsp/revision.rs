@@ -10,7 +10,7 @@ use lsp_types::{Location, Uri};
 use super::annotate::annotate;
 use super::text::Text;
 use super::uri::{LibraryCopies, uri_of};
-use crate::check::{ItemReport, Options, Progress, check_module, on_workers};
+use crate::check::{ItemReport, Memo, Options, Progress, check_module, on_workers};
 use crate::kernel::KernelError;
 use crate::resolve::{Resolved, resolve};
 use crate::source::{Source, Span, identity};
@@ -54,6 +54,8 @@ pub(super) struct Revision {
     open: Vec<Arc<Buffer>>,
     library: Arc<LibraryCopies>,
     options: Options,
+    /// What the checks of this and of earlier revisions have found.
+    pub memo: Arc<Memo>,
     /// The cancellations of the requests under way.
     requests: Mutex<Vec<Weak<AtomicBool>>>,
     tree: OnceLock<tree::File>,
@@ -67,6 +69,7 @@ impl Revision {
         buffer: Arc<Buffer>,
         open: Vec<Arc<Buffer>>,
         library: Arc<LibraryCopies>,
+        memo: Arc<Memo>,
         budget: u64,
     ) -> Self {
         let options = Options {
@@ -80,6 +83,7 @@ impl Revision {
             open,
             library,
             options,
+            memo,
             requests: Mutex::default(),
             tree: OnceLock::new(),
             resolved: OnceLock::new(),
@@ -135,7 +139,14 @@ impl Revision {
     /// The verdicts on the document's own items. They mean nothing once it is cancelled.
     pub fn check(&self) -> Result<Vec<ItemReport>, KernelError> {
         let module = &self.resolved().module;
-        on_workers(|| check_module(module, &self.options, &Progress::default()))
+        on_workers(|| {
+            check_module(
+                module,
+                &self.options,
+                &Progress::default(),
+                Some(&self.memo),
+            )
+        })
     }
 
     /// The report on the item at `span`, with an assertion around each command. An ill-formed
@@ -196,6 +207,7 @@ mod tests {
         Revision::new(
             Arc::new(buffer),
             Vec::new(),
+            Arc::default(),
             Arc::default(),
             Options::default().budget,
         )

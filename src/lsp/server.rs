@@ -274,9 +274,7 @@ impl<'a> Server<'a> {
     /// Cancels the revision of a document, and checks a new one.
     fn renew(&mut self, buffer: Arc<Buffer>) -> Served {
         let key = buffer.uri.as_str().to_owned();
-        if let Some(earlier) = self.documents.remove(&key) {
-            earlier.cancel();
-        }
+        let earlier = self.documents.remove(&key).inspect(|it| it.cancel());
         let open = self
             .documents
             .values()
@@ -286,6 +284,7 @@ impl<'a> Server<'a> {
             buffer,
             open,
             self.library.clone(),
+            earlier.map(|it| it.memo.clone()).unwrap_or_default(),
             self.budget,
         ));
         self.documents.insert(key, revision.clone());
