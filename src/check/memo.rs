@@ -33,7 +33,11 @@ struct Answer {
 
 /// The latest answer for each item, by its file, its kind and its name.
 #[derive(Default)]
-pub(crate) struct Memo(Mutex<BTreeMap<(PathBuf, &'static str, Name), Arc<Answer>>>);
+pub(crate) struct Memo {
+    answers: Mutex<BTreeMap<(PathBuf, &'static str, Name), Arc<Answer>>>,
+    /// Whether all that is asked of an item is if it is verified, so that it gets no message.
+    pub is_terse: bool,
+}
 
 fn without_places(steps: &mut [Step]) {
     for step in steps {
@@ -124,6 +128,13 @@ fn moved(span: Span, old: &Item, new: &Item) -> Option<Span> {
 }
 
 impl Memo {
+    pub fn terse() -> Self {
+        Self {
+            is_terse: true,
+            ..Self::default()
+        }
+    }
+
     /// The report on the item at `index`, without notes, if the same question has been answered.
     /// A message may name a line or an abbreviation, so one is recalled only while those stay.
     pub(super) fn recall(
@@ -134,7 +145,7 @@ impl Memo {
     ) -> Option<ItemReport> {
         let item = &module.items[index];
         let known = self
-            .0
+            .answers
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .get(&key(item))
@@ -155,7 +166,7 @@ impl Memo {
     pub(super) fn remember(&self, module: &Module, question: Question, report: &ItemReport) {
         let (item, mut report) = (module.items[report.index].clone(), report.clone());
         report.steps.clear();
-        let mut answers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut answers = self.answers.lock().unwrap_or_else(PoisonError::into_inner);
         let abbreviations = module.abbreviations.clone();
         answers.insert(
             key(&item),
@@ -170,7 +181,7 @@ impl Memo {
 
     /// Forgets the items that `module` no longer has.
     pub(super) fn keep_only(&self, module: &Module) {
-        let mut answers = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut answers = self.answers.lock().unwrap_or_else(PoisonError::into_inner);
         let mut all = std::mem::take(&mut *answers);
         answers.extend(
             module

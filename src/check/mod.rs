@@ -207,11 +207,21 @@ pub fn check_source_watched(
     options: &Options,
     progress: &Progress,
 ) -> Report {
+    check_source_recalling(source, options, progress, None)
+}
+
+/// As [`check_source_watched`], but for the items that `memo` has.
+pub(crate) fn check_source_recalling(
+    source: &Arc<Source>,
+    options: &Options,
+    progress: &Progress,
+    memo: Option<&Memo>,
+) -> Report {
     on_workers(|| {
         let resolved = resolve(source, &options.open);
         let mut problems = resolved.problems;
         let items =
-            check_module(&resolved.module, options, progress, None).unwrap_or_else(|error| {
+            check_module(&resolved.module, options, progress, memo).unwrap_or_else(|error| {
                 problems.push(Problem {
                     source: source.clone(),
                     diagnostic: Diagnostic::error(Span::default(), error.to_string()),

@@ -62,6 +62,7 @@ pub(super) fn check_module_with(
             prove,
             functions: &agenda.functions[index],
             unproved: Vec::new(),
+            is_terse: memo.is_some_and(|it| it.is_terse),
         };
         for earlier in agenda.before(index) {
             let proved = reports[earlier]
@@ -109,6 +110,7 @@ struct Checker<'a> {
     functions: &'a [usize],
     /// The places of the items that it might have used, but that have failed.
     unproved: Vec<usize>,
+    is_terse: bool,
 }
 
 impl Checker<'_> {
@@ -188,7 +190,7 @@ impl Checker<'_> {
         let outcome = (!self.is_cancelled()).then(|| (self.prove)(item, &self.context));
         match outcome {
             Some(Ok(proved)) => self.accept(item, proved, report),
-            Some(Err(_)) if item.imported => {}
+            Some(Err(_)) if item.imported || self.is_terse => {}
             Some(Err(failure)) if !self.is_cancelled() => {
                 let earlier = self.unproved.iter().filter(|it| **it < report.index);
                 let earlier = earlier.map(|it| &self.module.items[*it]);
@@ -206,7 +208,7 @@ impl Checker<'_> {
                 .diagnostics
                 .push(Diagnostic::error(item.name_span, "the check was cancelled")),
         }
-        if !item.imported && !self.is_cancelled() {
+        if !item.imported && !self.is_terse && !self.is_cancelled() {
             report
                 .diagnostics
                 .extend(refute::warnings(self.module, item));

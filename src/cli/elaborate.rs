@@ -9,6 +9,7 @@ use hsl::prove::Budget;
 use hsl::report::text;
 use hsl::source::Source;
 
+use super::observe::Observing;
 use super::{Status, output};
 
 #[derive(Args)]
@@ -18,6 +19,8 @@ pub struct Arguments {
     /// The steps of search that each attempt at a proof step gets
     #[arg(long, value_name = "STEPS", default_value_t = Budget::DEFAULT)]
     budget: u64,
+    #[command(flatten)]
+    observing: Observing,
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
@@ -32,7 +35,11 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<Status> {
         budget: arguments.budget,
         ..Options::default()
     };
+    let statistics = arguments.observing.start()?;
     let elaborated = elaborate(&source, &options);
+    if let Some(statistics) = statistics {
+        output::eprint(&statistics.take());
+    }
     let report = &elaborated.report;
     if !report.problems.is_empty() {
         output::eprint(&text::problems(&report.problems));

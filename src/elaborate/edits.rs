@@ -67,7 +67,14 @@ impl<'a> Filler<'a> {
         };
         let mut last: Option<&Hyper> = None;
         // What a call or an `if` evaluates first is a step inside its span, and is written with it.
-        for written in steps.chunk_by(|first, next| first.span.to(next.span) == next.span) {
+        let all: Vec<&[Step]> = steps
+            .chunk_by(|first, next| first.span.to(next.span) == next.span)
+            .collect();
+        let is_assertion = |position: Option<usize>| {
+            let step = position.and_then(|it| all.get(it)?.first());
+            step.is_some_and(|it| matches!(it.kind, StepKind::Assertion(_)))
+        };
+        for (position, written) in all.iter().enumerate() {
             let step = &written[written.len() - 1];
             let mut notes = written.iter().filter_map(|it| self.notes.get(&it.span));
             let before = notes.next().and_then(|it| it.before.as_ref());
@@ -83,7 +90,11 @@ impl<'a> Filler<'a> {
             }
             self.inside(step, note);
             if let Some(note) = note.filter(|_| self.detail <= Detail::Comments) {
-                self.end(step, &note.rules, after.map(|it| self.show(it)));
+                // `by Exec` on a part of a stretch would cut it there.
+                let is_alone = (last.or(before).is_some() || is_assertion(position.checked_sub(1)))
+                    && (after.is_some() || is_assertion(Some(position + 1)));
+                let may_name = is_alone || note.rules != [Rule::Exec];
+                self.end(step, (&note.rules, may_name), after.map(|it| self.show(it)));
             }
             if !matches!(step.kind, StepKind::Hint(_)) {
                 last = after;
@@ -145,7 +156,7 @@ impl<'a> Filler<'a> {
     }
 
     /// Adds the rules to the end of `step`, and the assertion after it below any comment there.
-    fn end(&mut self, step: &Step, rules: &[Rule], after: Option<String>) {
+    fn end(&mut self, step: &Step, (rules, may_name): (&[Rule], bool), after: Option<String>) {
         let (written, rest) = self.text.split_at(step.span.end);
         let line = rest.lines().next().unwrap_or_default();
         let ends_line = line.trim().is_empty() || line.trim_start().starts_with("//");
@@ -154,13 +165,12 @@ impl<'a> Filler<'a> {
             let names: Vec<&str> = rules.iter().map(|it| it.name()).collect();
             let by = format!(" by {}", names.join(", "));
             let is_command = matches!(step.kind, StepKind::Basic(_));
-            if self.detail
-                <= if is_command {
-                    Detail::RulesOfCommands
-                } else {
-                    Detail::Everything
-                }
-            {
+            let most = if is_command {
+                Detail::RulesOfCommands
+            } else {
+                Detail::Everything
+            };
+            if may_name && self.detail <= most {
                 let offset = written.strip_suffix(';').unwrap_or(written).len();
                 self.insert(offset, by);
             } else {

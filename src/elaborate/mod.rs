@@ -8,7 +8,10 @@ mod edits;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::check::{FileReport, ItemReport, Options, Report, Verdict, check_source};
+use crate::check::{
+    FileReport, ItemReport, Memo, Options, Progress, Report, Verdict, check_source,
+    check_source_recalling,
+};
 use crate::logic::Name;
 use crate::outline::Module;
 use crate::source::Source;
@@ -73,10 +76,12 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
         return Elaborated { text, report };
     };
     let mut details = vec![Detail::Everything; file.items.len()];
+    let memo = Memo::terse();
     loop {
         let text = filled(file, &details);
         let text = format(&text, Symbols::AsWritten).unwrap_or(text);
-        let again = check_source(&Source::new(source.path(), text.clone()), &plain);
+        let written = Source::new(source.path(), text.clone());
+        let again = check_source_recalling(&written, &plain, &Progress::default(), Some(&memo));
         let kept: BTreeSet<_> = again
             .files
             .iter()

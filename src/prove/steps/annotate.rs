@@ -6,7 +6,7 @@ use super::continuation::{Continuation, End};
 use super::heap::Access;
 use super::point::{BasicPath, Point};
 use super::prover::Prover;
-use super::syntax::is_condition_of;
+use super::syntax::{is_condition_of, walk};
 use crate::logic::forces_ok;
 use crate::outline::{Rule, Step};
 use crate::prove::infer::syntax::mentions_failure;
@@ -14,20 +14,46 @@ use crate::prove::infer::syntax::mentions_failure;
 /// In a longer stretch, guesses are not checked against the end one by one.
 const SHORT_STRETCH: usize = 40;
 
+/// The notes on a stretch may take twice the steps of its proof, and this many for each command.
+const STEPS_PER_NOTE: u64 = 4_000;
+
 /// The assertion before the step at some position.
 type Cutpoints = Vec<(usize, Point)>;
 
 impl Prover<'_> {
-    /// Notes checked assertions and rules for `stretch`, which leads from `from` to `to`.
-    pub(super) fn annotate(&mut self, from: &Point, stretch: &[Step], to: Option<&Point>) {
+    /// Notes checked assertions and rules for `stretch`, which leads from `from` to `to` by a proof
+    /// of so many `steps`. A stretch inside it shares its steps.
+    pub(super) fn annotate(
+        &mut self,
+        from: &Point,
+        stretch: &[Step],
+        to: Option<&Point>,
+        steps: u64,
+    ) {
+        let outer = self.steps_left;
+        let mut count = 0;
+        walk(stretch, &mut |_| count += 1);
+        self.steps_left = outer.min(2 * steps + STEPS_PER_NOTE * count);
+        let given = self.steps_left;
+        self.with_steps(steps + 4 * STEPS_PER_NOTE, |this| {
+            this.annotate_within(from, stretch, to)
+        });
+        self.steps_left = outer - (given - self.steps_left);
+    }
+
+    fn annotate_within(&mut self, from: &Point, stretch: &[Step], to: Option<&Point>) {
         self.annotates = false;
         let mut cutpoints = self.cutpoints(from, stretch, to, false);
-        if let (Some(to), Some((start, last))) = (to, cutpoints.last())
-            && self.exec(last, &stretch[*start..], to).is_err()
-        {
+        // The last guess is of no use unless the end follows from it.
+        let left = std::mem::replace(&mut self.steps_left, u64::MAX);
+        let (start, last) = &cutpoints[cutpoints.len() - 1];
+        let is_lost =
+            to.is_some_and(|to| *start > 0 && self.proves(last, &stretch[*start..], to).is_none());
+        self.steps_left = left;
+        if is_lost {
             cutpoints.truncate(1);
             if stretch.len() <= SHORT_STRETCH {
-                cutpoints = self.cutpoints(from, stretch, Some(to), true);
+                cutpoints = self.cutpoints(from, stretch, to, true);
             }
         }
         cutpoints.extend(to.map(|it| (stretch.len(), it.clone())));
@@ -37,6 +63,14 @@ impl Prover<'_> {
                 continue;
             };
             self.note_between(before, &stretch[*start..*end], after);
+        }
+    }
+
+    /// The rule by which a check of the elaborated outline gets from `from` to `to`.
+    fn proves(&mut self, from: &Point, steps: &[Step], to: &Point) -> Option<Rule> {
+        match steps {
+            [step] => self.single(from, step, to).ok().map(|(_, rule)| rule),
+            _ => self.exec(from, steps, to).ok().map(|_| Rule::Exec),
         }
     }
 
@@ -56,16 +90,16 @@ impl Prover<'_> {
             let is_inside_step = rest
                 .first()
                 .is_some_and(|next| is_condition_of(&done[position - 1], next));
-            if is_inside_step || position - start > SHORT_STRETCH {
+            if is_inside_step || position - start > SHORT_STRETCH || self.steps_left == 0 {
                 continue;
             }
             let path = BasicPath::through(last.clone(), done[*start..].iter().cloned());
             let guesses = self.guesses(&path, &Continuation { steps: rest, end }, true);
             let found = guesses.into_iter().find(|guess| {
-                self.exec(&path.from, &path.pending, guess).is_ok()
+                self.proves(&path.from, &path.pending, guess).is_some()
                     && to
                         .filter(|_| careful)
-                        .is_none_or(|to| self.exec(guess, rest, to).is_ok())
+                        .is_none_or(|to| self.proves(guess, rest, to).is_some())
             });
             cutpoints.extend(found.map(|guess| (position, guess)));
         }
@@ -83,7 +117,8 @@ impl Prover<'_> {
             let first = is_first.then_some(&before.assertion);
             let last = (index + 1 == steps.len()).then_some(&after.assertion);
             self.note(step, &rules.unwrap_or(vec![Rule::Exec]), first, last);
-            if is_first && !step.blocks().is_empty() {
+            // Assertions inside a block need one after it, or a check would have to guess that.
+            if is_first && last.is_some() && !step.blocks().is_empty() {
                 self.annotate_branches(&path, step);
             }
             path.pending.push(step.clone());

@@ -134,6 +134,7 @@ impl Prover<'_> {
     /// Proves that `path` ends in `to`: an entailment if it has no command, else a triple.
     pub(super) fn reach(&mut self, path: &BasicPath, to: &Point) -> Attempt {
         let BasicPath { from, pending } = path;
+        let before = self.steps_left;
         let (theorem, rule) = match pending.as_slice() {
             [] => return self.entail(from, to),
             [step] => self.single(from, step, to)?,
@@ -150,7 +151,7 @@ impl Prover<'_> {
             }
         }
         if self.annotates {
-            self.annotate(from, pending, Some(to));
+            self.annotate(from, pending, Some(to), before - self.steps_left);
         }
         Ok(theorem)
     }
@@ -255,7 +256,7 @@ impl Prover<'_> {
         if self.annotates {
             path.pending
                 .extend(rest.iter().filter(|it| !commands(it).is_empty()).cloned());
-            self.annotate(&path.from, &path.pending, None);
+            self.annotate(&path.from, &path.pending, None, 0);
         }
         Ok(())
     }

@@ -48,13 +48,14 @@ impl Prover<'_> {
 
     /// Searches for a proof of `claim`. One that the kernel refuses fails this claim alone.
     pub(super) fn discharge(&mut self, claim: &Claim) -> Result<Discharged, Blamed> {
-        if self.tries_left == 0 || self.steps_left == 0 {
-            return Err((Stuck::Exhausted, Vec::new()));
-        }
         let (mut cache, hints) = (std::mem::take(&mut self.cache), self.hints.clone());
-        let steps = self.steps_per_claim.min(self.steps_left);
-        let outcome = cache.answer(claim, (&hints, steps), || {
-            self.search_with_any_lemmas(claim, steps)
+        let steps = match self.tries_left {
+            0 => 0,
+            _ => self.steps_per_claim.min(self.steps_left),
+        };
+        let outcome = cache.answer(claim, (&hints, steps), || match steps {
+            0 => Err((Stuck::Exhausted, Vec::new())),
+            _ => self.search_with_any_lemmas(claim, steps),
         });
         self.cache = cache;
         if let Err((stuck, _)) = &outcome {
