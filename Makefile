@@ -27,12 +27,12 @@ check-tools:
 	$(CARGO) test --test it -- --ignored tools::
 	cd editors/vscode && npm install --no-audit --no-fund && npm run check
 
-# Prints the figures of docs/performance.md. ONLY=corpus, programs, scaling, stress or isabelle picks a group.
+# Prints the figures of docs/performance.md. ONLY=peers, say, picks one of its groups.
 bench:
 	$(CARGO) bench --bench targets -- $(ONLY)
 
 certificate: isabelle
-	$(CARGO) run --quiet -- export examples library tests/corpus/search tests/corpus/invariants -o $(CERTIFICATE)
+	$(CARGO) run --quiet -- export examples library tests/corpus/search tests/corpus/hard tests/corpus/invariants -o $(CERTIFICATE)
 	"$(ISABELLE)" build -v -D $(CERTIFICATE)
 
 isabelle:

@@ -135,4 +135,36 @@ lemma
     and linear_not_lt_goal: "\<not> a < b \<or> a + 1 \<le> b"
   by auto
 
+subsection \<open>Short names for the lemmas that replays cite most\<close>
+
+lemmas and_r = law_and_right
+lemmas and_l = law_and_left
+lemmas and_i = law_and_both
+lemmas not_not = law_double_negation
+lemmas nand_r = law_not_and_right
+lemmas nand_l = law_not_and_left
+lemmas clash = law_contradiction
+lemmas or_r = law_or_right
+lemmas or_l = law_or_left
+lemmas nor_l = law_not_or_left
+lemmas nor_r = law_not_or_right
+lemmas iff_l = law_iff_left
+lemmas iff_r = law_iff_right
+lemmas niff_l = law_iff_not_left
+lemmas niff_r = law_iff_not_right
+lemmas eq_t = law_transitivity
+lemmas eq_s = law_symmetry
+lemmas all_e = step_forall
+lemmas nall_e = step_not_forall
+lemmas ex_e = step_exists
+lemmas nex_e = step_not_exists
+lemmas app = step_apply
+lemmas eq_r = step_same
+lemmas l_skip = linear_skip
+lemmas l_cut = linear_cancel
+lemmas l_row = linear_row
+lemmas l_new = linear_new
+lemmas l_sum = linear_sum
+lemmas l_num = linear_constant
+
 end

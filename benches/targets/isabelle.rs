@@ -1,4 +1,4 @@
-//! Isabelle's time for the library, for the figures, and for each proof.
+//! Isabelle's time for the library, and for each proof.
 
 use std::collections::BTreeMap;
 use std::env;
@@ -10,7 +10,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use crate::process::{Cost, hsl};
-use crate::{VERIFIED, check, outline, scratch, workloads};
+use crate::{VERIFIED, outline, scratch, workloads};
 
 /// The file in which a theory notes when each of its items begins.
 const STAMPS: &str = "stamps.tsv";
@@ -20,7 +20,7 @@ fn isabelle() -> Command {
 }
 
 /// Exports to one folder each time, so that the library is built once.
-fn export(paths: &[impl AsRef<Path>]) -> Result<PathBuf> {
+pub fn export(paths: &[impl AsRef<Path>]) -> Result<PathBuf> {
     let folder = scratch().join("session");
     if folder.exists() {
         fs::remove_dir_all(&folder)?;
@@ -107,23 +107,14 @@ pub fn measure() -> Result<()> {
         println!("Isabelle was not found, so it was not measured.");
         return Ok(());
     }
-    let figures = ["examples/figures"];
-    let folder = export(&figures)?;
-    println!(
-        "the library: {:.0?}",
-        build(&folder.join("HSL"), &["-b"])?.time
-    );
-    let (slow, fast) = (build(&folder, &[])?.time, check(&figures, 0)?.time);
-    println!(
-        "the figures: {slow:.0?}, which is {:.0} times {fast:.0?}",
-        slow.div_duration_f64(fast)
-    );
-
+    let library = export(&["examples/figures/maximum.hsl"])?.join("HSL");
+    println!("the library: {:.0?}", build(&library, &["-b"])?.time);
     let times = time_items(&VERIFIED)?;
+    let total: f64 = times.iter().map(|it| it.1).sum();
+    let (count, median) = (times.len(), times[times.len() / 2].1);
     println!(
-        "the median of {} proofs: {:.1} s",
-        times.len(),
-        times[times.len() / 2].1
+        "{count} items: {:.2} s on average, median {median:.2} s",
+        total / count as f64
     );
     let stress = workloads::stress().map(|(name, text)| outline(name, &text));
     let stress = time_items(&stress.into_iter().collect::<Result<Vec<_>>>()?)?;

@@ -1,8 +1,10 @@
-//! The figures of `docs/performance.md`. Arguments name the groups to run: `corpus`, `programs`,
-//! `scaling`, `stress` and `isabelle`. Without any, all run, `isabelle` only where it is
-//! installed.
+//! The figures of `docs/performance.md`. Arguments name the groups to run. Without any, all run,
+//! each other tool only where it is installed.
 
+mod editor;
 mod isabelle;
+mod peers;
+mod problems;
 mod process;
 mod workloads;
 
@@ -59,12 +61,83 @@ fn corpus() -> Result<()> {
     Ok(())
 }
 
-/// The programs over arrays, bits and functions, and the loops without invariants.
+/// Each file of the examples and of the hard cases, and how many take at most 100 ms.
 fn programs() -> Result<()> {
-    let (files, _) = hsl::check::discover(&["examples/programs", "examples/invariants"]);
+    let (files, _) = hsl::check::discover(&["examples", "tests/corpus/hard"]);
+    let (mut written, mut inferred) = (Vec::new(), Vec::new());
     for file in files {
-        println!("{:<60} {}", file.display(), check(&[&file], 0)?);
+        let cost = check(&[&file], 0)?;
+        println!("{:<60} {cost}", file.display());
+        match file.starts_with("examples/invariants") {
+            true => inferred.push(cost.time),
+            false => written.push(cost.time),
+        }
     }
+    for (name, mut times) in [("written", written), ("inferred", inferred)] {
+        times.sort();
+        let quick = times.partition_point(|it| it.as_millis() < 100);
+        let (count, median, slowest) =
+            (times.len(), times[times.len() / 2], times[times.len() - 1]);
+        println!(
+            "invariants {name}: {quick} of {count} within 100 ms, median {median:.0?}, slowest {slowest:.0?}"
+        );
+    }
+    Ok(())
+}
+
+/// How many times as long `hsl elaborate` takes as `hsl check`.
+fn elaboration() -> Result<()> {
+    let (mut files, _) = hsl::check::discover(&["examples"]);
+    for (name, text) in workloads::stress() {
+        files.push(outline(name, &text)?);
+    }
+    files.push(outline(
+        "hundred_assignments",
+        &workloads::SCALED[0].1(100),
+    )?);
+    let mut ratios = Vec::new();
+    for file in files {
+        let slow = Cost::once(hsl("elaborate").arg(&file), 0)?.time;
+        ratios.push((slow.div_duration_f64(check(&[&file], 0)?.time), file));
+    }
+    ratios.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (ratio, file) in &ratios[..8] {
+        println!(
+            "{ratio:>6.1} times {}",
+            file.file_name().unwrap_or_default().display()
+        );
+    }
+    println!(
+        "{:>6.1} times the median of {}",
+        ratios[ratios.len() / 2].0,
+        ratios.len()
+    );
+    Ok(())
+}
+
+/// The bytes that the export of the corpus has for one item.
+fn export() -> Result<()> {
+    let folder = isabelle::export(&VERIFIED)?;
+    let mut bytes = 0;
+    for entry in fs::read_dir(&folder)? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|it| it == "thy") {
+            let size = fs::metadata(&path)?.len();
+            println!(
+                "{:<50} {size:>8} B",
+                path.file_name().unwrap_or_default().display()
+            );
+            bytes += size;
+        }
+    }
+    let items = hsl::check::check_paths(&VERIFIED, &Default::default())
+        .items()
+        .count();
+    println!(
+        "{:<50} {:>8} B",
+        format!("each of {items} items, on average"),
+        bytes / items as u64
+    );
     Ok(())
 }
 
@@ -113,7 +186,11 @@ fn main() -> Result<()> {
         ("programs", programs),
         ("scaling", scaling),
         ("stress", stress),
+        ("editor", editor::measure),
+        ("elaborate", elaboration),
+        ("export", export),
         ("isabelle", isabelle::measure),
+        ("peers", peers::measure),
     ];
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|it| it == name) {

@@ -2,15 +2,23 @@
 
 const LOW: &str = "def low(e) = forall <s1>, <s2>. s1(e) == s2(e);\n";
 
+const LIST: &str = "pred list(p, xs) = p == 0 && xs == [] \
+                    || exists v, q, ys. p |-> (v, q) ** list(q, ys) ** xs == [v] ++ ys;\n";
+
 /// The outline of a given size.
 type Workload = fn(usize) -> String;
 
 /// The workloads that are measured at a size and at ten times that size.
-pub const SCALED: [(&str, Workload, usize); 4] = [
+pub const SCALED: [(&str, Workload, usize); 9] = [
     ("assignments", assignments, 100),
     ("heap commands", heap_commands, 100),
     ("commands with assertions", annotated_commands, 100),
     ("proofs", proofs, 1_000),
+    ("cells", cells, 30),
+    ("allocations", allocations, 30),
+    ("pushes", pushes, 30),
+    ("nullable pointers", nullable_pointers, 30),
+    ("lists", lists, 30),
 ];
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
@@ -47,6 +55,67 @@ fn proofs(count: usize) -> String {
     LOW.to_owned()
         + &lines(count, |it| {
             format!("proof p{it} {{ low(x) }} y := x + {it}; {{ low(y) }} qed")
+        })
+}
+
+/// That each state has `count` separate parts.
+fn owning(count: usize, part: impl Fn(usize) -> String) -> String {
+    let parts: Vec<String> = (0..count).map(part).collect();
+    format!("(forall <s>. s({}))", parts.join(" ** "))
+}
+
+/// Separate cells, each written once.
+pub fn cells(count: usize) -> String {
+    proof(
+        &(owning(count, |it| format!("p{it} |-> _")) + " ** low(x)"),
+        &lines(count, |it| format!("[p{it}] := x + {it};")),
+        &(owning(count, |it| format!("p{it} |-> x + {it}")) + " ** low(x)"),
+    )
+}
+
+fn allocations(count: usize) -> String {
+    proof(
+        "low(x)",
+        &lines(count, |it| format!("p{it} := alloc(); [p{it}] := x;")),
+        &(owning(count, |it| format!("p{it} |-> x")) + " ** low(x)"),
+    )
+}
+
+fn pushes(count: usize) -> String {
+    let list = |least: usize| {
+        format!("(forall <s>. s(list(l, ?xs) && len(?xs) >= {least})) ** low(len(?xs))")
+    };
+    let steps = lines(count, |it| {
+        format!("c := alloc(); [c] := (h + {it}, l); l := c;")
+    });
+    LIST.to_owned() + &proof(&list(0), &steps, &list(count))
+}
+
+fn nullable_pointers(count: usize) -> String {
+    proof(
+        &owning(count, |it| format!("(p{it} == 0 || p{it} |-> _)")),
+        &lines(count, |it| {
+            format!("if p{it} != 0 then [p{it}] := {it}; fi")
+        }),
+        &owning(count, |it| format!("(p{it} == 0 || p{it} |-> {it})")),
+    )
+}
+
+fn lists(count: usize) -> String {
+    let all = owning(count, |it| format!("list(l{it}, ?x{it})"));
+    let steps = lines(count, |it| {
+        format!("if l{it} != 0 then [l{it}] := (0, snd([l{it}])); fi")
+    });
+    LIST.to_owned() + &proof(&all, &steps, &all)
+}
+
+/// Proofs of a loop with no invariant, for the editor.
+pub fn loops(count: usize) -> String {
+    let public = "(forall <s>. s(p |-> ?v)) ** low(?v)";
+    let steps = "i := 0;\n  while i < n do [p] := [p] + i; i := i + 1; od";
+    LOW.to_owned()
+        + &lines(count, |it| {
+            format!("proof p{it}\n  {{ {public} ** low(n) }}\n  {steps}\n  {{ {public} }}\nqed")
         })
 }
 

@@ -20,6 +20,8 @@ pub(super) struct Question {
     definitions: Arc<Definitions>,
     /// What it may use, and how many assumptions each of those has.
     premises: Vec<(Statement, usize)>,
+    /// What it might have used, but has failed.
+    unproved: Vec<Name>,
     /// Whether later items need its theorems.
     is_used: bool,
 }
@@ -73,7 +75,12 @@ fn without_places(steps: &mut [Step]) {
 }
 
 impl Question {
-    pub fn new(module: &Module, item: &Item, context: &Context, is_used: bool) -> Self {
+    pub fn new(
+        module: &Module,
+        item: &Item,
+        (context, unproved): (&Context, &[usize]),
+        is_used: bool,
+    ) -> Self {
         let mut kind = item.kind.clone();
         if let ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) = &mut kind {
             without_places(steps);
@@ -94,6 +101,10 @@ impl Question {
             is_imported: item.imported,
             definitions,
             premises: premises.collect(),
+            unproved: unproved
+                .iter()
+                .map(|it| module.items[*it].name.clone())
+                .collect(),
             is_used,
         }
     }

@@ -124,7 +124,12 @@ impl Checker<'_> {
         let asked = memo.map(|it| {
             (
                 it,
-                Question::new(self.module, item, &self.context, keeps_theorems),
+                Question::new(
+                    self.module,
+                    item,
+                    (&self.context, &self.unproved),
+                    keeps_theorems,
+                ),
             )
         });
         if let Some((memo, question)) = &asked

@@ -1,9 +1,9 @@
 //! The driver with a faulty search in place of the real one.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::schedule::{Prove, check_module_with};
-use super::{ItemReport, Options, Verdict};
+use super::{ItemReport, Memo, Options, Verdict};
 use crate::kernel::{Kernel, Theorem};
 use crate::logic::Hyper;
 use crate::outline::{Item, ItemKind, Module};
@@ -165,4 +165,53 @@ fn a_hypothesis_that_the_file_does_not_assume_is_caught() {
     ));
     let other = format!("proof leap {{ low(b) }} {{ low(a) }} assumed; {claim}");
     is_caught(&other, &theorems, "assumed `leap`");
+}
+
+/// The items that a check of `text` proves anew, and its reports.
+fn rechecked(memo: &Memo, text: &str) -> (Vec<String>, Vec<ItemReport>) {
+    let proved = Mutex::new(Vec::new());
+    let prove = |item: &Item, context: &Context| {
+        proved.lock().unwrap().push(item.name.to_string());
+        prove_item(item, context)
+    };
+    let options = Options {
+        keep_theorems: false,
+        ..Options::default()
+    };
+    let watch = (&Default::default(), Some(memo));
+    let reports = check_module_with(&module(text), &options, watch, &prove).unwrap();
+    let mut proved = proved.into_inner().unwrap();
+    proved.sort();
+    (proved, reports)
+}
+
+#[test]
+fn a_memo_spares_what_an_edit_does_not_touch() {
+    let text = format!(
+        "pred cell(p) = p |-> _;\n{PROCEDURE}\n\
+         proof calls {{ low(x) }} y := f(x); {{ low(y) }} qed\n\
+         proof reads {{ forall <s>. s(cell(p)) }} y := [p] + [p]; {{ all_ok }} qed\n\
+         proof wrong {{ low(x) }} /* a leak */ y := h; {{ low(y) }} qed\n"
+    );
+    let after = |old: &str, new: &str| {
+        let (memo, edited) = (Memo::default(), text.replacen(old, new, 1));
+        assert_eq!(rechecked(&memo, &text).0.len(), 4);
+        let (proved, reports) = rechecked(&memo, &edited);
+        let fresh = rechecked(&Memo::default(), &edited).1;
+        let said = |all: Vec<ItemReport>| {
+            Vec::from_iter(
+                all.into_iter()
+                    .map(|it| (it.verdict, it.name_span, it.diagnostics)),
+            )
+        };
+        assert_eq!(said(reports), said(fresh), "{edited}");
+        proved.join(" ")
+    };
+    assert_eq!(after("pred", "/* first */ pred"), "");
+    assert_eq!(after("a leak", "a small leak"), "");
+    assert_eq!(after("y := [p] + [p]", "y := [p]"), "reads");
+    assert_eq!(after("y := h", "y := x"), "wrong");
+    assert_eq!(after("b := a", "b := h"), "calls f");
+    assert_eq!(after("p |-> _", "p |-> 1"), "f reads");
+    assert_eq!(after("proof wrong", "\nproof wrong"), "wrong");
 }

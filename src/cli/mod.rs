@@ -15,6 +15,7 @@ mod rules;
 mod run;
 mod watch;
 
+use clap::error::ContextKind;
 use clap::{Parser, Subcommand};
 
 /// The exit status.
@@ -100,11 +101,16 @@ fn refuse(error: &clap::Error) -> anyhow::Result<Status> {
     }
     output::eprint(&text.ansi().to_string());
     if asks_for_json() {
-        let text = text.to_string();
-        let cause = text.split("\n\n").next().unwrap_or_default();
-        output::print(&hsl::report::json::failure(
-            cause.trim_start_matches("error: "),
-        ))?;
+        let culprits = [
+            ContextKind::InvalidSubcommand,
+            ContextKind::InvalidArg,
+            ContextKind::InvalidValue,
+        ];
+        let culprits = culprits.into_iter().filter_map(|it| error.get(it));
+        let cause = culprits.fold(error.kind().to_string(), |cause, it| {
+            format!("{cause}: '{it}'")
+        });
+        output::print(&hsl::report::json::failure(&cause))?;
     }
     Ok(Status::BadInput)
 }

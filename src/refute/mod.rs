@@ -22,7 +22,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use breach::{Breach, Refutation};
 pub use candidates::search;
 pub use checkpoints::{Goal, Premise};
-pub use describe::{Body, Counterexample, Entry, Fault, FunctionTable, Leak, Picture, Table};
+pub use describe::{
+    Body, Counterexample, Entry, Exhibit, Fault, FunctionTable, Leak, Picture, Remark, Table,
+};
 pub use diagnose::{counterexample_before, refute};
 pub use meaning::{Meaning, meaning};
 pub use notation::StateError;

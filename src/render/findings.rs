@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::heaps::Gallery;
 use crate::check::ItemReport;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::refute::{Counterexample, Table};
+use crate::refute::{Counterexample, Exhibit, Remark, Table};
 use crate::source::Source;
 
 /// A stretch of prose, or of the code between two backticks.
@@ -75,49 +75,51 @@ struct Cell {
 
 impl Finding {
     pub fn new(source: &Source, item: &ItemReport, diagnostic: &Diagnostic) -> Self {
-        let found = item.counterexample.as_ref();
-        let notes = diagnostic
+        let mut notes: Vec<Note> = diagnostic
             .notes
             .iter()
-            .map(|it| Note::new(it, false, found));
-        let help = diagnostic.help.iter().map(|it| Note::new(it, true, found));
+            .map(|it| Note::new(it, false))
+            .collect();
+        if let Some(found) = item
+            .counterexample
+            .as_ref()
+            .filter(|_| diagnostic.severity == Severity::Error)
+        {
+            for (note, remark) in notes.iter_mut().skip(found.first_note).zip(found.remarks()) {
+                note.exhibit(found, &remark);
+            }
+        }
+        notes.extend(diagnostic.help.iter().map(|it| Note::new(it, true)));
         Self {
             is_error: diagnostic.severity == Severity::Error,
             line: source.position(diagnostic.span.start).0,
             message: prose(&diagnostic.message),
-            notes: notes.chain(help).collect(),
+            notes,
         }
     }
 }
 
 impl Note {
-    /// A note whose lines are a table of the counterexample is set as that table.
-    fn new(text: &str, is_help: bool, found: Option<&Counterexample>) -> Self {
+    fn new(text: &str, is_help: bool) -> Self {
         let (lead, block) = text.split_once('\n').unwrap_or((text, ""));
-        let is_shown = |table: &&Table| !block.is_empty() && table.to_string() == block;
-        let mut functions = found
-            .iter()
-            .flat_map(|it| &it.functions)
-            .map(|it| &it.table);
-        let executions = found.filter(|it| is_shown(&&it.table));
-        let table = executions
-            .map(|it| &it.table)
-            .or_else(|| functions.find(is_shown));
-        let times = executions
-            .iter()
-            .flat_map(|it| it.pictures.iter().zip([false, true]));
         Self {
             is_help,
             lead: prose(lead),
-            table: table.map(Executions::new),
-            galleries: times
-                .filter_map(|(it, is_final)| Gallery::new(it, is_final))
-                .collect(),
-            code: block
-                .lines()
-                .filter(|_| table.is_none())
-                .map(String::from)
-                .collect(),
+            table: None,
+            galleries: Vec::new(),
+            code: block.lines().map(String::from).collect(),
+        }
+    }
+
+    /// Sets the table of `remark`, which this note is the text of, as a table.
+    fn exhibit(&mut self, found: &Counterexample, remark: &Remark) {
+        if let Some(Exhibit::Executions(table) | Exhibit::Function(table)) = remark.exhibit {
+            (self.table, self.code) = (Some(Executions::new(table)), Vec::new());
+        }
+        if let Some(Exhibit::Executions(_)) = remark.exhibit {
+            let times = found.pictures.iter().zip([false, true]);
+            self.galleries
+                .extend(times.filter_map(|(it, is_final)| Gallery::new(it, is_final)));
         }
     }
 }

@@ -50,6 +50,14 @@ fn the_hard_cases_of_search_are_verified() {
 }
 
 #[test]
+fn induction_arithmetic_and_frames_need_no_hint() {
+    assert_eq!(
+        exceptions(&check("tests/corpus/hard"), |it| it == Verdict::Verified),
+        [""; 0]
+    );
+}
+
+#[test]
 fn nothing_wrong_is_verified() {
     assert_eq!(
         exceptions(&check("tests/corpus/wrong"), |it| it != Verdict::Verified),

@@ -127,9 +127,12 @@ impl Explainer<'_> {
             statement.as_ref(),
             &self.context.cancelled,
         )?;
-        let error = self.refuted(&found, open);
+        let (error, first_note) = self.refuted(&found, open);
         report.verdict = Verdict::Refuted;
-        report.counterexample = Some(found.counterexample);
+        report.counterexample = Some(Counterexample {
+            first_note,
+            ..found.counterexample
+        });
         Some(error)
     }
 

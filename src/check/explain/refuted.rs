@@ -11,12 +11,13 @@ use crate::refute::{Breach, Counterexample, Refutation};
 use crate::syntax::tree::Infix;
 
 impl Explainer<'_> {
-    /// `open` is the claim at which the proof stopped, if it owes nothing to inference.
+    /// `open` is the claim at which the proof stopped, if it owes nothing to inference. Beside the
+    /// error, it gives the place of the first note on the counterexample.
     pub(super) fn refuted(
         &self,
         refutation: &Refutation,
         open: Option<(&Duty, &Claim)>,
-    ) -> Diagnostic {
+    ) -> (Diagnostic, usize) {
         let Refutation {
             breach,
             counterexample,
@@ -43,6 +44,7 @@ impl Explainer<'_> {
             }
             _ => {}
         }
+        let first_note = error.notes.len();
         error.notes.extend(counterexample.notes());
         error.notes.extend(self.about_theorem(refutation));
         let repeat = |it: &Counterexample| it.command(self.item);
@@ -55,7 +57,7 @@ impl Explainer<'_> {
         };
         error.notes.extend(run.clone().filter(|_| advice.is_some()));
         error.help = advice.or(run);
-        error
+        (error, first_note)
     }
 
     fn headline(&self, breach: &Breach, duty: Option<&Duty>) -> String {

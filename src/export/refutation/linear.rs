@@ -165,7 +165,7 @@ impl Sum<'_, '_> {
     fn add_unknown(&mut self, weight: &BigInt, unknown: Term) -> String {
         let Some(position) = self.monomials.iter().rposition(|it| it.0 == unknown) else {
             self.monomials.push((unknown, weight.clone()));
-            return "linear_new".into();
+            return compose("linear_new", &[]);
         };
         let (depth, old) = (
             self.monomials.len() - 1 - position,

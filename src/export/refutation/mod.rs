@@ -11,6 +11,7 @@ mod sharing;
 mod tests;
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
@@ -119,12 +120,26 @@ struct Replay<'a> {
     notes: usize,
 }
 
+/// The short name that the library has for each of some lemmas.
+static SHORT_NAMES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+    let (_, section) = (include_str!("../../../isabelle/Replay.thy").split_once("Short names"))
+        .expect("the theory has that section");
+    let pairs = section
+        .lines()
+        .filter_map(|it| it.strip_prefix("lemmas ")?.split_once(" = "));
+    pairs.map(|(short, long)| (long, short)).collect()
+});
+
+fn short(lemma: &str) -> &str {
+    SHORT_NAMES.get(lemma).copied().unwrap_or(lemma)
+}
+
 /// `lemma` applied to `facts`.
 fn compose(lemma: &str, facts: &[&str]) -> String {
     if facts.is_empty() {
-        lemma.into()
+        short(lemma).into()
     } else {
-        format!("{lemma}[OF {}]", facts.join(" "))
+        format!("{}[OF {}]", short(lemma), facts.join(" "))
     }
 }
 
@@ -311,7 +326,7 @@ impl Replay<'_> {
             unreachable!("the kernel has checked the instance");
         };
         match self.prelude.argument(variable, body, argument) {
-            Some(shown) => format!("{lemma}[where x = \"{shown}\", OF {source}]"),
+            Some(shown) => format!("{}[where x = \"{shown}\", OF {source}]", short(lemma)),
             None => compose(lemma, &[&source]),
         }
     }
@@ -354,7 +369,7 @@ impl Replay<'_> {
         known: &mut FxHashMap<(Term, Term), String>,
     ) -> String {
         if left == right {
-            return "step_same".into();
+            return short("step_same").into();
         }
         if let Some(text) = known.get(&(left, right)) {
             return text.clone();
@@ -364,7 +379,9 @@ impl Replay<'_> {
             node => (term, node.children().collect()),
         });
         let head = self.prelude.head(head);
-        let mut text = self.prelude.remember(format!("step_same[of \"{head}\"]"));
+        let mut text = self
+            .prelude
+            .remember(format!("{}[of \"{head}\"]", short("step_same")));
         for (ours, theirs) in ours.into_iter().zip(theirs) {
             let argument = self.congruence(ours, theirs, known);
             text = compose("step_apply", &[&text, &argument]);

@@ -62,7 +62,7 @@ fn each_law_has_its_lemma() {
 fn a_replay_cites_only_the_premises_that_it_needs() {
     let text = block(Problem::parse("q (and p r) (not p)")).unwrap();
     let last = text.lines().last().unwrap();
-    assert!(last.starts_with("have refuted: False by (rule law_contradiction"));
+    assert!(last.starts_with("have refuted: False by (rule clash"));
     let cited = ["premise0", "premise1", "premise2"].map(|it| last.contains(it));
     assert_eq!(cited, [false, true, true], "{text}");
 }

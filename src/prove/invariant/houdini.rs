@@ -28,7 +28,7 @@ pub struct Initially {
 }
 
 /// An invariant in the making.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Conjunction {
     /// What the user wrote.
     pub written: Hyper,

@@ -16,7 +16,7 @@ use crate::prove::infer::syntax::{
 use crate::prove::infer::{Env, among_witnesses};
 
 /// An invariant that was found for a loop.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Inferred {
     pub invariant: Conjunction,
     /// The candidates that hold on entry, and that a round breaks.

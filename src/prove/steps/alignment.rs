@@ -4,7 +4,7 @@
 use super::attempt::{Attempt, Segment, StepError};
 use super::continuation::{Continuation, End};
 use super::loop_step::Loop;
-use super::point::{BasicPath, Point};
+use super::point::BasicPath;
 use super::prover::Prover;
 use super::syntax::{commands, find_all, invariant_of, split_at_assertion, synthetic};
 use crate::kernel::AroundLoop;
@@ -197,13 +197,6 @@ impl Prover<'_> {
             }
         }
         self.note(step, &[Rule::AlignLoops], None, None);
-        let reached = rest
-            .first()
-            .and_then(Point::of)
-            .map(|it| (it, steps.len() + 1));
-        Ok(Segment {
-            pieces: vec![theorem],
-            reached,
-        })
+        Ok(vec![theorem])
     }
 }

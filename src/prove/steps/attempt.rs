@@ -1,6 +1,6 @@
 //! What comes of trying to prove a step.
 
-use super::point::{BasicPath, Point};
+use super::point::BasicPath;
 use super::syntax::commands;
 use crate::kernel::{Claim, Mode, Statement, Theorem, Triple};
 use crate::logic::{Hyper, Program};
@@ -37,13 +37,9 @@ impl StepProof {
     }
 }
 
-/// The proof of the steps up to an assertion, or to the end of their block.
-pub struct Segment {
-    /// Triples and entailments, end to end.
-    pub pieces: Vec<Theorem>,
-    /// The assertion and the number of steps taken with it, unless the block has ended.
-    pub reached: Option<(Point, usize)>,
-}
+/// The proof of the steps up to an assertion, or to the end of their block: triples and
+/// entailments, end to end.
+pub type Segment = Vec<Theorem>;
 
 /// A failure, with the commands of its claim if Exec was tried on them.
 #[derive(Debug)]

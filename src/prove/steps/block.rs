@@ -1,10 +1,12 @@
 //! A sequence of steps, and the assertions that are missing between them.
 
+use std::iter::once;
+
 use super::attempt::{Attempt, Segment, StepError, ends, execution, safety};
 use super::continuation::{Continuation, End};
 use super::outer::OuterRule;
 use super::point::{BasicPath, Point};
-use super::prover::Prover;
+use super::prover::{Invariants, Prover};
 use super::syntax::{commands, hints_ahead, is_hint, is_plain, span_of, split_at_assertion, walk};
 use crate::kernel::{Mode, Theorem};
 use crate::outline::{Rule, Step, StepKind, program};
@@ -61,21 +63,46 @@ fn of_picked_rule(error: Box<StepError>, path: &BasicPath, step: &Step) -> Box<S
 
 impl Prover<'_> {
     /// The triple of `path` and `steps`.
-    pub(super) fn block(&mut self, mut path: BasicPath, steps: &[Step], end: End) -> Attempt {
-        let (span, mut pieces, mut rest) = (path.from.span, Vec::new(), steps);
-        loop {
+    pub(super) fn block(&mut self, path: BasicPath, steps: &[Step], end: End) -> Attempt {
+        let span = path.from.span;
+        let after_assertion = |it: &usize| matches!(steps[it - 1].kind, StepKind::Assertion(_));
+        let starts: Vec<usize> = once(0)
+            .chain((1..=steps.len()).filter(after_assertion))
+            .collect();
+        let pieces = self.segments(path, Continuation { steps, end }, &starts)?;
+        self.as_triple(self.compose(pieces, span)?, span)
+    }
+
+    /// The proofs of the segments of `all` that begin at `starts`. Each but the first begins at a
+    /// written assertion, so they are proved in parallel, unless invariants are being tried out.
+    fn segments(
+        &mut self,
+        path: BasicPath,
+        all: Continuation,
+        starts: &[usize],
+    ) -> Attempt<Vec<Theorem>> {
+        if let [start] = starts {
+            let rest = Continuation {
+                steps: &all.steps[*start..],
+                ..all
+            };
             let inherited = self.hints.len();
-            self.hints.extend(hints_ahead(rest));
-            let continuation = Continuation { steps: rest, end };
-            let outcome = self.segment_by_any_strategy(&path, continuation);
+            self.hints.extend(hints_ahead(rest.steps));
+            let outcome = self.segment_by_any_strategy(&path, rest);
             self.hints.truncate(inherited);
-            let segment = outcome.map_err(|it| between_written(it, &path, continuation))?;
-            pieces.extend(segment.pieces);
-            match segment.reached {
-                Some((reached, count)) => (path, rest) = (BasicPath::at(reached), &rest[count..]),
-                None => return self.as_triple(self.compose(pieces, span)?, span),
-            }
+            return outcome.map_err(|it| between_written(it, &path, rest));
         }
+        let (first, second) = starts.split_at(starts.len() / 2);
+        let middle = Point::of(&all.steps[second[0] - 1]).expect("a segment follows an assertion");
+        let is_tried = self
+            .strategy
+            .is_some_and(|it| it.invariants != Invariants::Written);
+        let later = |this: &mut Self| this.segments(BasicPath::at(middle.clone()), all, second);
+        let (first, second) = match is_tried || second == [all.steps.len()] {
+            true => (self.segments(path, all, first)?, later(self)?),
+            false => self.in_parallel(|this| this.segments(path, all, first), later)?,
+        };
+        Ok([first, second].concat())
     }
 
     /// Proves the steps up to the next assertion, or to the end of the block.
@@ -84,8 +111,7 @@ impl Prover<'_> {
         for (index, step) in all.steps.iter().enumerate() {
             if let Some(to) = Point::of(step) {
                 pieces.push(self.reach(&path, &to)?);
-                let reached = Some((to, index + 1));
-                return Ok(Segment { pieces, reached });
+                return Ok(pieces);
             } else if self.wants_alignment(step) {
                 let rest = self.aligned(
                     path,
@@ -94,9 +120,7 @@ impl Prover<'_> {
                         ..all
                     },
                 )?;
-                pieces.extend(rest.pieces);
-                let reached = rest.reached.map(|(to, count)| (to, index + count));
-                return Ok(Segment { pieces, reached });
+                return Ok([pieces, rest].concat());
             } else if !is_plain(step) {
                 let rules: Vec<Rule> = step.by.iter().map(|(rule, _)| *rule).collect();
                 let continuation = Continuation {
@@ -125,10 +149,7 @@ impl Prover<'_> {
             End::At(to) => self.reach(&path, to)?,
             End::Open(_) => self.infer_post(&path, &all.end.continuation())?.0,
         });
-        Ok(Segment {
-            pieces,
-            reached: None,
-        })
+        Ok(pieces)
     }
 
     /// Proves that `path` ends in `to`: an entailment if it has no command, else a triple.

@@ -1,5 +1,7 @@
 //! The answers to the claims of one item, so that none is searched for twice.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::kernel::{Claim, Discharged, Mode};
@@ -16,8 +18,8 @@ struct Answer {
     outcome: Outcome,
 }
 
-#[derive(Default)]
-pub struct Cache(FxHashMap<(Hyper, Hyper), Vec<Answer>>);
+#[derive(Clone, Default)]
+pub struct Cache(FxHashMap<Arc<(Hyper, Hyper)>, Vec<Arc<Answer>>>);
 
 impl Cache {
     /// What `search` gives for `claim` with these hints and steps, unless that is settled.
@@ -32,8 +34,11 @@ impl Cache {
             Claim::Execution(it, mode) => (&it.pre, Some((it.program.clone(), *mode)), &it.post),
             _ => return search(),
         };
-        let answers = self.0.entry((pre.clone(), post.clone())).or_default();
-        let settles = |it: &&Answer| {
+        let answers = self
+            .0
+            .entry(Arc::new((pre.clone(), post.clone())))
+            .or_default();
+        let settles = |it: &&Arc<Answer>| {
             let is_final = it.steps >= steps || !matches!(it.outcome, Err((Stuck::Exhausted, _)));
             it.commands == commands && (it.outcome.is_ok() || (is_final && it.hints == hints))
         };
@@ -41,12 +46,21 @@ impl Cache {
             return answer.outcome.clone();
         }
         let outcome = search();
-        answers.push(Answer {
+        answers.push(Arc::new(Answer {
             commands,
             hints: hints.to_vec(),
             steps,
             outcome: outcome.clone(),
-        });
+        }));
         outcome
+    }
+
+    /// Takes the answers of a copy of this cache.
+    pub fn absorb(&mut self, other: Self) {
+        for (sides, mut answers) in other.0 {
+            let own = self.0.entry(sides).or_default();
+            answers.retain(|it| !own.iter().any(|own| Arc::ptr_eq(own, it)));
+            own.extend(answers);
+        }
     }
 }

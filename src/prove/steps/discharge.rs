@@ -216,8 +216,9 @@ impl Prover<'_> {
         } else {
             self.exec_at_once(from, stretch, to)
         };
+        let short = self.context.budget / SHORT_DIVISOR;
         match whole {
-            Err(error) if error.is_exhausted() => self
+            Err(error) if error.is_exhausted() && self.steps_per_claim > short => self
                 .exec_in_parts(from, stretch, to, (first, last))
                 .or(Err(error)),
             outcome => outcome,

@@ -33,6 +33,7 @@ impl Prover<'_> {
                 end.unwrap_or_else(|| to.clone()),
             ),
         };
+        let is_final = self.steps_per_claim == self.context.budget;
         match prove(self, &start, &end) {
             Ok(inner) => {
                 let before = self.subsumed(&from.assertion, &start.assertion, from.span)?;
@@ -41,7 +42,7 @@ impl Prover<'_> {
                 let theorem = self.compose([before, inner, after], to.span)?;
                 Ok(line.into_iter().fold(theorem, Theorem::at_line))
             }
-            Err(error) if from.committed && to.committed => {
+            Err(error) if from.committed && to.committed && (is_final || !error.is_exhausted()) => {
                 let outcome = self.probe(|this| prove(this, from, to));
                 outcome.map_err(|it| it.with(|open| open.exhausted = error.is_exhausted()))
             }

@@ -28,7 +28,7 @@ pub fn prove_unless(
     item: &Item,
     context: &Context,
     annotates: bool,
-    refutes: &dyn Fn(u64) -> bool,
+    refutes: &(dyn Fn(u64) -> bool + Sync),
 ) -> Result<Proved, Failure> {
     let steps: &[Step] = match &item.kind {
         ItemKind::Proof(steps) | ItemKind::Procedure(_, Some(steps)) => steps,
@@ -73,7 +73,7 @@ impl Prover<'_> {
                     steps,
                     end: End::Open(None),
                 };
-                let pieces = self.segment(BasicPath::at(from.clone()), rest)?.pieces;
+                let pieces = self.segment(BasicPath::at(from.clone()), rest)?;
                 let link = self.compose(pieces, span)?;
                 self.with_written_ends(link, [from, to])
             })

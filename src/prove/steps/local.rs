@@ -19,58 +19,57 @@ use crate::prove::local::{Move, Operands, Plan, size};
 use crate::prove::{Budget, Misuse};
 use crate::source::Span;
 
-/// A claim of this size is first tried by local reasoning. One of half that size is once a probe
-/// has not been enough.
+/// A claim of this size is first tried by local reasoning. One of half that size is once a short
+/// turn has not been enough.
 const LARGE_CLAIM: usize = 10;
 
 impl Prover<'_> {
     /// Proves that `stretch` leads from `from` to `to`: by local reasoning if that pays, and else
-    /// `at_once`. Without commands it is an entailment.
+    /// at once, as `prove` does. Without commands it is an entailment.
     pub(super) fn locally_or(
         &mut self,
         (from, stretch, to): (&Point, &[Step], &Point),
         prove: impl Fn(&mut Self, &Point, &Point) -> Attempt,
     ) -> Attempt {
-        let at_once = |this: &mut Self| this.flatly(from, to, &prove);
-        let size = size(&from.assertion, &program(stretch));
-        if size < LARGE_CLAIM / 2 {
-            return at_once(self);
-        }
-        if size < LARGE_CLAIM {
-            match self.probe(&at_once) {
-                Err(error) if error.is_exhausted() => {}
-                outcome => return outcome,
-            }
-        }
-        match self.locally((from, stretch, to), size) {
-            Some(Ok(theorem)) => Ok(theorem),
-            _ => at_once(self),
-        }
-    }
-
-    /// `None` if there is no plan whose claims are smaller than `size`.
-    fn locally(
-        &mut self,
-        (from, stretch, to): (&Point, &[Step], &Point),
-        size: usize,
-    ) -> Option<Attempt> {
         let of_step = |it: &Step| {
             program(std::slice::from_ref(it))
                 .into_iter()
                 .zip(repeat(it.span))
         };
         let (commands, spans): (Vec<Command>, Vec<Span>) = stretch.iter().flat_map(of_step).unzip();
+        let size = size(&from.assertion, &commands);
+        if size < LARGE_CLAIM / 2 {
+            return self.flatly(from, to, prove);
+        }
+        if size < LARGE_CLAIM {
+            let steps = self.context.budget / SHORT_DIVISOR;
+            match self.with_steps(steps, |this| this.flatly(from, to, &prove)) {
+                Err(error) if error.is_exhausted() => {}
+                outcome => return outcome,
+            }
+        }
+        match self.locally((from, to), (&commands, &spans), size) {
+            Some(Ok(theorem)) => Ok(theorem),
+            _ => self.flatly(from, to, prove),
+        }
+    }
+
+    /// `None` if there is no plan whose claims are smaller than `size`.
+    fn locally(
+        &mut self,
+        (from, to): (&Point, &Point),
+        commands: (&[Command], &[Span]),
+        size: usize,
+    ) -> Option<Attempt> {
         let env = Env::new(self.context.kernel.predicates());
         let [given, wanted] = [from, to].map(|it| Operands::of(&it.assertion, &env));
         let (start, end) = (from.with(given.guess()), to.with(wanted.guess()));
-        let plan = Plan::new(&env, &start.assertion, &commands, &end.assertion)?;
+        let plan = Plan::new(&env, &start.assertion, commands.0, &end.assertion)?;
         tracing::debug!(size, moves = plan.moves().len(), "local reasoning");
         (plan.largest() < size).then(|| {
-            let (before, after) = (
-                self.operandwise(from, &given, 0)?,
-                self.operandwise(to, &wanted, 1)?,
-            );
-            let inner = self.by_plan(&plan, (&start, &end), (&commands, &spans))?;
+            let before = self.operandwise(from, &given, 0)?;
+            let after = self.operandwise(to, &wanted, 1)?;
+            let inner = self.by_plan(&plan, (&start, &end), commands)?;
             self.compose([before, inner, after], to.span)
         })
     }
@@ -133,7 +132,8 @@ impl Prover<'_> {
         self.compose(opening.into_iter().chain([entry, whole]), span)
     }
 
-    /// The theorem of each move but the last. All get a short turn in parallel.
+    /// The theorem of each move but the last. All first get a turn in parallel, as short as fits
+    /// their size.
     fn prove_moves(
         &mut self,
         plan: &Plan,
@@ -149,8 +149,13 @@ impl Prover<'_> {
             }
         };
         let (context, hints, outer) = (self.context, &self.hints, tracing::Span::current());
-        let steps = (context.budget / SHORT_DIVISOR).min(self.steps_per_claim);
-        let short_turn = |position| -> (Claim, Option<Discharged>, u64) {
+        let most = self.steps_per_claim;
+        let short_turn = |position: usize| -> (Claim, Option<Discharged>, u64) {
+            let turns = plan
+                .needed(position..position + 1, position)
+                .len()
+                .div_ceil(LARGE_CLAIM);
+            let steps = most.min(context.budget / SHORT_DIVISOR * turns.max(1) as u64);
             let (claim, _span) = (claim(position), outer.enter());
             let mut budget = Budget::cancellable(steps, context.cancelled.clone());
             let proof = discharge(&context.kernel, &claim, &context.lemmas, hints, &mut budget);
@@ -158,7 +163,12 @@ impl Prover<'_> {
             tracing::debug!(steps, proved = proof.is_ok(), goal = %plan.made(position), "move");
             (claim, proof.ok(), steps)
         };
-        let turns: Vec<_> = (0..moves.len()).into_par_iter().map(short_turn).collect();
+        // The last moves gather the most facts.
+        let turns: Vec<_> = (0..moves.len())
+            .into_par_iter()
+            .rev()
+            .map(short_turn)
+            .collect();
         let theorem = |((claim, proof, steps), step): ((Claim, _, _), &Move)| {
             self.steps_left = self.steps_left.saturating_sub(steps);
             let span = spans[step.commands.clone()]
@@ -174,7 +184,7 @@ impl Prover<'_> {
                 false => self.accept(context.kernel.exec(&proof), span),
             }
         };
-        turns.into_iter().zip(moves).map(theorem).collect()
+        turns.into_iter().rev().zip(moves).map(theorem).collect()
     }
 
     /// The theorem of the `moves` together, from that of each.

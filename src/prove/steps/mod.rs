@@ -31,6 +31,7 @@ mod local;
 mod loop_step;
 mod loops;
 mod outer;
+mod parallel;
 mod point;
 mod prover;
 mod strategy;

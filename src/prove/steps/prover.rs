@@ -1,6 +1,7 @@
 //! The state of the proof of one item.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::attempt::Attempt;
 use super::cache::Cache;
@@ -44,7 +45,7 @@ pub struct Strategy {
 }
 
 /// The lemmas that were conjectured for this item.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Auxiliary {
     /// The names of the conjectures that have been tried.
     pub tried: BTreeSet<Name>,
@@ -56,13 +57,29 @@ pub struct Auxiliary {
     pub is_conjecture: bool,
 }
 
+impl Auxiliary {
+    /// Takes the lemmas of `other` that are new.
+    pub fn absorb(&mut self, other: Self) {
+        let is_known =
+            |own: &[Theorem], it: &Theorem| own.iter().any(|own| own.statement() == it.statement());
+        for lemma in other.lemmas {
+            if !is_known(&self.lemmas, &lemma) {
+                self.lemmas.push(lemma);
+            }
+        }
+        self.tried.extend(other.tried);
+        self.is_in_use |= other.is_in_use;
+    }
+}
+
+#[derive(Clone)]
 pub struct Prover<'a> {
     pub context: &'a Context,
     pub source: &'a Source,
-    pub liveness: Liveness,
+    pub liveness: Arc<Liveness>,
     /// The hints that apply here.
     pub hints: Vec<Hint>,
-    pub call_hints: CallHints,
+    pub call_hints: Arc<CallHints>,
     /// The rules that will wrap the triple at hand.
     pub outer_rules: Vec<OuterRule>,
     pub cache: Cache,
@@ -88,7 +105,7 @@ pub struct Prover<'a> {
     /// Whether to find an assertion between any two commands, for the notes.
     pub annotates: bool,
     /// Whether a counterexample to the theorem is found in so many steps.
-    pub refutes: &'a dyn Fn(u64) -> bool,
+    pub refutes: &'a (dyn Fn(u64) -> bool + Sync),
     /// The steps of the last search for one, and whether it was found.
     doubt: (u64, bool),
 }
@@ -100,9 +117,9 @@ impl<'a> Prover<'a> {
         Self {
             context,
             source,
-            liveness: Liveness::of(steps),
+            liveness: Arc::new(Liveness::of(steps)),
             hints: Vec::new(),
-            call_hints: call_hints(steps),
+            call_hints: Arc::new(call_hints(steps)),
             outer_rules: Vec::new(),
             cache: Cache::default(),
             auxiliary: Auxiliary::default(),

@@ -87,8 +87,7 @@ impl Prover<'_> {
         loops
             .iter()
             .for_each(|it| self.note(it, &[Rule::Unroll], None, None));
-        let reached = (!rest.is_empty()).then_some((to, steps.len() + 1));
-        Ok(Segment { pieces, reached })
+        Ok(pieces)
     }
 
     fn exec_unrolled(

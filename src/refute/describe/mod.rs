@@ -64,6 +64,21 @@ pub struct Counterexample {
     /// The initial and the final states, if they have cells.
     #[serde(skip)]
     pub pictures: [Vec<Picture>; 2],
+    /// Where its remarks start among the notes of the item's error.
+    #[serde(skip)]
+    pub first_note: usize,
+}
+
+/// A sentence on a counterexample, and what it leads up to.
+pub struct Remark<'a> {
+    pub lead: String,
+    pub exhibit: Option<Exhibit<'a>>,
+}
+
+pub enum Exhibit<'a> {
+    Executions(&'a Table),
+    Function(&'a Table),
+    Code(&'a str),
 }
 
 /// A body that meets the specification of an assumed procedure.
@@ -91,28 +106,54 @@ impl Counterexample {
         }
     }
 
-    /// The table and what it shows, for a diagnostic.
-    pub fn notes(&self) -> Vec<String> {
-        let mut notes = Vec::new();
+    /// The table and what it shows.
+    pub fn remarks(&self) -> Vec<Remark<'_>> {
+        let mut remarks = Vec::new();
+        let mut add = |lead: String, exhibit| remarks.push(Remark { lead, exhibit });
         if !self.table.rows.is_empty() {
-            notes.push(format!("{}\n{}", self.caption(), self.table));
+            add(
+                self.caption().into(),
+                Some(Exhibit::Executions(&self.table)),
+            );
         }
         if !self.indices.is_empty() {
-            notes.push(format!("here {}", self.indices.join(", ")));
+            add(format!("here {}", self.indices.join(", ")), None);
         }
-        let function =
-            |it: &FunctionTable| format!("here `{}` is this function:\n{}", it.name, it.table);
-        notes.extend(self.functions.iter().map(function));
-        notes.extend(self.bodies.iter().map(|Body { procedure, commands }| {
-            format!("here the assumed `{procedure}` has this body, which meets its specification:\n{commands}")
-        }));
-        notes.push(self.failure.clone());
-        notes.extend(self.abort.clone());
-        notes.extend(self.leak.iter().map(|it| it.message.clone()));
-        notes.extend(self.frame.iter().map(|frame| {
+        for FunctionTable { name, table, .. } in &self.functions {
+            add(
+                format!("here `{name}` is this function:"),
+                Some(Exhibit::Function(table)),
+            );
+        }
+        for Body {
+            procedure,
+            commands,
+        } in &self.bodies
+        {
+            let lead = format!(
+                "here the assumed `{procedure}` has this body, which meets its specification:"
+            );
+            add(lead, Some(Exhibit::Code(commands)));
+        }
+        let frame = self.frame.iter().map(|frame| {
             format!("the heaps include the frame `{frame}`: a triple must hold whatever other cells there are")
-        }));
-        notes
+        });
+        let leak = self.leak.iter().map(|it| it.message.clone());
+        let causes = [self.failure.clone()].into_iter().chain(self.abort.clone());
+        causes.chain(leak).chain(frame).for_each(|it| add(it, None));
+        remarks
+    }
+
+    /// The same as text, for a diagnostic.
+    pub fn notes(&self) -> Vec<String> {
+        let text = |Remark { lead, exhibit }| match exhibit {
+            Some(Exhibit::Executions(table) | Exhibit::Function(table)) => {
+                format!("{lead}\n{table}")
+            }
+            Some(Exhibit::Code(code)) => format!("{lead}\n{code}"),
+            None => lead,
+        };
+        self.remarks().into_iter().map(text).collect()
     }
 }
 
@@ -219,6 +260,7 @@ impl Inquiry<'_> {
             frame: (!frame.is_empty()).then_some(frame),
             states,
             run: None,
+            first_note: 0,
             pictures: [
                 pictures(&initial, &before, &layouts),
                 pictures(&last, &shown_after, &layouts),

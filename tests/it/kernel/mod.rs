@@ -7,6 +7,7 @@ mod definitions;
 mod heap;
 mod loops;
 mod structural;
+mod symbolic_heaps;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

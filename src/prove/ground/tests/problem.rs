@@ -123,7 +123,7 @@ impl Problem {
     pub fn solve(&mut self, solver: &mut Solver, steps: u64) -> Result<Outcome, Exhausted> {
         let premises = self.premises.iter().enumerate();
         let facts = premises.map(|(index, &formula)| Fact::Premise { index, formula });
-        for fact in facts.chain(self.others.iter().copied()) {
+        for fact in facts.chain(self.others.iter().cloned()) {
             solver.add(fact);
         }
         solver.solve(&mut self.terms, &mut Budget::new(steps))
