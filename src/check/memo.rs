@@ -33,10 +33,13 @@ struct Answer {
     report: ItemReport,
 }
 
-/// The latest answer for each item, by its file, its kind and its name.
+/// The file, the kind and the name of an item.
+type Key = (PathBuf, &'static str, Name);
+
+/// The latest answer for each item.
 #[derive(Default)]
 pub(crate) struct Memo {
-    answers: Mutex<BTreeMap<(PathBuf, &'static str, Name), Arc<Answer>>>,
+    answers: Mutex<BTreeMap<Key, Arc<Answer>>>,
     /// Whether all that is asked of an item is if it is verified, so that it gets no message.
     pub is_terse: bool,
 }
@@ -110,7 +113,7 @@ impl Question {
     }
 }
 
-fn key(item: &Item) -> (PathBuf, &'static str, Name) {
+fn key(item: &Item) -> Key {
     let path = item.source.path().to_owned();
     (path, item.kind.keyword(), item.name.clone())
 }

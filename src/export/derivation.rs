@@ -9,7 +9,7 @@ use super::bindings::{self, Bindings, Goal};
 use super::templates::render;
 use super::theory::{Location, Passage};
 use super::vocabulary::Vocabulary;
-use super::{hypothesis, names, obligation, rule};
+use super::{hypothesis, names, obligation, rule, selection};
 use crate::kernel::{Derivation, Discharged, Statement, Theorem};
 use crate::logic::{Command, Name, Symbols};
 use crate::outline::{ItemKind, Module};
@@ -17,16 +17,60 @@ use crate::outline::{ItemKind, Module};
 /// A step that joins others is stated after all if the text of its premises is longer than this.
 const LONGEST_JOIN: usize = 100;
 
-/// The premises that are steps of the same lemma. The body of a procedure has its own.
+/// The premises that are steps of the same lemma. The body of a procedure has its own, and so has
+/// the inside of what is one step for the reader.
 fn own_premises(step: &Theorem) -> &[Theorem] {
+    if step.is_one_step() {
+        &[]
+    } else {
+        inner_premises(step)
+    }
+}
+
+fn inner_premises(step: &Theorem) -> &[Theorem] {
     match step.derivation() {
         Derivation::Call => &[],
         _ => step.premises(),
     }
 }
 
-/// Each step once, after its premises, with its line or else that of the step that it serves.
-fn steps(theorem: &Theorem, line: usize) -> Vec<(&Theorem, usize)> {
+/// The one premise that rests on an obligation, if all else in `step` is seen from shapes.
+fn principal(step: &Theorem) -> Option<&Theorem> {
+    let is_glue = |it: &&Theorem| {
+        matches!(
+            it.derivation(),
+            Derivation::Reflexive | Derivation::Subsume { .. }
+        )
+    };
+    if step.derivation().obligation().is_some() {
+        return Some(step);
+    }
+    rule::joining(step.derivation())?;
+    match Vec::from_iter(step.premises().iter().filter(|it| !is_glue(it)))[..] {
+        [only] => principal(only),
+        _ => None,
+    }
+}
+
+/// The rule for `step` that cites the `fact` of its [`principal`]. Adds the methods for what it leaves.
+fn around(step: &Theorem, fact: &str, methods: &mut Vec<String>) -> String {
+    if let Derivation::Subsume { atoms, facts } = step.derivation() {
+        methods.extend(selection::methods(step, atoms, facts));
+        return "_".into();
+    }
+    let Some(lemma) = rule::joining(step.derivation()) else {
+        return fact.into();
+    };
+    let premises = step.premises().iter().map(|it| around(it, fact, methods));
+    rule::applied(lemma, &premises.collect::<Vec<_>>())
+}
+
+/// Each step once, after its `premises`, with its line or else that of the step that it serves.
+fn steps(
+    theorem: &Theorem,
+    line: usize,
+    premises: impl Fn(&Theorem) -> &[Theorem],
+) -> Vec<(&Theorem, usize)> {
     let (mut ordered, mut seen) = (Vec::new(), FxHashSet::default());
     let mut pending = vec![(theorem, line, false)];
     while let Some((step, line, is_ready)) = pending.pop() {
@@ -35,7 +79,7 @@ fn steps(theorem: &Theorem, line: usize) -> Vec<(&Theorem, usize)> {
             ordered.push((step, line));
         } else if seen.insert(step.identity()) {
             pending.push((step, line, true));
-            pending.extend(own_premises(step).iter().rev().map(|it| (it, line, false)));
+            pending.extend(premises(step).iter().rev().map(|it| (it, line, false)));
         }
     }
     ordered
@@ -59,7 +103,7 @@ fn unstated(steps: &[(&Theorem, usize)]) -> FxHashSet<usize> {
     };
     let joining = steps
         .iter()
-        .filter(|(it, _)| rule::joining(it.derivation()).is_some());
+        .filter(|(it, _)| rule::joining(it.derivation()).is_some() && !it.is_one_step());
     joining
         .filter(|(it, _)| serves_a_join(it))
         .map(|(it, _)| it.identity())
@@ -99,6 +143,7 @@ pub(super) struct Lemmas {
     /// Where the lemmas and the procedures of the file and of its imports are written.
     lemma_places: FxHashMap<Name, Location>,
     procedure_places: FxHashMap<Name, Location>,
+    lemmas_apart: usize,
     /// Each theorem that has a lemma, and how a proof cites it.
     facts: FxHashMap<usize, String>,
 }
@@ -144,8 +189,7 @@ impl Lemmas {
         if let Some(fact) = self.facts.get(&theorem.identity()) {
             return fact.clone();
         }
-        let steps = steps(theorem, origin.line);
-        for &(step, line) in &steps {
+        for (step, line) in steps(theorem, origin.line, inner_premises) {
             for (earlier, place) in self.cited(step) {
                 self.fact(&earlier, &place.unwrap_or_else(|| origin.at(line)));
             }
@@ -166,9 +210,9 @@ impl Lemmas {
             self.obligations
                 .push((Some(origin.clone()), heading + &proof + "\n"));
         } else {
-            self.derivations
-                .push((Some(origin.clone()), heading + "proof -\n"));
-            self.write_steps(&steps, origin);
+            let passages = self.derivation(&steps(theorem, origin.line, own_premises), origin);
+            (self.derivations).push((Some(origin.clone()), heading + "proof -\n"));
+            self.derivations.extend(passages);
         }
         let fact = hypothesis::discharged(&name, theorem);
         self.facts.insert(theorem.identity(), fact.clone());
@@ -180,26 +224,51 @@ impl Lemmas {
         obligation::proof(proof, &|earlier| self.facts[&earlier.identity()].clone())
     }
 
-    /// Writes the lemma for the obligation that `step` rests on, if it has one, and gives its fact.
-    fn write_obligation(&mut self, step: &Theorem, origin: Location) -> Option<String> {
-        let proof = step.derivation().obligation()?;
-        let name = format!("obligation{}", self.obligations.len() + 1);
-        let statement = bindings::claimed(proof.obligation().claim());
-        let text = heading(&name, &statement, step, &origin) + &self.replay(proof) + "\n";
+    /// Writes the lemma that stands apart for `step`, if it has one, and gives its fact: the replay of
+    /// an obligation, or the inside of what is one step for the reader.
+    fn write_apart(&mut self, step: &Theorem, origin: Location) -> Option<String> {
+        let step = if step.is_one_step() {
+            principal(step).unwrap_or(step)
+        } else {
+            step
+        };
+        let (statement, proof, inside) = match step.derivation().obligation() {
+            Some(proof) => (
+                bindings::claimed(proof.obligation().claim()),
+                self.replay(proof) + "\n",
+                Vec::new(),
+            ),
+            None if step.is_one_step() => {
+                let whole = step.clone().in_one_step(false);
+                let inside = self.derivation(&steps(&whole, origin.line, own_premises), &origin);
+                (
+                    bindings::in_full(step.statement()),
+                    "proof -\n".into(),
+                    inside,
+                )
+            }
+            None => return None,
+        };
+        self.vocabulary.add_statement(step.statement());
+        self.lemmas_apart += 1;
+        let name = format!("obligation{}", self.lemmas_apart);
+        let text = heading(&name, &statement, step, &origin) + &proof;
         self.obligations.push((Some(origin), text));
+        self.obligations.extend(inside);
         Some(hypothesis::discharged(&name, step))
     }
 
-    fn write_steps(&mut self, steps: &[(&Theorem, usize)], origin: &Location) {
-        let obligations: Vec<Option<String>> = (steps.iter())
-            .map(|&(step, line)| self.write_obligation(step, origin.at(line)))
+    /// One `have` for each of `steps`.
+    fn derivation(&mut self, steps: &[(&Theorem, usize)], origin: &Location) -> Vec<Passage> {
+        let apart: Vec<Option<String>> = (steps.iter())
+            .map(|&(step, line)| self.write_apart(step, origin.at(line)))
             .collect();
         let (unstated, mut bindings) = (unstated(steps), Bindings::new(&mut self.vocabulary));
-        let (mut named, mut count) = (FxHashMap::<usize, String>::default(), 0_usize);
-        for (position, (&(step, line), obligation)) in steps.iter().zip(obligations).enumerate() {
+        let (mut named, mut passages) = (FxHashMap::<usize, String>::default(), Vec::new());
+        for (position, (&(step, line), apart)) in steps.iter().zip(apart).enumerate() {
             let cite = |it: &Theorem| named.get(&it.identity()).or(self.facts.get(&it.identity()));
             let premises = step.premises().iter().filter_map(cite).cloned();
-            let premises: Vec<String> = premises.chain(obligation).collect();
+            let premises: Vec<String> = premises.chain(apart.clone()).collect();
             if let Some(lemma) = rule::joining(step.derivation())
                 && unstated.contains(&step.identity())
                 && premises.iter().map(String::len).sum::<usize>() <= LONGEST_JOIN
@@ -207,19 +276,40 @@ impl Lemmas {
                 named.insert(step.identity(), rule::applied(lemma, &premises));
                 continue;
             }
-            count += 1;
-            let name = format!("step{count}");
+            let (rule, proof) = match apart.filter(|_| step.is_one_step()) {
+                Some(fact) => in_one_step(step, &fact),
+                None => (rule::title(step.derivation()), rule::proof(step, &premises)),
+            };
+            let name = format!("step{}", passages.len() + 1);
             let stated = Step {
                 name: &name,
                 line,
-                rule: rule::title(step.derivation()),
+                rule,
                 goal: bindings.statement(step.statement()),
-                proof: rule::proof(step, &premises).replace('\n', "\n    "),
+                proof: proof.replace('\n', "\n    "),
                 last: position + 1 == steps.len(),
             };
-            self.derivations
-                .push((Some(origin.at(line)), render("step", &stated)));
+            passages.push((Some(origin.at(line)), render("step", &stated)));
             named.insert(step.identity(), name);
         }
+        passages
     }
+}
+
+/// The name of the rule and the proof of `step`, from the `fact` that stands apart for it.
+fn in_one_step(step: &Theorem, fact: &str) -> (&'static str, String) {
+    let Some(principal) = principal(step) else {
+        let rule = if step.triple().is_some() {
+            "Exec, a few cells at a time"
+        } else {
+            "entailment, a few cells at a time"
+        };
+        return (rule, format!("by (rule {fact})"));
+    };
+    let mut methods = Vec::new();
+    let lemma = around(step, fact, &mut methods);
+    (
+        rule::title(principal.derivation()),
+        rule::in_turn(&lemma, methods),
+    )
 }

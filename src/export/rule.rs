@@ -105,7 +105,7 @@ pub(super) fn name_list(variables: &BTreeSet<Name>) -> String {
 }
 
 /// `lemma`, and then each of `methods` on the first goal that is left.
-fn in_turn(lemma: &str, methods: impl IntoIterator<Item = String>) -> String {
+pub(super) fn in_turn(lemma: &str, methods: impl IntoIterator<Item = String>) -> String {
     let methods: String = methods.into_iter().map(|it| format!(",\n  {it}")).collect();
     format!("by (rule {lemma}{methods})")
 }
@@ -206,7 +206,10 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
             }
             _ => plain("rule_regroup") + " (simp only: regrouping)",
         },
-        Derivation::Subsume { atoms, facts } => selection::proof(step, atoms, facts),
+        Derivation::Subsume { atoms, facts } => {
+            let [rule, side] = selection::methods(step, atoms, facts);
+            format!("by ({rule}) ({side})")
+        }
         Derivation::ChooseScaffolds(values) => {
             let ps = pairs(values, Var::Scaffold);
             format!("by (rule rule_choose_scaffolds[where ps = \"{ps}\"]) ({SIDE})")

@@ -36,7 +36,8 @@ fn sieves(selection: &Selection) -> (BigUint, Vec<BigUint>) {
     (taken, passes.collect())
 }
 
-pub(super) fn proof(step: &Theorem, atoms: &Selection, facts: &Selection) -> String {
+/// The two methods that prove `step`.
+pub(super) fn methods(step: &Theorem, atoms: &Selection, facts: &Selection) -> [String; 2] {
     let [atoms, facts] = [('k', atoms), ('l', facts)].map(|(name, selection)| {
         let (taken, passes) = sieves(selection);
         let passes = syntax::list(passes.iter().map(BigUint::to_string));
@@ -49,7 +50,10 @@ pub(super) fn proof(step: &Theorem, atoms: &Selection, facts: &Selection) -> Str
     let upward = symbols.predicates.iter().map(names::predicate);
     let upward: BTreeSet<String> = upward.map(|it| format!(" upward_{it}")).collect();
     let upward = String::from_iter(upward);
-    format!("by (rule rule_subsume[where {atoms} and {facts}]) (simp only: subsumption{upward})")
+    [
+        format!("rule rule_subsume[where {atoms} and {facts}]"),
+        format!("simp only: subsumption{upward}"),
+    ]
 }
 
 #[cfg(test)]

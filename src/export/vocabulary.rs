@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use crate::kernel::{Statement, Triple};
 use crate::logic::{
     Command, Definitions, Hyper, Procedure, Procedures, Symbols, Var, called, variables,
 };
@@ -18,6 +19,15 @@ impl Vocabulary {
     pub fn add_hyper(&mut self, assertion: &Hyper) {
         self.variables.extend(assertion.vars());
         self.symbols.add_hyper(assertion);
+    }
+
+    /// Adds the assertions of a triple or an entailment.
+    pub fn add_statement(&mut self, statement: &Statement) {
+        if let Statement::Entailment(pre, post) | Statement::Triple(Triple { pre, post, .. }) =
+            statement
+        {
+            [pre, post].into_iter().for_each(|it| self.add_hyper(it));
+        }
     }
 
     pub fn add_program(&mut self, program: &[Command]) {

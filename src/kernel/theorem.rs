@@ -144,6 +144,7 @@ struct Record {
 pub struct Theorem {
     record: Arc<Record>,
     line: Option<usize>,
+    is_one_step: bool,
 }
 
 impl Theorem {
@@ -187,6 +188,16 @@ impl Theorem {
 
     pub fn at_line(mut self, line: usize) -> Self {
         self.line = Some(line);
+        self
+    }
+
+    /// Whether a reader is to see its derivation as one step. It has no logical meaning either.
+    pub fn is_one_step(&self) -> bool {
+        self.is_one_step
+    }
+
+    pub fn in_one_step(mut self, is_one_step: bool) -> Self {
+        self.is_one_step = is_one_step;
         self
     }
 
@@ -261,6 +272,7 @@ impl Kernel {
         Ok(Theorem {
             record: Arc::new(record),
             line: None,
+            is_one_step: false,
         })
     }
 }

@@ -304,7 +304,7 @@ fn a_right_outline_is_only_unknown_when_the_budget_runs_out() {
     let outlines = [
         "{ forall <s>. s(x == 1) } do skip; { forall <s>. s(x == 1) } end { forall <s>. s(uk: true) }",
         "{ low(i) && exists <s>. s(true) } while i < 2 invariant { low(i) && exists <s>. s(true) } do i := i + 1; od { low(i) }",
-        "{ forall <s>. s(q |-> 1) } frame { forall <s>. s(q |-> 1) } do skip; end { forall <s>. s(q |-> 1) }",
+        "{ forall <s>. s(q |-> 1) } frame { forall <s>. s(q |-> _) } do skip; end { forall <s>. s(q |-> _) }",
     ];
     let plenty = Options::default().budget;
     for outline in outlines {

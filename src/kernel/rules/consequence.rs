@@ -59,11 +59,6 @@ impl Kernel {
         self.conclude(statement, Derivation::Separately, &[first, second])
     }
 
-    /// From `P |= Q`, where `Q` shares no scaffold with `F`, `P ** F |= Q ** F`.
-    pub fn frame_entailment(&self, inner: &Theorem, frame: &Hyper) -> Derived {
-        self.separately(inner, &self.reflexive(frame)?)
-    }
-
     /// `P |= Q`, from a discharged [`Claim::Entailment`].
     pub fn entailment(&self, proof: &Discharged) -> Derived {
         let Claim::Entailment(left, right) = self.claim_of(proof)? else {

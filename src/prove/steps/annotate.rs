@@ -15,7 +15,7 @@ use crate::prove::infer::syntax::mentions_failure;
 const SHORT_STRETCH: usize = 40;
 
 /// The notes on a stretch may take twice the steps of its proof, and this many for each command.
-const STEPS_PER_NOTE: u64 = 4_000;
+const STEPS_PER_NOTE: u64 = 8_000;
 
 /// The assertion before the step at some position.
 type Cutpoints = Vec<(usize, Point)>;
@@ -35,7 +35,7 @@ impl Prover<'_> {
         walk(stretch, &mut |_| count += 1);
         self.steps_left = outer.min(2 * steps + STEPS_PER_NOTE * count);
         let given = self.steps_left;
-        self.with_steps(steps + 4 * STEPS_PER_NOTE, |this| {
+        self.with_steps(steps + 2 * STEPS_PER_NOTE, |this| {
             this.annotate_within(from, stretch, to)
         });
         self.steps_left = outer - (given - self.steps_left);

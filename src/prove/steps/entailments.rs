@@ -82,7 +82,10 @@ impl Prover<'_> {
         match outers.as_slice() {
             [] => Ok([prefix, chain.clone()]),
             [OuterRule::Frame(frame)] => {
-                let framed = self.context.kernel.frame_entailment(chain, frame);
+                let framed = self
+                    .context
+                    .kernel
+                    .separately(chain, &self.reflexive(frame, entry.span)?);
                 Ok([prefix, self.accept(framed, entry.span)?])
             }
             _ => Ok([self.reach(path, entry)?, chain.clone()]),

@@ -40,7 +40,10 @@ impl Prover<'_> {
                 let after = self.subsumed(&end.assertion, &to.assertion, to.span)?;
                 let line = inner.line();
                 let theorem = self.compose([before, inner, after], to.span)?;
-                Ok(line.into_iter().fold(theorem, Theorem::at_line))
+                Ok(line
+                    .into_iter()
+                    .fold(theorem, Theorem::at_line)
+                    .in_one_step(true))
             }
             Err(error) if from.committed && to.committed && (is_final || !error.is_exhausted()) => {
                 let outcome = self.probe(|this| prove(this, from, to));

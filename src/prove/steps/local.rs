@@ -49,7 +49,10 @@ impl Prover<'_> {
             }
         }
         match self.locally((from, to), (&commands, &spans), size) {
-            Some(Ok(theorem)) => Ok(theorem),
+            Some(Ok(theorem)) => {
+                let start = spans.first().unwrap_or(&to.span);
+                self.accept(Ok(theorem.in_one_step(true)), *start)
+            }
             _ => self.flatly(from, to, prove),
         }
     }
@@ -220,7 +223,7 @@ impl Prover<'_> {
         let (kernel, frame) = (&self.context.kernel, plan.assertion(pieces));
         let framed = match theorem.triple() {
             Some(_) => kernel.frame(&theorem, &frame, &self.subsumed(&frame, &all_ok(), span)?),
-            None => kernel.frame_entailment(&theorem, &frame),
+            None => kernel.separately(&theorem, &self.reflexive(&frame, span)?),
         };
         self.accept(framed, span)
     }

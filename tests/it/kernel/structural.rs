@@ -115,13 +115,13 @@ fn an_entailment_beside_other_assertions() {
     let chosen = entailment("low(a)", hyper("low(?d)"));
     refuses(kernel().retain(&chosen), "has a scaffold variable");
 
-    let framed = sides(kernel().frame_entailment(&chosen, &hyper("low(?e)")));
+    let framed = sides(kernel().separately(&chosen, &reflexive("low(?e)")));
     assert_eq!(
         framed,
         ["low(a) ** low(?e)", "low(?d) ** low(?e)"].map(hyper)
     );
     refuses(
-        kernel().frame_entailment(&chosen, &hyper("low(?d)")),
+        kernel().separately(&chosen, &reflexive("low(?d)")),
         "share the scaffold `?d`",
     );
 }
