@@ -150,14 +150,7 @@ fn expr(place: Place, term: &Expr) -> Phrase {
 }
 
 fn comparison(place: Place, relation: Relation, left: &Expr, right: &Expr) -> Phrase {
-    let operator = match relation {
-        Relation::Eq => "==",
-        Relation::Ne => "!=",
-        Relation::Lt => "<",
-        Relation::Le => "<=",
-        Relation::Gt => ">",
-        Relation::Ge => ">=",
-    };
+    let (operator, _) = relation.spellings();
     infix(
         Level::Comparison,
         expr(place, left),

@@ -213,6 +213,18 @@ pub enum Relation {
 }
 
 impl Relation {
+    /// How it is written in ASCII, and with the paper's symbol.
+    pub const fn spellings(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Eq => ("==", "="),
+            Self::Ne => ("!=", "≠"),
+            Self::Lt => ("<", "<"),
+            Self::Le => ("<=", "≤"),
+            Self::Gt => (">", ">"),
+            Self::Ge => (">=", "≥"),
+        }
+    }
+
     pub fn negated(self) -> Self {
         match self {
             Self::Eq => Self::Ne,

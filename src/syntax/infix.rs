@@ -33,6 +33,11 @@ pub struct Symbol {
     pub level: Level,
 }
 
+const fn comparison(relation: Relation) -> (Infix, &'static str, &'static str, Level) {
+    let (ascii, unicode) = relation.spellings();
+    (Infix::Compare(relation), ascii, unicode, Level::Comparison)
+}
+
 #[rustfmt::skip]
 const LOGICAL: &[(Infix, &str, &str, Level)] = &[
     (Infix::Join, "join", "⊗", Level::Join),
@@ -44,12 +49,12 @@ const LOGICAL: &[(Infix, &str, &str, Level)] = &[
     (Infix::AndThen, "and then", "and then", Level::And),
     (Infix::PointsTo, "|->", "↦", Level::Comparison),
     (Infix::Array, "|->*", "↦∗", Level::Comparison),
-    (Infix::Compare(Relation::Eq), "==", "=", Level::Comparison),
-    (Infix::Compare(Relation::Ne), "!=", "≠", Level::Comparison),
-    (Infix::Compare(Relation::Lt), "<", "<", Level::Comparison),
-    (Infix::Compare(Relation::Le), "<=", "≤", Level::Comparison),
-    (Infix::Compare(Relation::Gt), ">", ">", Level::Comparison),
-    (Infix::Compare(Relation::Ge), ">=", "≥", Level::Comparison),
+    comparison(Relation::Eq),
+    comparison(Relation::Ne),
+    comparison(Relation::Lt),
+    comparison(Relation::Le),
+    comparison(Relation::Gt),
+    comparison(Relation::Ge),
 ];
 
 /// Spellings that are read like the ones that they resemble.

@@ -173,14 +173,7 @@ display! {
         Label::Uk => "uk",
     };
     UnaryOp: |op| Operator::from(*op).row().word;
-    Relation: |relation| match relation {
-        Relation::Eq => "==",
-        Relation::Ne => "!=",
-        Relation::Lt => "<",
-        Relation::Le => "<=",
-        Relation::Gt => ">",
-        Relation::Ge => ">=",
-    };
+    Relation: |relation| relation.spellings().0;
     Expr: |expr| Printer::new(expr.vars()).expr(expr);
     Cond: |cond| Printer::new(cond.vars()).cond(cond);
     Unary: |unary| Printer::new(unary.vars()).unary(unary);

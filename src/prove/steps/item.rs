@@ -37,7 +37,9 @@ pub fn prove_unless(
     let (file, start) = (item.source.path().display(), || {
         item.source.position(item.span.start).0
     });
-    let _span = tracing::info_span!("item", name = %item.name, %file, start = start()).entered();
+    let _span =
+        tracing::info_span!(parent: None, "item", name = %item.name, %file, start = start())
+            .entered();
     let mut prover = Prover::new(context, &item.source, steps);
     (prover.annotates, prover.refutes) = (annotates, refutes);
     let is_chain = steps.iter().all(|it| !is_command(it));
