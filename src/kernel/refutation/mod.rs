@@ -223,9 +223,10 @@ pub fn value(terms: &Terms, term: Term) -> Option<BigUint> {
 pub fn evaluate(op: BinaryOp, a: &BigUint, b: &BigUint) -> Option<BigUint> {
     use BinaryOp::*;
     let is_computed = match op {
-        Add | Sub | Mul | Div | Mod | Xor | BitAnd | BitOr | Pair | Cons => true,
+        // These are defined by decoding a number, and have laws instead.
+        Append | Nth | Take | Drop => false,
         ShiftLeft | ShiftRight => *b <= BigUint::from(WIDEST_SHIFT),
-        _ => false,
+        _ => true,
     };
     is_computed.then(|| Operator::from(op).evaluate(&[a, b]))?
 }

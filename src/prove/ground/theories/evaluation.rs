@@ -77,8 +77,17 @@ fn fold(cx: &mut Context<'_>, candidate: &Candidate<'_>, id: Id, limit: u8) {
                 take_apart(cx, BinaryOp::Cons, operand, constant(operand));
             }
         }
+        Head::Binary(op) if !has_algebra(op) => {
+            evaluate_at(cx, op, id, constant(a).zip(constant(b)));
+        }
         _ => {}
     }
+}
+
+/// Whether another theory knows `op` at constants.
+fn has_algebra(op: BinaryOp) -> bool {
+    use BinaryOp::*;
+    matches!(op, Add | Sub | Mul | Div | Mod | Nth | Take | Drop)
 }
 
 fn evaluate_at(cx: &mut Context<'_>, op: BinaryOp, id: Id, operands: Option<(&BigUint, &BigUint)>) {
