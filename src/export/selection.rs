@@ -52,7 +52,8 @@ pub(super) fn methods(step: &Theorem, atoms: &Selection, facts: &Selection) -> [
     let upward = String::from_iter(upward);
     [
         format!("rule rule_subsume[where {atoms} and {facts}]"),
-        format!("simp only: subsumption{upward}"),
+        // Without the congruence both branches of each `if` are rewritten: exponentially many.
+        format!("simp only: subsumption{upward} cong: if_weak_cong"),
     ]
 }
 
