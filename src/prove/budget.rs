@@ -20,10 +20,23 @@ pub enum Phase {
     Ground,
 }
 
+/// A search that gets another turn gets this many times the steps.
+pub const GROWTH: u64 = 8;
+
 /// A search that has taken this many steps asks whether its claim is false, and again each time that
-/// it has gone this many times as far.
+/// it has gone [`GROWTH`] times as far.
 pub const FIRST_DOUBT: u64 = 16_000;
-pub const DOUBT_GROWTH: u64 = 8;
+
+/// All ways to prove one lemma, or to infer the invariants between two assertions, get this many
+/// budgets together.
+pub const BUDGETS_FOR_ALL_WAYS: u64 = 3;
+
+/// How many guesses of one kind are followed up.
+pub const MOST_GUESSES: usize = 6;
+
+/// The nodes that a walk over a term visits, if it spends no steps. Shared terms can hold
+/// exponentially many.
+pub const LONGEST_WALK: usize = 400;
 
 /// A search for a counterexample to the claim at hand, in so many steps.
 #[derive(Clone)]
@@ -83,7 +96,7 @@ impl Budget {
     #[cold]
     fn doubt(&mut self) {
         let [_, taken] = self.next_doubt;
-        self.next_doubt = [DOUBT_GROWTH - 1, DOUBT_GROWTH].map(|it| taken.saturating_mul(it));
+        self.next_doubt = [GROWTH - 1, GROWTH].map(|it| taken.saturating_mul(it));
         self.is_refuted = self.doubt.as_ref().is_some_and(|it| it.0(taken));
         tracing::debug!(taken, self.is_refuted, "doubt");
     }

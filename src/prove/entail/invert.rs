@@ -8,9 +8,7 @@ use crate::logic::BinaryOp::{
     self, Add, BitAnd, BitOr, Div, Mod, Mul, Nth, ShiftLeft, ShiftRight, Sub, Take, Xor,
 };
 use crate::logic::{Operator, TernaryOp};
-
-/// How many operations are undone on the way to the unknown, over all ways.
-const MOST_STEPS: u32 = 400;
+use crate::prove::budget::LONGEST_WALK;
 
 fn literal(terms: &Terms, term: Term) -> Option<BigUint> {
     match terms.node(term) {
@@ -57,7 +55,7 @@ fn summands(terms: &mut Terms, term: Term) -> (Vec<Term>, BigUint) {
         steps += 1;
         match *terms.node(next) {
             Node::Number(ref value) => constant += value,
-            _ if steps > MOST_STEPS => found.push(next),
+            _ if steps > LONGEST_WALK => found.push(next),
             Node::Binary(Add, left, right) => pending.extend([right, left]),
             _ => match terms.unfold(next) {
                 Some(body) => pending.push(body),
@@ -110,7 +108,7 @@ struct Inverter<'t> {
     terms: &'t mut Terms,
     unknown: Variable,
     found: Vec<Term>,
-    steps: u32,
+    steps: usize,
 }
 
 impl Inverter<'_> {
@@ -125,7 +123,7 @@ impl Inverter<'_> {
     /// Undoes the operations of `open`, which is to equal `target`.
     fn undo(&mut self, open: Term, target: Term) {
         self.steps += 1;
-        if self.steps > MOST_STEPS || !self.is_open(open) {
+        if self.steps > LONGEST_WALK || !self.is_open(open) {
             return;
         }
         match *self.terms.node(open) {
@@ -173,7 +171,7 @@ impl Inverter<'_> {
     fn undo_remainder(&mut self, open: Term, modulus: Term, target: Term) {
         self.steps += 1;
         match self.terms.node(open).clone() {
-            _ if self.steps > MOST_STEPS => {}
+            _ if self.steps > LONGEST_WALK => {}
             Node::Binary(Add, left, right) if self.is_open(left) != self.is_open(right) => {
                 let (inner, other) = if self.is_open(left) {
                     (left, right)
@@ -238,7 +236,7 @@ impl Inverter<'_> {
         self.steps += 1;
         match *self.terms.node(term) {
             _ if !self.is_open(term) => Some(BigUint::ZERO),
-            _ if self.steps > MOST_STEPS => None,
+            _ if self.steps > LONGEST_WALK => None,
             Node::Variable(_) => Some(BigUint::one()),
             Node::Binary(Add, left, right) => {
                 Some(self.coefficient(left)? + self.coefficient(right)?)

@@ -10,12 +10,11 @@ use super::problem::Problem;
 use super::tags::{self, Depth, Strategy};
 use crate::kernel::Refutation;
 use crate::logic::Hyper;
+use crate::prove::budget::GROWTH;
 use crate::prove::{Exhausted, Phase};
 
 /// The steps of a first turn, beside 100 for each term of the obligation.
 const FIRST_TURN: u64 = 100_000;
-/// How much longer each turn is than the one before.
-const TURN_GROWTH: u64 = 6;
 
 /// Unfolding deeper than the program has accesses, and than twice, may take this part of the
 /// budget. It never ends on a claim that needs an induction.
@@ -114,7 +113,7 @@ impl Portfolio {
                 Err(Exhausted) if is_speculative && self.speculation == 0 => self.is_cut = true,
                 Err(Exhausted) => {
                     tracing::debug!(steps, "the turn is over");
-                    entry.turn = steps.saturating_mul(TURN_GROWTH);
+                    entry.turn = steps.saturating_mul(GROWTH);
                     self.queue(problem, entry, false);
                 }
             }

@@ -14,6 +14,7 @@ use super::view;
 use crate::kernel::term::{Given, Node, Sort, Term, Terms};
 use crate::logic::BinaryOp::{Add, Append, Cons, Div, Drop, Mod, Mul, Nth, Pair, Sub, Take};
 use crate::logic::{BinaryOp, Operator, TernaryOp, UnaryOp};
+use crate::prove::budget::LONGEST_WALK;
 use crate::prove::ground::Model;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,10 +50,6 @@ pub(super) struct Valuation {
     /// Two sequences that the solver has not compared may be equal whatever their values.
     doubts_sequences: bool,
 }
-
-/// How many operations of a sequence or a `xor` are taken apart. Shared terms can hold
-/// exponentially many.
-const MOST_OPENED: u32 = 256;
 
 /// Invented numbers lie far above those of any outline, and far apart.
 const INVENTED_STEP: u64 = 1 << 40;
@@ -360,11 +357,11 @@ impl Valuation {
             opened += 1;
             match *terms.node(head) {
                 Node::Nil => {}
-                Node::Binary(Cons, first, rest) if opened < MOST_OPENED => {
+                Node::Binary(Cons, first, rest) if opened < LONGEST_WALK => {
                     segments.push(Segment::Element(first));
                     pending.push(rest);
                 }
-                Node::Binary(Append, left, right) if opened < MOST_OPENED => {
+                Node::Binary(Append, left, right) if opened < LONGEST_WALK => {
                     pending.extend([right, left])
                 }
                 _ => segments.push(Segment::Stretch(head)),
@@ -380,7 +377,7 @@ impl Valuation {
             let head = self.head_form(terms, next);
             opened += 1;
             if let Node::Binary(BinaryOp::Xor, left, right) = *terms.node(head)
-                && opened < MOST_OPENED
+                && opened < LONGEST_WALK
             {
                 pending.extend([right, left]);
                 continue;

@@ -10,7 +10,7 @@ use crate::logic::{BinaryOp, Cond, Expr, Relation, Substitution, TernaryOp, Unar
 /// An expression with more nodes than this keeps its name and is not copied.
 pub const LARGE_EXPRESSION: usize = 24;
 /// A constant with more bits than this is not computed.
-const LARGE_NUMBER: u64 = 512;
+pub const LARGE_NUMBER: u64 = 600;
 
 pub fn expr_size(expr: &Expr) -> usize {
     let mut count = 0;

@@ -16,10 +16,9 @@ use crate::logic::{
     Block, Call, Command, Cond, Definitions, Expr, Hyper, Label, Name, Operator, Quantifier,
     Relation, Unary, Var,
 };
+use crate::prove::infer::expressions::LARGE_NUMBER;
 use crate::prove::infer::expressions::relation_holds;
 
-/// A value with more bits is unknown.
-const MOST_BITS: u64 = 600;
 /// The calls of `fun`s in one evaluation.
 const MOST_CALLS: u32 = 40;
 /// The values at which a `forall` is tested.
@@ -207,7 +206,7 @@ impl<'a> Evaluator<'a> {
                 &arguments.iter().map(part).collect::<Option<Vec<_>>>()?,
             ),
         };
-        value.filter(|it| it.bits() <= MOST_BITS)
+        value.filter(|it| it.bits() <= LARGE_NUMBER)
     }
 
     fn apply(&self, name: &Name, arguments: &[BigUint]) -> Value {

@@ -16,12 +16,11 @@ use super::samples::{Row, Samples};
 use super::site::{Problem, Site};
 use crate::kernel::shape;
 use crate::logic::{BinaryOp, Command, Cond, Expr, Hyper, Name, Quantifier, Relation, Var};
+use crate::prove::budget::MOST_GUESSES;
 use crate::prove::infer::expressions::{Equalities, equal, normal};
 use crate::prove::infer::syntax::mentions_state;
 use crate::prove::infer::{is_scaffold, is_temporary};
 
-/// The most conditions by which states are told into cases.
-const MOST_CASES: usize = 5;
 /// A case with fewer samples than this suggests nothing.
 const FEWEST_SAMPLES: usize = 6;
 
@@ -298,7 +297,7 @@ impl Numeric<'_> {
         for test in all {
             let is_new = !cases.contains(&test) && !cases.contains(&normal(&test.negated()));
             if is_new
-                && cases.len() < MOST_CASES
+                && cases.len() < MOST_GUESSES
                 && [&test, &test.negated()]
                     .iter()
                     .all(|it| self.samples.rows(it).len() >= FEWEST_SAMPLES)

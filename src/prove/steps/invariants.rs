@@ -5,19 +5,17 @@ use super::attempt::ends;
 use super::continuation::{Continuation, End};
 use super::loop_step::Loop;
 use super::point::{BasicPath, Point};
-use super::prover::{Invariants, Prover};
+use super::prover::{Invariants, PROBE_DIVISOR, Prover};
 use super::syntax::{commands, find_all, guard, hints_in, invariant_of, is_hint, is_plain};
 use crate::kernel::{Statement, shape};
 use crate::logic::{Hyper, Program, forces_ok};
 use crate::outline::{Step, StepKind, program};
+use crate::prove::budget::GROWTH;
 use crate::prove::infer::syntax::{has_witness, is_closed_under_union};
 use crate::prove::invariant::{Effort, Inferred, Oracle, Problem, infer};
 
 /// A claim about candidates gets at most this part of the budget.
 pub const CANDIDATE_DIVISOR: u64 = 3;
-/// It gets this smaller part, or this many times the steps of the largest proof so far.
-const FIRST_DIVISOR: u64 = 16;
-const GROWTH: u64 = 6;
 
 /// Decides claims about one loop by the rules that will prove it.
 struct Checker<'p, 'a> {
@@ -56,7 +54,8 @@ impl Checker<'_, '_> {
     /// the true claims about one loop are of a like size, so it gets a multiple of the largest.
     fn shows(&mut self, path: &BasicPath, to: &Point) -> bool {
         let before = self.prover.steps_left;
-        let steps = (self.prover.context.budget / FIRST_DIVISOR)
+        // A candidate that holds takes about as long as those before it.
+        let steps = (self.prover.context.budget / PROBE_DIVISOR)
             .max(self.largest_proof.saturating_mul(GROWTH));
         let holds = self
             .prover

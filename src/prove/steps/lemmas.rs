@@ -4,12 +4,10 @@ use super::attempt::Attempt;
 use super::prover::{PROBE_DIVISOR, Prover, SHORT_DIVISOR};
 use crate::kernel::{Claim, Induction, Theorem};
 use crate::logic::{Definitions, Expr, Lemma, Name, Quantifier, Unary};
+use crate::prove::budget::BUDGETS_FOR_ALL_WAYS;
 use crate::prove::conjecture::{Conjectures, conjectures};
 use crate::prove::{Advice, Duty};
 use crate::source::Span;
-
-/// All ways to prove one lemma together get this many budgets.
-const BUDGETS_FOR_A_LEMMA: u64 = 3;
 
 /// How many predicates of `left` an induction can be on.
 fn predicates(left: &Unary) -> usize {
@@ -62,7 +60,7 @@ impl Prover<'_> {
         let all: Vec<_> = inductions.map(Some).chain([None]).collect();
         let mut ways = all.clone();
         let (budget, mut failure) = (self.context.budget, None);
-        self.steps_left = budget.saturating_mul(BUDGETS_FOR_A_LEMMA);
+        self.steps_left = budget.saturating_mul(BUDGETS_FOR_ALL_WAYS);
         self.tries_left = usize::MAX;
         for divisor in [SHORT_DIVISOR, PROBE_DIVISOR, 1] {
             // The short turns together take no more than a probe.

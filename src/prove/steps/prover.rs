@@ -12,7 +12,7 @@ use super::syntax::{invariant_of, is_written, walk};
 use crate::kernel::{Claim, KernelError, Theorem};
 use crate::logic::{Expr, Hyper, Name};
 use crate::outline::{Hint, Rule, Step};
-use crate::prove::budget::{DOUBT_GROWTH, FIRST_DOUBT};
+use crate::prove::budget::{FIRST_DOUBT, GROWTH};
 use crate::prove::infer::Env;
 use crate::prove::invariant::{Effort, Inferred};
 use crate::prove::{Context, StepNote};
@@ -148,7 +148,7 @@ impl<'a> Prover<'a> {
     /// Whether the theorem is seen to be false, by a search as long as the failures so far.
     pub fn is_false(&mut self) -> bool {
         let steps = self.steps_wasted.max(FIRST_DOUBT);
-        if !self.doubt.1 && steps / DOUBT_GROWTH >= self.doubt.0 {
+        if !self.doubt.1 && steps / GROWTH >= self.doubt.0 {
             self.doubt = (steps, (self.refutes)(steps));
         }
         self.doubt.1

@@ -8,6 +8,7 @@ use super::point::BasicPath;
 use super::prover::{Invariants, Prover, Strategy};
 use super::syntax::{find_all, invariant_of, is_inferable, span_of, split_at_assertion};
 use super::unrolling::{allows_unroll, names_unroll};
+use crate::prove::budget::BUDGETS_FOR_ALL_WAYS;
 
 use crate::logic::Quantifier;
 use crate::outline::Step;
@@ -15,9 +16,6 @@ use crate::prove::Duty;
 use crate::prove::infer::syntax::has_witness;
 use crate::prove::invariant::Effort;
 use crate::source::Span;
-
-/// The claims of all inference between two assertions together get this many budgets.
-const BUDGETS_FOR_INFERENCE: u64 = 4;
 
 #[derive(Clone, Copy)]
 enum Method {
@@ -92,7 +90,7 @@ impl Prover<'_> {
             return self.segment(path.clone(), all);
         }
         let (earlier, mut best) = (self.inferred.clone(), None::<(Box<StepError>, _)>);
-        let mut left = self.context.budget.saturating_mul(BUDGETS_FOR_INFERENCE);
+        let mut left = self.context.budget.saturating_mul(BUDGETS_FOR_ALL_WAYS);
         let (all_steps, wasted) = (left, self.steps_wasted);
         for method in methods(steps, &loops, all) {
             self.steps_wasted = self.steps_wasted.max(wasted + (all_steps - left));

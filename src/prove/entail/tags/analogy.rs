@@ -11,12 +11,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::presets::scaffolds;
 use crate::kernel::term::{Given, Meaning, Node, Sort, Term, Terms, Variable};
 use crate::logic::Var;
+use crate::prove::budget::MOST_GUESSES;
 use crate::prove::entail::abstraction::Abstraction;
 use crate::prove::entail::problem::Problem;
 use crate::prove::entail::view;
-
-/// How many assignments are tried.
-const MOST_ANALOGIES: usize = 5;
 
 /// For some scaffolds, a term over the shared state parameter.
 pub type Analogy = Vec<(Variable, Term)>;
@@ -225,7 +223,7 @@ pub(super) fn analogies(problem: &mut Problem<'_>, abstraction: &Abstraction) ->
     });
     let mut found: Vec<Analogy> = Vec::new();
     for analogy in assignments {
-        if found.len() < MOST_ANALOGIES && !analogy.is_empty() && !found.contains(&analogy) {
+        if found.len() < MOST_GUESSES && !analogy.is_empty() && !found.contains(&analogy) {
             found.push(analogy);
         }
     }

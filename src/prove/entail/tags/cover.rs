@@ -13,9 +13,6 @@ use crate::prove::entail::view::{self, Formula};
 use crate::prove::entail::witness::{Branch, Goal, Synthesizer};
 use crate::prove::ground::Fact;
 
-/// How many models are looked at for one cover.
-const MOST_MODELS: usize = 24;
-
 /// The values of the tags and of the goal's `exists`, for the runs that meet a condition.
 #[derive(Clone)]
 pub(super) struct Case {
@@ -81,7 +78,8 @@ impl Coverer<'_, '_> {
     ) -> Result<Option<(Abstraction, Valuation)>, Exhausted> {
         let (mut valuations, mut latest) = (Vec::new(), None);
         let mut candidate: Option<Case> = None;
-        for _ in 0..MOST_MODELS {
+        loop {
+            self.problem.budget.spend(1)?;
             let mut refinement = Refinement::new(uncovered.clone(), Use::Tags, self.depth);
             refinement.effort.is_bounded = self.is_bounded;
             if let Some(case) = &candidate {

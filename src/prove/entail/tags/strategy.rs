@@ -8,12 +8,10 @@ use super::pivots::pivots;
 use super::presets::{Presets, is_copy, scaffolds};
 use super::projection::has_join;
 use crate::kernel::term::{Role, Sort, Term, Terms};
+use crate::prove::budget::MOST_GUESSES;
 use crate::prove::entail::abstraction::Abstraction;
 use crate::prove::entail::problem::Problem;
 use crate::prove::entail::view::{self, Formula};
-
-/// How many witnesses, and how many conditions, the tags may be modelled on.
-const MOST_WITNESSES: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Strategy {
@@ -81,14 +79,14 @@ impl Strategy {
             .filter(|&it| problem.terms.sort(it) == Sort::STATE)
             .collect();
         let like =
-            |how| (witnesses.iter().take(MOST_WITNESSES)).map(move |&it| Self::Witness(it, how));
+            |how| (witnesses.iter().take(MOST_GUESSES)).map(move |&it| Self::Witness(it, how));
         if has_join(problem, goal) {
             strategies.extend(like(Likeness::Side));
             strategies.extend([false, true].map(|it| Self::Pivot(problem.terms.truth(it))));
             strategies.extend(
                 pivots(problem, abstraction)
                     .into_iter()
-                    .take(2 * MOST_WITNESSES)
+                    .take(MOST_GUESSES)
                     .map(Self::Pivot),
             );
         }

@@ -5,11 +5,9 @@ use rustc_hash::FxHashSet;
 use super::context::Synthesizer;
 use crate::kernel::term::{Node, Sort, Term, Variable};
 use crate::logic::BinaryOp;
+use crate::prove::budget::LONGEST_WALK;
 use crate::prove::entail::invert::{combine, solutions};
 use crate::prove::entail::view;
-
-/// How many atoms are read for one unknown.
-const MOST_ATOMS: usize = 120;
 
 /// The atoms that mention one unknown, each with the sign it is wanted with.
 pub(super) struct Atoms {
@@ -37,7 +35,7 @@ impl Synthesizer<'_, '_> {
     pub(super) fn read_atoms(&mut self, atoms: &mut Atoms, term: Term, sign: bool) {
         let terms = &mut *self.problem.terms;
         if !terms.free(term).contains(&atoms.unknown)
-            || atoms.found.len() > MOST_ATOMS
+            || atoms.found.len() > LONGEST_WALK
             || !atoms.seen.insert((term, sign))
         {
             return;

@@ -10,9 +10,6 @@ use crate::prove::entail::axioms::PredicateAtom;
 use crate::prove::entail::instantiation::{Instance, Source};
 use crate::prove::entail::view;
 
-/// What it costs to leave the predicate of a lenient goal unmatched.
-const UNMATCHED_COST: u32 = 4;
-
 impl Synthesizer<'_, '_> {
     /// The waiting predicate atom to prove next: one of the latest fold or lemma, and the one with
     /// the most arguments settled, the first of them above all.
@@ -78,9 +75,6 @@ impl Synthesizer<'_, '_> {
         if wanted.lenient {
             let mut unmatched = branch.clone();
             unmatched.is_unmatched = true;
-            if self.abstraction.resources.atoms().next().is_some() {
-                unmatched.cost += UNMATCHED_COST;
-            }
             self.demand(&mut unmatched, wanted, atom.heap[0], Footprint::Rest, false);
             alternatives.push(unmatched);
         }

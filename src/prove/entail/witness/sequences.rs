@@ -4,13 +4,9 @@ use super::branch::Branch;
 use super::context::Synthesizer;
 use crate::kernel::term::{Node, Role, Sort, Term, Terms};
 use crate::logic::{BinaryOp, UnaryOp};
+use crate::prove::budget::{LONGEST_WALK, MOST_GUESSES};
 use crate::prove::entail::invert::combine;
 use crate::prove::entail::valuation::Segment;
-
-/// How many partial ways to line two sequences up are tried.
-const MOST_TRIES: u32 = 200;
-/// How many whole ones are kept.
-const MOST_ALIGNMENTS: usize = 6;
 
 fn is_sequence(terms: &Terms, term: Term) -> bool {
     matches!(
@@ -89,7 +85,7 @@ impl Synthesizer<'_, '_> {
             for spelling in self.spellings(other) {
                 let segments =
                     Self::valuation(self.valuations).segments(self.problem.terms, spelling);
-                let mut tries = MOST_TRIES;
+                let mut tries = LONGEST_WALK;
                 for mut pairs in self.alignments(&open, &segments, &mut tries) {
                     pairs.push([other, spelling]);
                     let needs = pairs
@@ -148,7 +144,7 @@ impl Synthesizer<'_, '_> {
         &mut self,
         open: &[Segment],
         other: &[Segment],
-        tries: &mut u32,
+        tries: &mut usize,
     ) -> Vec<Vec<[Term; 2]>> {
         if *tries == 0 {
             return Vec::new();
@@ -180,7 +176,7 @@ impl Synthesizer<'_, '_> {
             for rest in self.alignments(&open[1..], &other[length..], tries) {
                 found.push([vec![equation], rest].concat());
             }
-            if found.len() >= MOST_ALIGNMENTS {
+            if found.len() >= MOST_GUESSES {
                 break;
             }
         }
