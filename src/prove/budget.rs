@@ -82,10 +82,20 @@ impl Budget {
         }
     }
 
-    /// This budget, which also ends once `is_false` says so within the steps that it is given.
-    pub(super) fn doubting(self, is_false: impl Fn(u64) -> bool + Send + Sync + 'static) -> Self {
+    /// This budget, which also ends once `is_false` says so within the steps that it is given. It
+    /// is not asked during the steps that are `expected` of a true claim.
+    pub(super) fn doubting(
+        self,
+        expected: u64,
+        is_false: impl Fn(u64) -> bool + Send + Sync + 'static,
+    ) -> Self {
         let doubt = Some(Doubt(Arc::new(is_false)));
-        Self { doubt, ..self }
+        let next_doubt = [FIRST_DOUBT.max(expected); 2];
+        Self {
+            doubt,
+            next_doubt,
+            ..self
+        }
     }
 
     /// Whether it has ended for that reason.

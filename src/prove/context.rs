@@ -59,7 +59,14 @@ impl Context {
             Claim::Lemma { lemma, .. } => Statement::Lemma(lemma),
         };
         let (refutes, definitions) = (self.refutes, self.kernel.predicates().clone());
-        budget.doubting(move |steps| refutes(&definitions, &statement, steps))
+        // A command takes up to 100 steps where there is nothing to search for.
+        let expected = match &statement {
+            Statement::Triple(triple) => 100 * triple.program.len() as u64,
+            _ => 0,
+        };
+        budget.doubting(expected, move |steps| {
+            refutes(&definitions, &statement, steps)
+        })
     }
 
     /// Makes the theorems of a function, a lemma, a procedure or a chain available to later items.
