@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use crate::process::{Cost, hsl};
 use crate::{VERIFIED, outline, scratch, workloads};
 
-/// The file in which a theory notes when each of its items begins.
+/// The file in which a theory notes when each of its lemmas begins.
 const STAMPS: &str = "stamps.tsv";
 
 fn isabelle() -> Command {
@@ -60,7 +60,7 @@ fn stamp(item: &str) -> String {
     )
 }
 
-/// `theory` with a stamp before each item, which starts at a comment that names its place.
+/// `theory` with a stamp before each lemma, which starts at a comment that names its file and line.
 fn stamped(theory: &str) -> String {
     let mut text = String::new();
     let (body, end) = theory.split_at(theory.rfind("end").unwrap_or_default());
@@ -68,14 +68,15 @@ fn stamped(theory: &str) -> String {
         let comment = line
             .strip_prefix("(* ")
             .and_then(|it| it.strip_suffix(" *)"));
-        text.extend(comment.filter(|it| it.contains(", line ")).map(stamp));
+        let place = comment.and_then(|it| it.rsplit_once(", line "));
+        text.extend(place.map(|(file, _)| stamp(file)));
         text.extend([line, "\n"]);
     }
     text + &stamp("") + end
 }
 
-/// The seconds that each item of `paths` takes on one thread, the slowest first.
-fn time_items(paths: &[impl AsRef<Path>]) -> Result<Vec<(String, f64)>> {
+/// The seconds that each file of `paths` takes on one thread, the slowest first.
+fn time_files(paths: &[impl AsRef<Path>]) -> Result<Vec<(String, f64)>> {
     let folder = export(paths)?;
     for entry in fs::read_dir(&folder)? {
         let path = entry?.path();
@@ -109,17 +110,16 @@ pub fn measure() -> Result<()> {
     }
     let library = export(&["examples/figures/maximum.hsl"])?.join("HSL");
     println!("the library: {:.0?}", build(&library, &["-b"])?.time);
-    let times = time_items(&VERIFIED)?;
+    let times = time_files(&VERIFIED)?;
     let total: f64 = times.iter().map(|it| it.1).sum();
-    let (count, median) = (times.len(), times[times.len() / 2].1);
-    println!(
-        "{count} items: {:.2} s on average, median {median:.2} s",
-        total / count as f64
-    );
+    let count = hsl::check::check_paths(&VERIFIED, &Default::default())
+        .items()
+        .count();
+    println!("{count} items: {:.2} s on average", total / count as f64);
     let stress = workloads::stress().map(|(name, text)| outline(name, &text));
-    let stress = time_items(&stress.into_iter().collect::<Result<Vec<_>>>()?)?;
-    for (item, seconds) in times.iter().take(5).chain(&stress) {
-        println!("{seconds:>6.1} s {item}");
+    let stress = time_files(&stress.into_iter().collect::<Result<Vec<_>>>()?)?;
+    for (file, seconds) in times.iter().take(5).chain(&stress) {
+        println!("{seconds:>6.1} s {file}");
     }
     Ok(())
 }

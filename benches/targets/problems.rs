@@ -117,7 +117,8 @@ def p(a: List[int]) -> int:
     return i",
 ];
 
-/// Boogie is told that the addresses differ by a function that numbers them, which is linear.
+/// Each cell is written, and the first is then public. Boogie is told that the addresses differ by
+/// a function that numbers them, which is linear. A claim about every cell would slow it far more.
 fn cells(count: usize) -> Problem {
     let each = |text: &dyn Fn(usize, usize) -> String| -> String {
         (0..count)
@@ -126,16 +127,14 @@ fn cells(count: usize) -> Problem {
     };
     let boogie = format!(
         "var m1, m2: [int]int; const x1, x2: int; function place1(int): int; function place2(int): int;\n\
-         {}procedure p() modifies m1, m2; requires x1 == x2;\n{}{{\n{}}}\n",
+         {}procedure p() modifies m1, m2; requires x1 == x2; ensures m1[p0_1] == m2[p0_2];\n{}{{\n{}}}\n",
         each(&|it, run| format!("const p{it}_{run}: int;")),
-        each(&|it, run| format!(
-            "requires place{run}(p{it}_{run}) == {it}; ensures m{run}[p{it}_{run}] == x{run} + {it};"
-        )),
+        each(&|it, run| format!("requires place{run}(p{it}_{run}) == {it};")),
         each(&|it, run| format!("m{run}[p{it}_{run}] := x{run} + {it};")),
     );
     Problem {
         name: "hundred_cells",
-        hsl: workloads::cells(count),
+        hsl: workloads::first_of_cells(count),
         boogie,
         nagini: None,
     }

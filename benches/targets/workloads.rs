@@ -65,7 +65,15 @@ fn owning(count: usize, part: impl Fn(usize) -> String) -> String {
 }
 
 /// Separate cells, each written once.
-pub fn cells(count: usize) -> String {
+pub fn first_of_cells(count: usize) -> String {
+    proof(
+        &(owning(count, |it| format!("p{it} |-> _")) + " ** low(x)"),
+        &(lines(count, |it| format!("[p{it}] := x + {it};")) + "y := [p0];\n"),
+        "low(y)",
+    )
+}
+
+fn cells(count: usize) -> String {
     proof(
         &(owning(count, |it| format!("p{it} |-> _")) + " ** low(x)"),
         &lines(count, |it| format!("[p{it}] := x + {it};")),
