@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::doubt::Doubt;
+
 /// The steps ran out, or the caller no longer wants the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exhausted;
@@ -38,16 +40,6 @@ pub const MOST_GUESSES: usize = 6;
 /// exponentially many.
 pub const LONGEST_WALK: usize = 400;
 
-/// A search for a counterexample to the claim at hand, in so many steps.
-#[derive(Clone)]
-struct Doubt(Arc<dyn Fn(u64) -> bool + Send + Sync>);
-
-impl std::fmt::Debug for Doubt {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str("Doubt")
-    }
-}
-
 /// The steps that a search may still take. A step is in the order of a microsecond of work.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -56,8 +48,8 @@ pub struct Budget {
     phase: Phase,
     spent: [u64; 4],
     doubt: Option<Doubt>,
-    /// The steps until the next doubt, and all that will have been taken by then.
-    next_doubt: [u64; 2],
+    /// The steps until the doubt has its next turn.
+    until_doubt: u64,
     is_refuted: bool,
 }
 
@@ -77,23 +69,16 @@ impl Budget {
             phase: Phase::Instances,
             spent: [0; 4],
             doubt: None,
-            next_doubt: [FIRST_DOUBT; 2],
+            until_doubt: u64::MAX,
             is_refuted: false,
         }
     }
 
-    /// This budget, which also ends once `is_false` says so within the steps that it is given. It
-    /// is not asked during the steps that are `expected` of a true claim.
-    pub(super) fn doubting(
-        self,
-        expected: u64,
-        is_false: impl Fn(u64) -> bool + Send + Sync + 'static,
-    ) -> Self {
-        let doubt = Some(Doubt(Arc::new(is_false)));
-        let next_doubt = [FIRST_DOUBT.max(expected); 2];
+    /// This budget, which also ends once `doubt` finds the claim false.
+    pub(super) fn doubting(self, doubt: Doubt) -> Self {
         Self {
-            doubt,
-            next_doubt,
+            until_doubt: doubt.next_step(),
+            doubt: Some(doubt),
             ..self
         }
     }
@@ -101,14 +86,6 @@ impl Budget {
     /// Whether it has ended for that reason.
     pub(super) fn is_refuted(&self) -> bool {
         self.is_refuted
-    }
-
-    #[cold]
-    fn doubt(&mut self) {
-        let [_, taken] = self.next_doubt;
-        self.next_doubt = [GROWTH - 1, GROWTH].map(|it| taken.saturating_mul(it));
-        self.is_refuted = self.doubt.as_ref().is_some_and(|it| it.0(taken));
-        tracing::debug!(taken, self.is_refuted, "doubt");
     }
 
     pub fn left(&self) -> u64 {
@@ -119,15 +96,23 @@ impl Budget {
         if self.is_refuted {
             return Err(Exhausted);
         }
-        match self.next_doubt[0].checked_sub(steps) {
-            Some(until) => self.next_doubt[0] = until,
-            None => self.doubt(),
-        }
+        self.pass(steps);
         let enough = steps <= self.left && !self.cancelled.load(Ordering::Relaxed);
         let taken = if enough { steps } else { self.left };
         self.left -= taken;
         self.spent[self.phase as usize] += taken;
         if enough { Ok(()) } else { Err(Exhausted) }
+    }
+
+    /// Gives the doubt the turns that fall within the next `steps`.
+    fn pass(&mut self, mut steps: u64) {
+        while let Some(doubt) = self.doubt.as_mut().filter(|_| steps > self.until_doubt) {
+            let now = doubt.next_step();
+            steps = (steps - self.until_doubt).min(self.left);
+            self.is_refuted |= doubt.advance();
+            self.until_doubt = doubt.next_step().saturating_sub(now);
+        }
+        self.until_doubt = self.until_doubt.saturating_sub(steps);
     }
 
     pub fn spent_on(&self, phase: Phase) -> u64 {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Budget;
+use super::doubt::Doubt;
 use crate::kernel::{Claim, Kernel, Statement, Theorem};
 use crate::logic::{Definitions, Name};
 use crate::outline::{Item, ItemKind};
@@ -24,8 +25,8 @@ pub struct Context {
     /// Set it to end every search at once.
     pub cancelled: Arc<AtomicBool>,
     /// Whether a counterexample to a statement is found in so many steps. It ends a search that
-    /// would be in vain.
-    pub refutes: fn(&Definitions, &Statement, u64) -> bool,
+    /// would be in vain. It may give up once the flag is set.
+    pub refutes: fn(&Definitions, &Statement, u64, Arc<AtomicBool>) -> bool,
 }
 
 impl Context {
@@ -37,13 +38,13 @@ impl Context {
             entailments: BTreeMap::new(),
             budget: Budget::DEFAULT,
             cancelled: Arc::default(),
-            refutes: |_, _, _| false,
+            refutes: |_, _, _, _| false,
         }
     }
 
-    /// A budget of `steps` for `claim`. What is assumed may rule a counterexample out, so then none
-    /// is looked for.
-    pub(super) fn budget_for(&self, claim: &Claim, steps: u64) -> Budget {
+    /// A budget of `steps` for `claim`, whose search has had `earlier` ones. What is assumed may rule
+    /// a counterexample out, so then none is looked for.
+    pub(super) fn budget_for(&self, claim: &Claim, steps: u64, earlier: u64) -> Budget {
         let budget = Budget::cancellable(steps, self.cancelled.clone());
         let statement = match claim.clone() {
             _ if self
@@ -64,9 +65,10 @@ impl Context {
             Statement::Triple(triple) => 100 * triple.program.len() as u64,
             _ => 0,
         };
-        budget.doubting(expected, move |steps| {
-            refutes(&definitions, &statement, steps)
-        })
+        let doubt = Doubt::new(expected, move |steps, cancelled| {
+            refutes(&definitions, &statement, steps, cancelled)
+        });
+        budget.doubting(doubt.after(earlier))
     }
 
     /// Makes the theorems of a function, a lemma, a procedure or a chain available to later items.

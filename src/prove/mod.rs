@@ -3,6 +3,7 @@
 mod budget;
 mod conjecture;
 mod context;
+mod doubt;
 pub mod entail;
 pub mod ground;
 mod infer;

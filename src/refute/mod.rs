@@ -17,6 +17,7 @@ mod stand_in;
 mod vacuity;
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use breach::{Breach, Refutation};
@@ -141,9 +142,16 @@ pub fn is_false(module: &Module, item: &Item, cancelled: &AtomicBool, steps: u64
     })
 }
 
-/// Whether a counterexample to `statement`, which has no call, is found in so many `steps`.
-pub fn refutes(definitions: &Definitions, statement: &Statement, steps: u64) -> bool {
+/// Whether a counterexample to `statement`, which has no call, is found in so many `steps` and
+/// before the search is `cancelled`.
+pub fn refutes(
+    definitions: &Definitions,
+    statement: &Statement,
+    steps: u64,
+    cancelled: Arc<AtomicBool>,
+) -> bool {
     let mut semantics = Semantics::new(definitions, steps.min(STEPS));
+    semantics.solver.steps.end_on(cancelled);
     search(&mut semantics, &claim_of(statement)).is_some()
 }
 

@@ -26,7 +26,7 @@ use super::{Kernel, KernelError, Refutation, Theorem, Triple};
 use crate::logic::{Definitions, Hyper, Lemma, Name, Quantifier, Var};
 
 /// What an obligation stands for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Claim {
     Entailment(Hyper, Hyper),
     /// A triple whose program has no loop and no call.

@@ -104,6 +104,26 @@ impl AbstractState {
             .retain(|it| has_witness(it) || matters(&it.vars(), &relevant));
     }
 
+    /// Drops each fact that gives the length of a scaffold which occurs nowhere else: there is a
+    /// sequence of every length.
+    pub fn drop_lone_lengths(&mut self) {
+        for position in (0..self.heap.facts.len()).rev() {
+            let fact = self.heap.facts.remove(position);
+            let is_lone = |own: &Expr, other: &Expr| {
+                own.vars().into_iter().any(|var| {
+                    is_scaffold(&var)
+                        && *own == length(&Expr::Var(var.clone()))
+                        && !other.vars().contains(&var)
+                        && !self.vars().contains(&var)
+                })
+            };
+            if !matches!(&fact, Cond::Compare(Relation::Eq, a, b) if is_lone(a, b) || is_lone(b, a))
+            {
+                self.heap.facts.insert(position, fact);
+            }
+        }
+    }
+
     /// The scaffolds whose values the heap does not show.
     fn hidden_scaffolds(&self) -> BTreeSet<Var> {
         let mut hidden = self.vars();

@@ -103,6 +103,7 @@ impl Framed<'_> {
         (state.all_ok, state.partial) = (true, false);
         state.forget(|var| is_among(self.modified, var), &mut env);
         state.prune(self.live);
+        state.drop_lone_lengths();
         state.limit_old_values(&mut env);
 
         let mut coarse = state.clone();

@@ -1,10 +1,11 @@
 //! Calls to the entailment prover, each under a fresh budget.
 
 use super::attempt::{Attempt, StepError, execution, safety};
+use super::lemmas::predicates;
 use super::point::{BasicPath, Point};
 use super::prover::{Invariants, PROBE_DIVISOR, Prover, SHORT_DIVISOR};
 use super::syntax::span_of;
-use crate::kernel::{Claim, Discharged, Mode, shape};
+use crate::kernel::{Claim, Discharged, Mode, Statement, Theorem, shape};
 use crate::logic::{Hyper, forces_ok};
 use crate::outline::{Step, program};
 use crate::prove::Duty;
@@ -33,6 +34,10 @@ fn goal_of(claim: &Claim) -> Option<&Hyper> {
         Claim::Execution(triple, _) => Some(&triple.post),
         Claim::Lemma { .. } => None,
     }
+}
+
+fn is_exhausted(outcome: &Result<Discharged, Blamed>) -> bool {
+    matches!(outcome, Err((Stuck::Exhausted, _)))
 }
 
 impl Prover<'_> {
@@ -78,18 +83,29 @@ impl Prover<'_> {
         if steps <= short || !self.may_derive_lemmas(claim) {
             return self.search(claim, steps, is_in_use);
         }
-        let outcome = self.search(claim, short, is_in_use);
-        if !matches!(outcome, Err((Stuck::Exhausted, _))) {
-            return outcome;
+        if self.outlasted(claim) == 0 {
+            let wasted = self.steps_wasted;
+            let outcome = self.search(claim, short, is_in_use);
+            if !is_exhausted(&outcome) {
+                return outcome;
+            }
+            // The claim has not failed yet.
+            self.steps_wasted = wasted;
         }
         if self.derive_lemmas(claim) {
             let outcome = self.search(claim, steps, true);
             self.auxiliary.is_in_use |= outcome.is_ok();
-            if !matches!(outcome, Err((Stuck::Exhausted, _))) || self.is_false() {
+            if !is_exhausted(&outcome) || self.is_false() {
                 return outcome;
             }
         }
         self.search(claim, steps, is_in_use)
+    }
+
+    /// The steps of the longest search for `claim` that has run out of them.
+    fn outlasted(&self, claim: &Claim) -> u64 {
+        let own = self.outlasted.iter().filter(|it| it.0 == *claim);
+        own.map(|it| it.1).max().unwrap_or(0)
     }
 
     fn search(
@@ -99,14 +115,20 @@ impl Prover<'_> {
         with_auxiliary: bool,
     ) -> Result<Discharged, Blamed> {
         let context = self.context;
+        // A conjecture follows from the definitions: the user's lemmas about heaps only widen its search.
+        let is_idle = |it: &Theorem| matches!(it.statement(), Statement::Lemma(lemma) if predicates(&lemma.left) > 0);
+        let written = context
+            .lemmas
+            .iter()
+            .filter(|it| !(self.auxiliary.is_conjecture && is_idle(it)));
         let auxiliary = self.auxiliary.lemmas.iter().filter(|_| with_auxiliary);
-        let lemmas: Vec<_> = context.lemmas.iter().chain(auxiliary).cloned().collect();
+        let lemmas: Vec<_> = written.chain(auxiliary).cloned().collect();
         let (mut steps, probe) = (steps.min(self.steps_left), context.budget / PROBE_DIVISOR);
         // Once failures have cost a short turn, the claims of a false theorem get a probe each.
         if steps > probe && self.steps_wasted >= context.budget / SHORT_DIVISOR && self.is_false() {
             steps = probe;
         }
-        let mut budget = context.budget_for(claim, steps);
+        let mut budget = context.budget_for(claim, steps, self.outlasted(claim));
         let outcome = discharge_or_blame(&context.kernel, claim, &lemmas, &self.hints, &mut budget);
         let (steps, goal) = (
             steps - budget.left(),
@@ -114,6 +136,9 @@ impl Prover<'_> {
         );
         self.steps_left = self.steps_left.saturating_sub(steps);
         self.steps_wasted += if outcome.is_err() { steps } else { 0 };
+        if is_exhausted(&outcome) {
+            self.outlasted.push((claim.clone(), steps));
+        }
         tracing::debug!(steps, stuck = ?outcome.as_ref().err(), goal, "claim decided");
         outcome
     }

@@ -10,7 +10,7 @@ use crate::prove::{Advice, Duty};
 use crate::source::Span;
 
 /// How many predicates of `left` an induction can be on.
-fn predicates(left: &Unary) -> usize {
+pub fn predicates(left: &Unary) -> usize {
     match left {
         Unary::Pred(..) => 1,
         Unary::And(first, second) | Unary::Star(first, second) => {

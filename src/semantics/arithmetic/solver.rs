@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use num_bigint::{BigInt, BigUint};
 
@@ -25,17 +27,27 @@ const TRIALS: [u32; 6] = [0, 1, 2, 3, 16, 1024];
 
 /// The steps that are left. Its clones share them.
 #[derive(Clone, Debug)]
-pub struct Steps(Rc<Cell<u64>>);
+pub struct Steps {
+    left: Rc<Cell<u64>>,
+    cancelled: Option<Arc<AtomicBool>>,
+}
 
 impl Steps {
     /// Takes steps, and says whether some are left.
     pub fn spend(&self, steps: u64) -> bool {
-        self.0.set(self.left().saturating_sub(steps));
+        let is_cancelled = (self.cancelled.as_ref()).is_some_and(|it| it.load(Ordering::Relaxed));
+        let steps = if is_cancelled { u64::MAX } else { steps };
+        self.left.set(self.left().saturating_sub(steps));
         self.left() > 0
     }
 
     pub fn left(&self) -> u64 {
-        self.0.get()
+        self.left.get()
+    }
+
+    /// Leaves no step once `cancelled` is set.
+    pub fn end_on(&mut self, cancelled: Arc<AtomicBool>) {
+        self.cancelled = Some(cancelled);
     }
 }
 
@@ -51,7 +63,10 @@ pub struct Solver {
 impl Solver {
     pub fn new(steps: u64) -> Self {
         Self {
-            steps: Steps(Rc::new(Cell::new(steps))),
+            steps: Steps {
+                left: Rc::new(Cell::new(steps)),
+                cancelled: None,
+            },
             symbols: 0,
             depth: 0,
             elements: 0,
@@ -83,7 +98,7 @@ impl Solver {
     }
 
     pub fn release(&mut self, held: u64) {
-        self.steps.0.set(self.steps.left() + held);
+        self.steps.left.set(self.steps.left() + held);
     }
 
     /// Whether some values of its free symbols satisfy `formula`, if that can be told.

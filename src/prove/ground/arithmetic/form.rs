@@ -19,6 +19,15 @@ pub struct Form {
     pub constant: BigInt,
 }
 
+/// Most coefficients are 1 or -1, and those need no multiplication.
+fn product(left: &BigInt, right: &BigInt) -> BigInt {
+    match (left.magnitude().is_one(), right.magnitude().is_one()) {
+        (true, _) => BigInt::from_biguint(left.sign() * right.sign(), right.magnitude().clone()),
+        (_, true) => product(right, left),
+        _ => left * right,
+    }
+}
+
 impl Form {
     pub fn constant(constant: BigInt) -> Self {
         let monomials = Vec::new();
@@ -60,13 +69,18 @@ impl Form {
         if factor.is_zero() {
             return;
         }
-        self.constant += factor * &other.constant;
+        if !other.constant.is_zero() {
+            self.constant += product(factor, &other.constant);
+        }
+        if other.monomials.is_empty() {
+            return;
+        }
         let merged = Vec::with_capacity(self.monomials.len() + other.monomials.len());
         let mut own = std::mem::replace(&mut self.monomials, merged)
             .into_iter()
             .peekable();
         for (unknown, coefficient) in &other.monomials {
-            let mut sum = factor * coefficient;
+            let mut sum = product(factor, coefficient);
             while let Some((next, old)) = own.next_if(|it| it.0 <= *unknown) {
                 match next.cmp(unknown) {
                     Ordering::Equal => sum += old,
@@ -97,9 +111,11 @@ impl Form {
 
     /// The greatest common divisor of the coefficients.
     pub fn content(&self) -> BigInt {
-        let step =
-            |gcd: BigInt, (_, it): &(_, BigInt)| if gcd.is_one() { gcd } else { gcd.gcd(it) };
-        self.monomials.iter().fold(BigInt::zero(), step)
+        let coefficients = || self.monomials.iter().map(|(_, it)| it);
+        match coefficients().any(|it| it.magnitude().is_one()) {
+            true => BigInt::one(),
+            false => coefficients().fold(BigInt::zero(), |gcd, it| gcd.gcd(it)),
+        }
     }
 
     /// The form with each number divided by `divisor`, and rounded down.
@@ -125,7 +141,7 @@ impl Form {
         let products = self
             .monomials
             .iter()
-            .map(|(unknown, it)| it * &values[*unknown]);
+            .map(|(unknown, it)| product(it, &values[*unknown]));
         products.sum::<BigInt>() + &self.constant
     }
 }
