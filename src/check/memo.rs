@@ -9,7 +9,7 @@ use super::needs::symbols;
 use crate::kernel::Statement;
 use crate::logic::{Abbreviations, Definitions, Name};
 use crate::outline::{Item, ItemKind, Module, Step, StepKind};
-use crate::prove::Context;
+use crate::prove::{Archive, Context};
 use crate::source::Span;
 
 /// All that the verdict on an item depends on. It has no place in the text.
@@ -42,6 +42,8 @@ pub(crate) struct Memo {
     answers: Mutex<BTreeMap<Key, Arc<Answer>>>,
     /// Whether all that is asked of an item is if it is verified, so that it gets no message.
     pub is_terse: bool,
+    /// The answers to the claims of the items, if a changed item is to have them.
+    pub archive: Option<Arc<Archive>>,
 }
 
 fn without_places(steps: &mut [Step]) {
@@ -142,9 +144,9 @@ fn moved(span: Span, old: &Item, new: &Item) -> Option<Span> {
 }
 
 impl Memo {
-    pub fn terse() -> Self {
+    pub fn with_archive() -> Self {
         Self {
-            is_terse: true,
+            archive: Some(Arc::default()),
             ..Self::default()
         }
     }

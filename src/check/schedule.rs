@@ -43,6 +43,7 @@ pub(super) fn check_module_with(
     context.budget = options.budget;
     context.cancelled = options.cancelled.clone();
     context.refutes = refute::refutes;
+    context.archive = memo.and_then(|it| it.archive.clone());
     let agenda = Agenda::new(module);
     let mut assumed = BTreeMap::new();
     for index in agenda.places().filter(|it| module.items[*it].assumed) {

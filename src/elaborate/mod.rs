@@ -70,13 +70,14 @@ pub fn elaborate(source: &Arc<Source>, options: &Options) -> Elaborated {
         keep_theorems: false,
         ..options.clone()
     });
-    let report = check_source(source, &annotating);
+    let mut memo = Memo::with_archive();
+    let report = check_source_recalling(source, &annotating, &Progress::default(), Some(&memo));
     let Some(file) = report.files.first() else {
         let text = source.text().into();
         return Elaborated { text, report };
     };
     let mut details = vec![Detail::Everything; file.items.len()];
-    let memo = Memo::terse();
+    memo.is_terse = true;
     loop {
         let text = filled(file, &details);
         let text = format(&text, Symbols::AsWritten).unwrap_or(text);

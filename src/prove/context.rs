@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::Budget;
 use super::doubt::Doubt;
+use super::steps::Archive;
 use crate::kernel::{Claim, Kernel, Statement, Theorem};
 use crate::logic::{Definitions, Name};
 use crate::outline::{Item, ItemKind};
@@ -27,6 +28,7 @@ pub struct Context {
     /// Whether a counterexample to a statement is found in so many steps. It ends a search that
     /// would be in vain. It may give up once the flag is set.
     pub refutes: fn(&Definitions, &Statement, u64, Arc<AtomicBool>) -> bool,
+    pub(crate) archive: Option<Arc<Archive>>,
 }
 
 impl Context {
@@ -39,6 +41,7 @@ impl Context {
             budget: Budget::DEFAULT,
             cancelled: Arc::default(),
             refutes: |_, _, _, _| false,
+            archive: None,
         }
     }
 

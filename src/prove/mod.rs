@@ -18,4 +18,5 @@ mod wording;
 pub use budget::{Budget, Exhausted, Phase};
 pub use context::Context;
 pub use outcome::{Advice, Cause, Duty, Failure, Misuse, Open, Proved, StepNote};
+pub(crate) use steps::Archive;
 pub use steps::{infer_notes, prove_item, prove_unless};

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::arrays::{as_array, length};
 use super::expressions::{cond_conjuncts, equal, normal, simplify, solved_for};
 use super::heap::{contents, contents_mut, root};
+use super::lengths::Renaming;
 use super::names::{Env, is_scaffold, is_temporary};
 use super::simplify::simplify_relation;
 use super::state::AbstractState;
@@ -179,6 +180,29 @@ impl AbstractState {
         }
     }
 
+    fn rename_lows(&mut self, renamings: &[Renaming]) {
+        for renaming in renamings {
+            let is_about_it = |it: &&mut Hyper| low_expression(it) == Some(&renaming.old);
+            (self.relation.iter_mut().filter(is_about_it)).for_each(|it| *it = low(&renaming.new));
+        }
+    }
+
+    /// Speaks of a counter in the place of its old value: `i == ?i + 1` beside `low(?i)` becomes
+    /// `i >= 1` beside `low(i)`.
+    pub fn rephrase_counters(&mut self) {
+        let hidden = self.hidden_scaffolds();
+        let is_movable = |var: &&Var| {
+            let own = Expr::Var((*var).clone());
+            let mut parts = self.relation.iter().chain(&self.range_clauses);
+            self.heap.cells.iter().all(|it| !it.vars().contains(var))
+                && parts.all(|it| low_expression(it) == Some(&own) || !it.vars().contains(var))
+        };
+        let open = hidden.iter().filter(is_movable).cloned().map(Expr::Var);
+        let open = open.collect();
+        let renamings = self.heap.rephrase(open, &hidden);
+        self.rename_lows(&renamings);
+    }
+
     /// Gives up the scaffolds for old values, but keeps which of the present values are low.
     pub fn coarsen(&mut self, env: &mut Env) {
         self.coarsen_beside(&BTreeSet::new(), env);
@@ -206,10 +230,8 @@ impl AbstractState {
             }
         }
         self.heap.facts.extend(named);
-        for renaming in self.heap.rephrase_lengths(&hidden) {
-            let is_about_it = |it: &&mut Hyper| low_expression(it) == Some(&renaming.old);
-            (self.relation.iter_mut().filter(is_about_it)).for_each(|it| *it = low(&renaming.new));
-        }
+        let renamings = self.heap.rephrase_lengths(&hidden);
+        self.rename_lows(&renamings);
         let lost = self
             .heap
             .facts

@@ -73,6 +73,7 @@ impl Forward<'_> {
     fn finish(&self, mut state: AbstractState, env: &mut Env) -> Hyper {
         if self.readable {
             state.forget(is_temporary, env);
+            state.rephrase_counters();
         }
         state.prune(self.live);
         state.limit_old_values(env);

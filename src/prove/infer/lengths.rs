@@ -1,4 +1,4 @@
-//! Keeping what is known of the length of a sequence that is about to be forgotten.
+//! Keeping what is known of a number, or the length of a sequence, that is about to be forgotten.
 
 use std::collections::BTreeSet;
 
@@ -82,10 +82,12 @@ impl SymbolicHeap {
             _ => None,
         });
         self.extend(Self::of_facts(of_sequences.collect::<Vec<_>>()));
-        let mut open: Vec<Expr> = hidden
-            .iter()
-            .map(|it| length(&Expr::Var(it.clone())))
-            .collect();
+        let lengths = hidden.iter().map(|it| length(&Expr::Var(it.clone())));
+        self.rephrase(lengths.collect(), hidden)
+    }
+
+    /// Puts another name for each of `open` that a fact gives one, up to an offset, without `hidden` variables.
+    pub fn rephrase(&mut self, mut open: Vec<Expr>, hidden: &BTreeSet<Var>) -> Vec<Renaming> {
         let mut made = Vec::new();
         while let Some(renaming) = (open.iter()).find_map(|old| {
             self.facts
@@ -97,7 +99,7 @@ impl SymbolicHeap {
             let before = std::mem::take(&mut self.facts);
             let renamed: Vec<Cond> = before.iter().map(|it| renaming.apply(it)).collect();
             renamed.iter().for_each(|it| self.assume(it));
-            // Unless more is known of it, the old length is at least 0.
+            // Unless more is known of it, the old number is at least 0.
             let changed = before.iter().zip(&renamed).filter(|(old, new)| old != new);
             if changed.count() == 1 && renaming.offset > BigUint::ZERO {
                 let least = Expr::Number(renaming.offset.clone());

@@ -90,7 +90,10 @@ impl Prover<'_> {
             let is_inside_step = rest
                 .first()
                 .is_some_and(|next| is_condition_of(&done[position - 1], next));
-            if is_inside_step || position - start > SHORT_STRETCH || self.steps_left == 0 {
+            // Where guesses keep failing, they are tried at doubling distances.
+            let distance = position - start;
+            let is_due = distance <= SHORT_STRETCH && (distance < 8 || distance.is_power_of_two());
+            if is_inside_step || !is_due || self.steps_left == 0 {
                 continue;
             }
             let path = BasicPath::through(last.clone(), done[*start..].iter().cloned());

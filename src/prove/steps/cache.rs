@@ -1,12 +1,12 @@
 //! The answers to the claims of one item, so that none is searched for twice.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use crate::kernel::{Claim, Discharged, Mode};
-use crate::logic::{Hyper, Program};
-use crate::outline::Hint;
+use crate::logic::{Hyper, Name, Program};
+use crate::outline::{Hint, Item};
 use crate::prove::entail::{Blamed, Stuck};
 
 type Outcome = Result<Discharged, Blamed>;
@@ -62,5 +62,28 @@ impl Cache {
             answers.retain(|it| !own.iter().any(|own| Arc::ptr_eq(own, it)));
             own.extend(answers);
         }
+    }
+}
+
+/// What the checks of a file keep of each item's cache, for the check of its elaboration.
+#[derive(Default)]
+pub struct Archive(Mutex<FxHashMap<(&'static str, Name), Cache>>);
+
+impl std::fmt::Debug for Archive {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("Archive")
+    }
+}
+
+impl Archive {
+    /// Puts `cache` in the place of what is kept for `item`, and gives that. An answer that had hints
+    /// is not kept: an added assertion may stand between them and the claim.
+    pub(super) fn swap(&self, item: &Item, mut cache: Cache) -> Cache {
+        for answers in cache.0.values_mut() {
+            answers.retain(|it| it.hints.is_empty());
+        }
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (item.kind.keyword(), item.name.clone());
+        all.insert(key, cache).unwrap_or_default()
     }
 }

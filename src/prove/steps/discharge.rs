@@ -135,7 +135,10 @@ impl Prover<'_> {
             goal_of(claim).map(tracing::field::display),
         );
         self.steps_left = self.steps_left.saturating_sub(steps);
-        self.steps_wasted += if outcome.is_err() { steps } else { 0 };
+        match outcome {
+            Ok(_) => self.largest_proof = self.largest_proof.max(steps),
+            Err(_) => self.steps_wasted += steps,
+        }
         if is_exhausted(&outcome) {
             self.outlasted.push((claim.clone(), steps));
         }

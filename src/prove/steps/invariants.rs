@@ -15,7 +15,7 @@ use crate::prove::infer::syntax::{has_witness, is_closed_under_union};
 use crate::prove::invariant::{Effort, Inferred, Oracle, Problem, infer};
 
 /// A claim about candidates gets at most this part of the budget.
-pub const CANDIDATE_DIVISOR: u64 = 3;
+const CANDIDATE_DIVISOR: u64 = 3;
 
 /// Decides claims about one loop by the rules that will prove it.
 struct Checker<'p, 'a> {

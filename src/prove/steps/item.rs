@@ -1,6 +1,7 @@
 //! The proof of a whole item.
 
 use super::attempt::{Attempt, StepError, ends};
+use super::cache::Cache;
 use super::continuation::{Continuation, End};
 use super::point::{BasicPath, Point, closing, opening};
 use super::prover::Prover;
@@ -42,6 +43,9 @@ pub fn prove_unless(
             .entered();
     let mut prover = Prover::new(context, &item.source, steps);
     (prover.annotates, prover.refutes) = (annotates, refutes);
+    if let Some(archive) = &context.archive {
+        prover.cache = archive.swap(item, Cache::default());
+    }
     let is_chain = steps.iter().all(|it| !is_command(it));
     let theorems = match &item.kind {
         ItemKind::Lemma(lemma) => prover.lemma(lemma, item.name_span).map(|it| vec![it]),
@@ -51,6 +55,11 @@ pub fn prove_unless(
         _ => prover.triple(steps, item.name_span).map(|it| vec![it]),
     };
     let theorems = theorems.map_err(|error| prover.explain(*error))?;
+    // Another outline of the item need not come to the same derived lemmas.
+    if let Some(archive) = (context.archive.as_ref()).filter(|_| prover.auxiliary.lemmas.is_empty())
+    {
+        archive.swap(item, std::mem::take(&mut prover.cache));
+    }
     let mut notes = Vec::new();
     prover.collect_notes(steps, &mut notes);
     Ok(Proved { theorems, notes })

@@ -42,4 +42,5 @@ mod tests;
 mod unrolling;
 mod witnesses;
 
+pub(crate) use cache::Archive;
 pub use item::{infer_notes, prove_item, prove_unless};

@@ -46,6 +46,7 @@ impl Prover<'_> {
             .steps_left
             .saturating_sub(steps.saturating_sub(other.steps_left));
         self.steps_wasted += other.steps_wasted - wasted;
+        self.largest_proof = self.largest_proof.max(other.largest_proof);
         self.refusal = self.refusal.take().or(other.refusal);
         self.notes.extend(other.notes);
         self.auxiliary.absorb(other.auxiliary);

@@ -91,6 +91,8 @@ pub struct Prover<'a> {
     pub steps_left: u64,
     /// The steps that have gone into claims and invariants that failed.
     pub steps_wasted: u64,
+    /// The most steps that the proof of one claim has taken.
+    pub largest_proof: u64,
     /// The claims whose search has run out of steps, each with those that it took.
     pub outlasted: Vec<(Claim, u64)>,
     /// How the loops up to the next assertion are treated, once that is decided.
@@ -129,6 +131,7 @@ impl<'a> Prover<'a> {
             steps_per_claim: context.budget,
             steps_left: u64::MAX,
             steps_wasted: 0,
+            largest_proof: 0,
             outlasted: Vec::new(),
             strategy: None,
             inferred: BTreeMap::new(),

@@ -3,16 +3,14 @@
 use super::alignment::allows_alignment;
 use super::attempt::{Attempt, Segment, StepError};
 use super::continuation::Continuation;
-use super::invariants::CANDIDATE_DIVISOR;
 use super::point::BasicPath;
 use super::prover::{Invariants, Prover, Strategy};
 use super::syntax::{find_all, invariant_of, is_inferable, span_of, split_at_assertion};
 use super::unrolling::{allows_unroll, names_unroll};
-use crate::prove::budget::BUDGETS_FOR_ALL_WAYS;
-
 use crate::logic::Quantifier;
 use crate::outline::Step;
 use crate::prove::Duty;
+use crate::prove::budget::{BUDGETS_FOR_ALL_WAYS, FIRST_DOUBT};
 use crate::prove::infer::syntax::has_witness;
 use crate::prove::invariant::Effort;
 use crate::source::Span;
@@ -174,6 +172,8 @@ impl Prover<'_> {
         self.annotates = false;
         // A loop needs less once those after it and inside it do, and that may go both ways.
         spans.reverse();
+        // A proof with fewer clauses is about as long as that with all, if there is one.
+        let steps = self.largest_proof.saturating_mul(2).max(FIRST_DOUBT);
         let passes = if spans.len() > 1 { 2 } else { 1 };
         for span in spans.iter().cycle().take(passes * spans.len()) {
             for position in (0..self.inferred[span].invariant.clauses.len()).rev() {
@@ -185,7 +185,6 @@ impl Prover<'_> {
                 };
                 let (was_as_inferred, used) = (is_as_inferred(self), self.invariants.clone());
                 let larger = self.inferred.insert(*span, smaller);
-                let steps = self.context.budget / CANDIDATE_DIVISOR;
                 let outcome = self.with_steps(steps, |this| this.segment_by(recorded, path, all));
                 if outcome.is_err() || (was_as_inferred && !is_as_inferred(self)) {
                     self.invariants = used;
