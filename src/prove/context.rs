@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Budget;
+use super::budget::FIRST_DOUBT;
 use super::doubt::Doubt;
 use super::steps::Archive;
 use crate::kernel::{Claim, Kernel, Statement, Theorem};
@@ -57,6 +58,8 @@ impl Context {
             {
                 return budget;
             }
+            // The question would take longer than the rest of the search.
+            _ if steps < 2 * FIRST_DOUBT => return budget,
             Claim::Weakening { .. } => return budget,
             Claim::Entailment(left, right) => Statement::Entailment(left, right),
             Claim::Execution(triple, _) => Statement::Triple(triple),

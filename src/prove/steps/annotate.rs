@@ -30,7 +30,7 @@ impl Prover<'_> {
         to: Option<&Point>,
         steps: u64,
     ) {
-        let outer = self.steps_left;
+        let (outer, wasted) = (self.steps_left, self.steps_wasted);
         let mut count = 0;
         walk(stretch, &mut |_| count += 1);
         self.steps_left = outer.min(2 * steps + STEPS_PER_NOTE * count);
@@ -39,6 +39,8 @@ impl Prover<'_> {
             this.annotate_within(from, stretch, to)
         });
         self.steps_left = outer - (given - self.steps_left);
+        // A guess that fails is no sign that the theorem is false.
+        self.steps_wasted = wasted;
     }
 
     fn annotate_within(&mut self, from: &Point, stretch: &[Step], to: Option<&Point>) {
@@ -74,7 +76,8 @@ impl Prover<'_> {
         }
     }
 
-    /// Guesses that each follow from the one before. If `careful`, `to` follows from each.
+    /// Guesses that each follow from the one before. If `careful`, `to` follows from each, and in a
+    /// short stretch from each that is not the best at its place.
     fn cutpoints(
         &mut self,
         from: &Point,
@@ -92,19 +95,21 @@ impl Prover<'_> {
                 .is_some_and(|next| is_condition_of(&done[position - 1], next));
             // Where guesses keep failing, they are tried at doubling distances.
             let distance = position - start;
-            let is_due = distance <= SHORT_STRETCH && (distance < 8 || distance.is_power_of_two());
+            let is_due = distance <= SHORT_STRETCH && (distance < 4 || distance.is_power_of_two());
             if is_inside_step || !is_due || self.steps_left == 0 {
                 continue;
             }
             let path = BasicPath::through(last.clone(), done[*start..].iter().cloned());
             let guesses = self.guesses(&path, &Continuation { steps: rest, end }, true);
-            let found = guesses.into_iter().find(|guess| {
+            let mut ranked = guesses.into_iter().enumerate();
+            let found = ranked.find(|(rank, guess)| {
+                let careful = careful || (*rank > 0 && stretch.len() <= SHORT_STRETCH);
                 self.proves(&path.from, &path.pending, guess).is_some()
                     && to
                         .filter(|_| careful)
                         .is_none_or(|to| self.proves(guess, rest, to).is_some())
             });
-            cutpoints.extend(found.map(|guess| (position, guess)));
+            cutpoints.extend(found.map(|(_, guess)| (position, guess)));
         }
         cutpoints
     }
