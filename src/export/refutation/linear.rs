@@ -1,5 +1,7 @@
 //! A Farkas certificate, added up one summand at a time.
 
+use std::collections::BTreeSet;
+
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
@@ -38,18 +40,14 @@ fn conversion(terms: &Terms, formula: Term, coefficient: Option<&BigInt>) -> Str
     )
 }
 
-/// For each unknown, the rows that have it, the first last.
-fn occurrences(terms: &Terms, rows: &[Row]) -> FxHashMap<Term, Vec<usize>> {
-    let mut found = FxHashMap::<Term, Vec<usize>>::default();
-    for (position, row) in rows.iter().enumerate().rev() {
-        let mut open = vec![row.small, row.large];
-        while let Some(term) = open.pop() {
-            match shape(terms, term) {
-                Shape::Constant(_) => {}
-                Shape::Sum(a, b) => open.extend([a, b]),
-                Shape::Multiple(_, inner, _) => open.push(inner),
-                Shape::Unknown => found.entry(term).or_default().push(position),
-            }
+fn unknowns(terms: &Terms, row: &Row) -> Vec<Term> {
+    let (mut open, mut found) = (vec![row.small, row.large], Vec::new());
+    while let Some(term) = open.pop() {
+        match shape(terms, term) {
+            Shape::Constant(_) => {}
+            Shape::Sum(a, b) => open.extend([a, b]),
+            Shape::Multiple(_, inner, _) => open.push(inner),
+            Shape::Unknown => found.push(term),
         }
     }
     found
@@ -67,7 +65,14 @@ impl Replay<'_> {
         let terms = self.terms;
         let rows =
             rows(terms, formulas, conclusion, coefficients).expect("the kernel has read them");
-        let (mut occurrences, mut added) = (occurrences(terms, &rows), vec![false; rows.len()]);
+        // For each unknown, the rows that have it and are not added yet.
+        let mut waiting = FxHashMap::<Term, BTreeSet<usize>>::default();
+        for (position, row) in rows.iter().enumerate() {
+            for unknown in unknowns(terms, row) {
+                waiting.entry(unknown).or_default().insert(position);
+            }
+        }
+        let mut added = vec![false; rows.len()];
         let mut sum = Sum {
             replay: self,
             constant: BigInt::zero(),
@@ -75,15 +80,17 @@ impl Replay<'_> {
         };
         let (mut text, mut in_order) = (String::from("linear_start"), 0..rows.len());
         loop {
-            // Going on with the unknown that has been in the sum longest keeps the sum short.
-            let linked = sum.monomials.iter().find_map(|(unknown, _)| {
-                let waiting = occurrences.get_mut(unknown)?;
-                std::iter::from_fn(|| waiting.pop()).find(|&it| !added[it])
-            });
+            // Going on with the unknown that is nearest to cancelling keeps the sum short.
+            let open = sum.monomials.iter().map(|(unknown, _)| &waiting[unknown]);
+            let nearest = open.filter(|it| !it.is_empty()).min_by_key(|it| it.len());
+            let linked = nearest.and_then(|it| it.first().copied());
             let Some(position) = linked.or_else(|| in_order.find(|&it| !added[it])) else {
                 return sum.finish(&text);
             };
             added[position] = true;
+            for unknown in unknowns(terms, &rows[position]) {
+                waiting.entry(unknown).or_default().remove(&position);
+            }
             let inequality = match formulas.get(position) {
                 Some(&it) => compose(
                     &conversion(terms, it, Some(&coefficients[position])),
