@@ -1,5 +1,5 @@
 theory Certificate
-  imports HSL Notation
+  imports Methods Notation
 begin
 
 section \<open>Procedures\<close>

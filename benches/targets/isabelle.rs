@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use crate::process::{Cost, hsl};
 use crate::{VERIFIED, outline, scratch, workloads};
 
-/// The file in which a theory notes when each of its lemmas begins.
+/// The file in which a theory notes when the lemmas of a file begin.
 const STAMPS: &str = "stamps.tsv";
 
 fn isabelle() -> Command {
@@ -60,16 +60,18 @@ fn stamp(item: &str) -> String {
     )
 }
 
-/// `theory` with a stamp before each lemma, which starts at a comment that names its file and line.
+/// `theory` with a stamp before each run of lemmas from one file, which a comment before each names.
+/// A stamp takes as long as a small lemma, so there are no more.
 fn stamped(theory: &str) -> String {
-    let mut text = String::new();
+    let (mut text, mut last) = (String::new(), None);
     let (body, end) = theory.split_at(theory.rfind("end").unwrap_or_default());
     for line in body.lines() {
         let comment = line
             .strip_prefix("(* ")
             .and_then(|it| it.strip_suffix(" *)"));
         let place = comment.and_then(|it| it.rsplit_once(", line "));
-        text.extend(place.map(|(file, _)| stamp(file)));
+        let file = place.map(|(file, _)| file);
+        text.extend(file.filter(|it| last.replace(*it) != Some(it)).map(stamp));
         text.extend([line, "\n"]);
     }
     text + &stamp("") + end

@@ -55,7 +55,7 @@ pub(super) fn title(derivation: &Derivation) -> &'static str {
     }
 }
 
-pub(super) const SIDE: &str = "simp only: side_condition";
+pub(super) const SIDE: &str = "side_condition";
 
 pub(super) fn applied(lemma: &str, premises: &[String]) -> String {
     match premises {
@@ -83,7 +83,7 @@ fn sequence(parts: &[String]) -> String {
         _ => {
             let (left, right) = parts.split_at(parts.len() / 2);
             format!(
-                "by (rule rule_seq[OF {} {}]) ({SIDE})",
+                "by (rule rule_seq[OF {} {}]) {SIDE}",
                 joined(left),
                 joined(right)
             )
@@ -167,7 +167,7 @@ fn call(procedure: &Procedure, body: Option<&String>) -> String {
         }
         None => applied("rule_call_assumed", &[hypothesis::specification(procedure)]),
     };
-    format!("by (rule {rule}) ({SIDE})")
+    format!("by (rule {rule}) {SIDE}")
 }
 
 /// The lemma of a rule that only joins its premises, whose conclusion unification can find.
@@ -183,7 +183,7 @@ pub(super) fn joining(derivation: &Derivation) -> Option<&'static str> {
 /// The proof of `step` from the facts `premises`. If it rests on an obligation, that is the last.
 pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
     let plain = |name: &str| format!("by (rule {})", applied(name, premises));
-    let checked = |name: &str| format!("{} ({SIDE})", plain(name));
+    let checked = |name: &str| format!("{} {SIDE}", plain(name));
     let indexed = |name| format!("by (rule {name}, rule {})", premises.join(" "));
     let cited = |name| {
         let facts = premises.iter().map(|it| format!("rule {it}"));
@@ -212,7 +212,7 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
         }
         Derivation::ChooseScaffolds(values) => {
             let ps = pairs(values, Var::Scaffold);
-            format!("by (rule rule_choose_scaffolds[where ps = \"{ps}\"]) ({SIDE})")
+            format!("by (rule rule_choose_scaffolds[where ps = \"{ps}\"]) {SIDE}")
         }
         Derivation::Retain => checked("rule_retain"),
         Derivation::Separately => match step.premises().first().map(Theorem::statement) {
@@ -250,7 +250,7 @@ pub(super) fn proof(step: &Theorem, premises: &[String]) -> String {
         Derivation::Choice => plain("rule_choice"),
         Derivation::If => plain("rule_if_else"),
         Derivation::IfSync => checked("rule_if_sync"),
-        Derivation::Iter(_) => format!("{} ({SIDE})", indexed("rule_iter")),
+        Derivation::Iter(_) => format!("{} {SIDE}", indexed("rule_iter")),
         Derivation::While => plain("rule_while_loop"),
         Derivation::WhileSync => checked("rule_while_sync"),
         Derivation::WhileForall => checked("rule_while_forall"),

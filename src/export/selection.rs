@@ -52,8 +52,7 @@ pub(super) fn methods(step: &Theorem, atoms: &Selection, facts: &Selection) -> [
     let upward = String::from_iter(upward);
     [
         format!("rule rule_subsume[where {atoms} and {facts}]"),
-        // Without the congruence both branches of each `if` are rewritten: exponentially many.
-        format!("simp only: subsumption{upward} cong: if_weak_cong"),
+        format!("subsumption{upward}"),
     ]
 }
 

@@ -117,7 +117,7 @@ const ALTERATIONS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "sorry",
-        "by (rule rule_write) (simp only: side_condition)",
+        "by (rule rule_write) side_condition",
         "sorry",
         "Cheating requires|depends on an oracle",
     ),

@@ -195,18 +195,14 @@ impl<'a> Bridge<'a> {
 
     /// The method that rewrites the hypothesis and the denied goal to the kernel's formulas.
     ///
-    /// `simp only` starts several times faster than `unfold`. But it ends the proof at a
+    /// The first equations name a method, which is faster than `unfold`. But it ends the proof at a
     /// hypothesis that is `False` itself, and so would leave nothing for the replay to show.
     fn unfolding(&self) -> String {
         let is_absurd =
             |it: &Premise| *self.obligation.terms().node(it.formula) == Node::Const(false);
         let absurd = self.obligation.premises().iter().any(is_absurd);
-        let method = if absurd {
-            "unfold"
-        } else {
-            "simp (no_asm_use) only:"
-        };
-        format!("{method} {}", self.equations.join(" "))
+        let method = if absurd { "unfold " } else { "" };
+        format!("{method}{}", self.equations.join(" "))
     }
 
     /// The parameters that the goal quantifies over, as it does in the step of an induction.

@@ -187,7 +187,7 @@ impl Writer<'_, '_> {
             syntax::block_variables(block),
         );
         self.definitions.push(format!(
-            "have {name} [THEN use_distinct]: \"distinct {}\" by (simp only: side_condition)",
+            "have {name} [THEN use_distinct]: \"distinct {}\" by side_condition",
             syntax::list(variables.clone())
         ));
         self.distinct += &format!(" {name}");
