@@ -246,13 +246,18 @@ impl Replay<'_> {
             }
             Rule::Instance(argument) => self.instance(step.from[0], argument),
             Rule::Witness(witness) => {
-                let (source, asserted, _) = self.quantified(step.from[0]);
+                let (source, asserted, formula) = self.quantified(step.from[0]);
                 let lemma = if asserted {
                     "step_exists"
                 } else {
                     "step_not_forall"
                 };
-                compose(lemma, &[&source, &self.definition(witness)])
+                // The witness for a variable that does not occur needs no name.
+                let definition = match self.terms.is_ground(parts(formula)[0]) {
+                    true => short("step_same").into(),
+                    false => self.definition(witness),
+                };
+                compose(lemma, &[&source, &definition])
             }
             Rule::Unfold => self.definition(parts(step.conclusion)[0]),
             Rule::Linear(ref coefficients) => {
