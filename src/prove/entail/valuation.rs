@@ -54,6 +54,10 @@ pub(super) struct Valuation {
 /// Invented numbers lie far above those of any outline, and far apart.
 const INVENTED_STEP: u64 = 1 << 40;
 
+fn is_zero(terms: &Terms, term: Term) -> bool {
+    matches!(terms.node(term), Node::Number(it) if it.is_zero())
+}
+
 impl Valuation {
     pub fn new(model: Model, has_ranges: bool) -> Self {
         Self {
@@ -133,7 +137,9 @@ impl Valuation {
             Node::Or(left, right) => self.connective(terms, true, left, right)?,
             Node::Eq(left, right) => self.equal(terms, left, right)?,
             Node::Le(left, right) => {
-                left == right || self.number(terms, left)? <= self.number(terms, right)?
+                left == right
+                    || is_zero(terms, left)
+                    || self.number(terms, left)? <= self.number(terms, right)?
             }
             Node::Lt(left, right) => {
                 left != right && self.number(terms, left)? < self.number(terms, right)?
@@ -240,6 +246,11 @@ impl Valuation {
                 (self.number(terms, index)).and_then(|it| self.element(terms, sequence, it))
             }
             Node::Binary(Pair | Cons | Append | Take | Drop, ..) => None,
+            Node::Binary(Mul | BinaryOp::BitAnd, left, right)
+                if is_zero(terms, left) || is_zero(terms, right) =>
+            {
+                Some(BigUint::ZERO)
+            }
             Node::Binary(op, left, right) => {
                 let is_literal = |&it: &Term| matches!(terms.node(it), Node::Number(_));
                 let is_concrete = matches!(op, Add | Sub | Mul | Div | Mod)

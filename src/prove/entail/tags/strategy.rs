@@ -95,9 +95,13 @@ impl Strategy {
         if !free_scaffolds(problem).is_empty() {
             strategies.extend(like(Likeness::Values));
         }
-        strategies.push(Self::Copies(Vec::new()));
-        strategies.extend((witnesses.len() > 1).then_some(Self::Copies(witnesses)));
-        let weakens = (binders.iter()).any(|&(it, _)| matches!(problem.terms.role(it), Role::Lost));
+        let terms = &*problem.terms;
+        let weakens = (binders.iter()).any(|&(it, _)| matches!(terms.role(it), Role::Lost));
+        let is_state = |it| terms.variable_sort(it) == Sort::STATE;
+        if weakens || binders.iter().any(|&(it, exists)| exists && is_state(it)) {
+            strategies.push(Self::Copies(Vec::new()));
+            strategies.extend((witnesses.len() > 1).then_some(Self::Copies(witnesses)));
+        }
         strategies.extend(weakens.then_some(Self::Lossless));
         strategies
     }
