@@ -5,10 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Budget;
-use super::budget::FIRST_DOUBT;
-use super::doubt::Doubt;
 use super::steps::Archive;
-use crate::kernel::{Claim, Kernel, Statement, Theorem};
+use crate::kernel::{Kernel, Statement, Theorem};
 use crate::logic::{Definitions, Name};
 use crate::outline::{Item, ItemKind};
 
@@ -44,37 +42,6 @@ impl Context {
             refutes: |_, _, _, _| false,
             archive: None,
         }
-    }
-
-    /// A budget of `steps` for `claim`, whose search has had `earlier` ones. What is assumed may rule
-    /// a counterexample out, so then none is looked for.
-    pub(super) fn budget_for(&self, claim: &Claim, steps: u64, earlier: u64) -> Budget {
-        let budget = Budget::cancellable(steps, self.cancelled.clone());
-        let statement = match claim.clone() {
-            _ if self
-                .lemmas
-                .iter()
-                .any(|it| it.hypotheses().next().is_some()) =>
-            {
-                return budget;
-            }
-            // The question would take longer than the rest of the search.
-            _ if steps < 2 * FIRST_DOUBT => return budget,
-            Claim::Weakening { .. } => return budget,
-            Claim::Entailment(left, right) => Statement::Entailment(left, right),
-            Claim::Execution(triple, _) => Statement::Triple(triple),
-            Claim::Lemma { lemma, .. } => Statement::Lemma(lemma),
-        };
-        let (refutes, definitions) = (self.refutes, self.kernel.predicates().clone());
-        // A command takes up to 100 steps where there is nothing to search for.
-        let expected = match &statement {
-            Statement::Triple(triple) => 100 * triple.program.len() as u64,
-            _ => 0,
-        };
-        let doubt = Doubt::new(expected, move |steps, cancelled| {
-            refutes(&definitions, &statement, steps, cancelled)
-        });
-        budget.doubting(doubt.after(earlier))
     }
 
     /// Makes the theorems of a function, a lemma, a procedure or a chain available to later items.

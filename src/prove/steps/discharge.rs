@@ -73,8 +73,7 @@ impl Prover<'_> {
         outcome
     }
 
-    /// A claim that outlasts a short turn gets the lemmas that can be derived for it. They widen the
-    /// search too, so it has a last turn without them.
+    /// A claim that outlasts a short turn gets the lemmas that can be derived for it.
     fn search_with_any_lemmas(&mut self, claim: &Claim, steps: u64) -> Result<Discharged, Blamed> {
         let (short, is_in_use) = (
             self.context.budget / SHORT_DIVISOR,
@@ -83,15 +82,23 @@ impl Prover<'_> {
         if steps <= short || !self.may_derive_lemmas(claim) {
             return self.search(claim, steps, is_in_use);
         }
-        if self.outlasted(claim) == 0 {
-            let wasted = self.steps_wasted;
+        let wasted = self.steps_wasted;
+        if self.doubts.longest_search(claim) == 0 {
             let outcome = self.search(claim, short, is_in_use);
             if !is_exhausted(&outcome) {
                 return outcome;
             }
-            // The claim has not failed yet.
-            self.steps_wasted = wasted;
         }
+        // The short turn is wasted only if the claim fails.
+        let first_turn = std::mem::replace(&mut self.steps_wasted, wasted) - wasted;
+        let outcome = self.search_at_length(claim, steps);
+        self.steps_wasted += if outcome.is_err() { first_turn } else { 0 };
+        outcome
+    }
+
+    /// Derived lemmas widen the search too, so the claim has a last turn without them.
+    fn search_at_length(&mut self, claim: &Claim, steps: u64) -> Result<Discharged, Blamed> {
+        let is_in_use = self.auxiliary.is_in_use;
         if self.derive_lemmas(claim) {
             let outcome = self.search(claim, steps, true);
             self.auxiliary.is_in_use |= outcome.is_ok();
@@ -100,12 +107,6 @@ impl Prover<'_> {
             }
         }
         self.search(claim, steps, is_in_use)
-    }
-
-    /// The steps of the longest search for `claim` that has run out of them.
-    fn outlasted(&self, claim: &Claim) -> u64 {
-        let own = self.outlasted.iter().filter(|it| it.0 == *claim);
-        own.map(|it| it.1).max().unwrap_or(0)
     }
 
     fn search(
@@ -128,7 +129,7 @@ impl Prover<'_> {
         if steps > probe && self.steps_wasted >= context.budget / SHORT_DIVISOR && self.is_false() {
             steps = probe;
         }
-        let mut budget = context.budget_for(claim, steps, self.outlasted(claim));
+        let mut budget = self.budget_for(claim, steps);
         let outcome = discharge_or_blame(&context.kernel, claim, &lemmas, &self.hints, &mut budget);
         let (steps, goal) = (
             steps - budget.left(),
@@ -140,7 +141,7 @@ impl Prover<'_> {
             Err(_) => self.steps_wasted += steps,
         }
         if is_exhausted(&outcome) {
-            self.outlasted.push((claim.clone(), steps));
+            self.doubts.outlasted.push((claim.clone(), steps));
         }
         tracing::debug!(steps, stuck = ?outcome.as_ref().err(), goal, "claim decided");
         outcome

@@ -42,7 +42,7 @@ pub fn prove_unless(
         tracing::info_span!(parent: None, "item", name = %item.name, %file, start = start())
             .entered();
     let mut prover = Prover::new(context, &item.source, steps);
-    (prover.annotates, prover.refutes) = (annotates, refutes);
+    (prover.annotates, prover.doubts.refutes) = (annotates, refutes);
     if let Some(archive) = &context.archive {
         prover.cache = archive.swap(item, Cache::default());
     }

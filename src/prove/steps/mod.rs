@@ -18,6 +18,7 @@ mod compose;
 mod continuation;
 mod determinism;
 mod discharge;
+mod doubts;
 mod entailments;
 mod explain;
 mod flatten;

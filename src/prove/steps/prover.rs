@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::attempt::Attempt;
 use super::cache::Cache;
 use super::calls::{CallHints, call_hints};
+use super::doubts::Doubts;
 use super::liveness::Liveness;
 use super::outer::OuterRule;
 use super::syntax::{invariant_of, is_written, walk};
 use crate::kernel::{Claim, KernelError, Theorem};
 use crate::logic::{Expr, Hyper, Name};
 use crate::outline::{Hint, Rule, Step};
-use crate::prove::budget::{FIRST_DOUBT, GROWTH};
 use crate::prove::infer::Env;
 use crate::prove::invariant::{Effort, Inferred};
 use crate::prove::{Context, StepNote};
@@ -93,8 +93,6 @@ pub struct Prover<'a> {
     pub steps_wasted: u64,
     /// The most steps that the proof of one claim has taken.
     pub largest_proof: u64,
-    /// The claims whose search has run out of steps, each with those that it took.
-    pub outlasted: Vec<(Claim, u64)>,
     /// How the loops up to the next assertion are treated, once that is decided.
     pub strategy: Option<Strategy>,
     /// The invariants that were inferred, by the span of their loop.
@@ -108,10 +106,7 @@ pub struct Prover<'a> {
     pub notes: BTreeMap<Span, StepNote>,
     /// Whether to find an assertion between any two commands, for the notes.
     pub annotates: bool,
-    /// Whether a counterexample to the theorem is found in so many steps.
-    pub refutes: &'a (dyn Fn(u64) -> bool + Sync),
-    /// The steps of the last search for one, and whether it was found.
-    doubt: (u64, bool),
+    pub doubts: Doubts<'a>,
 }
 
 impl<'a> Prover<'a> {
@@ -132,7 +127,6 @@ impl<'a> Prover<'a> {
             steps_left: u64::MAX,
             steps_wasted: 0,
             largest_proof: 0,
-            outlasted: Vec::new(),
             strategy: None,
             inferred: BTreeMap::new(),
             invariants: BTreeMap::new(),
@@ -140,8 +134,7 @@ impl<'a> Prover<'a> {
             refusal: None,
             notes: BTreeMap::new(),
             annotates: false,
-            refutes: &|_| false,
-            doubt: (0, false),
+            doubts: Doubts::default(),
         }
     }
 
@@ -149,15 +142,6 @@ impl<'a> Prover<'a> {
         let mut env = Env::new(self.context.kernel.predicates());
         env.reserve(self.outer_rules.iter().flat_map(OuterRule::reserved));
         env
-    }
-
-    /// Whether the theorem is seen to be false, by a search as long as the failures so far.
-    pub fn is_false(&mut self) -> bool {
-        let steps = self.steps_wasted.max(FIRST_DOUBT);
-        if !self.doubt.1 && steps / GROWTH >= self.doubt.0 {
-            self.doubt = (steps, (self.refutes)(steps));
-        }
-        self.doubt.1
     }
 
     /// Runs `work` with a smaller budget for each claim.

@@ -8,6 +8,7 @@ use super::context::{Answer, Bounds, Synthesizer};
 use super::finish::Finished;
 use crate::kernel::term::{Node, Sort, Term, Variable};
 use crate::prove::Exhausted;
+use crate::prove::budget::GROWTH;
 use crate::prove::entail::instantiation::Instantiation;
 use crate::prove::entail::triggers::Triggers;
 use crate::prove::entail::valuation::Value;
@@ -144,6 +145,9 @@ impl<'s, 'p> Synthesizer<'s, 'p> {
     /// The budget at which a search that starts now gives way.
     fn floor(&self) -> u64 {
         let steps = STEPS_PER_SEARCH * u64::from(self.level.max(1)).pow(2) + 10 * self.problem.size;
+        // One choice for several models only saves a case.
+        let is_optional = self.valuations.len() > 1;
+        let steps = if is_optional { steps / GROWTH } else { steps };
         self.problem.budget.left().saturating_sub(steps)
     }
 
