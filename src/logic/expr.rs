@@ -186,12 +186,16 @@ impl Expr {
 
     pub fn vars(&self) -> BTreeSet<Var> {
         let mut vars = BTreeSet::new();
+        self.add_vars(&mut vars);
+        vars
+    }
+
+    fn add_vars(&self, vars: &mut BTreeSet<Var>) {
         self.walk(&mut |expr| {
             if let Self::Var(var) = expr {
                 vars.insert(var.clone());
             }
         });
-        vars
     }
 
     pub fn substitute(&self, substitution: &Substitution) -> Self {
@@ -262,12 +266,9 @@ impl Cond {
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
-        match self {
-            Self::Const(_) => BTreeSet::new(),
-            Self::Compare(_, left, right) => &left.vars() | &right.vars(),
-            Self::Not(inner) => inner.vars(),
-            Self::And(left, right) | Self::Or(left, right) => &left.vars() | &right.vars(),
-        }
+        let mut vars = BTreeSet::new();
+        self.for_each_expr(&mut |it| it.add_vars(&mut vars));
+        vars
     }
 
     pub fn substitute(&self, by: &Substitution) -> Self {

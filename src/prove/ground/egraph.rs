@@ -1,6 +1,7 @@
 //! The e-graph: the terms that the solver knows, and their congruence closure.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,7 +43,8 @@ pub struct Merge {
     signatures: usize,
 }
 
-type Signature = (Head, [Id; 3]);
+/// A head, and the roots of its parts. The budget keeps those below 2^32.
+type Signature = (Head, [u32; 3]);
 
 #[derive(Clone, Debug, Default)]
 pub struct EGraph {
@@ -171,12 +173,16 @@ impl EGraph {
             }
             _ => {}
         }
-        let signature = (vertex.head, roots);
-        if let Some(&twin) = self.signatures.get(&signature) {
-            self.equate(id, twin, Cause::Congruence);
-        } else {
-            self.signatures.insert(signature, id);
-            self.entered.push(signature);
+        let signature = (vertex.head, roots.map(|it| it as u32));
+        match self.signatures.entry(signature) {
+            Entry::Occupied(twin) => {
+                let twin = *twin.get();
+                self.equate(id, twin, Cause::Congruence);
+            }
+            Entry::Vacant(place) => {
+                place.insert(id);
+                self.entered.push(signature);
+            }
         }
     }
 
