@@ -4,26 +4,23 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::functions;
-use super::needs::{cited, needed};
+use super::needs::{Lemmas, cited, needed};
 use crate::outline::{ItemKind, Module};
 
 /// An item that is to be checked or assumed.
 #[derive(Default)]
 struct Task {
-    /// How many lemmas and functions come before it.
-    lemmas: usize,
-    /// The procedures and the chains that it cites.
-    cited: Vec<usize>,
+    /// The lemmas and the functions that it may use, and then the procedures and the chains that it cites.
+    before: Vec<usize>,
     is_cited: bool,
     waiting: Vec<usize>,
     waits_for: AtomicUsize,
 }
 
-/// The items of a module by their places. Each waits for what it cites, and for all earlier lemmas.
+/// The items of a module by their places. Each waits for what it cites, and for the earlier lemmas
+/// that bear on it.
 pub(super) struct Agenda {
     tasks: BTreeMap<usize, Task>,
-    /// The lemmas and the functions, each after those that it may use.
-    lemmas: Vec<usize>,
     /// For each item, the recursive functions that it uses.
     pub functions: Vec<Vec<usize>>,
 }
@@ -31,7 +28,7 @@ pub(super) struct Agenda {
 impl Agenda {
     pub fn new(module: &Module) -> Self {
         let (needed, functions) = (needed(module), functions::prerequisites(module));
-        let (mut tasks, mut lemmas) = (BTreeMap::<usize, Task>::new(), Vec::new());
+        let (mut tasks, mut lemmas) = (BTreeMap::<usize, Task>::new(), Lemmas::default());
         let mut places = BTreeMap::new();
         for index in functions::order(&functions) {
             let item = &module.items[index];
@@ -40,11 +37,11 @@ impl Agenda {
             }
             let cited = cited(item).into_iter().filter_map(|it| places.get(&it));
             let mut task = Task {
-                lemmas: lemmas.len(),
-                cited: cited.copied().collect(),
+                before: lemmas.bearing_on(module, item),
                 ..Task::default()
             };
-            for earlier in task.cited.iter().chain(lemmas.last()) {
+            task.before.extend(cited);
+            for earlier in &task.before {
                 let earlier = tasks.entry(*earlier).or_default();
                 earlier.waiting.push(index);
                 earlier.is_cited = true;
@@ -53,14 +50,10 @@ impl Agenda {
             tasks.insert(index, task);
             places.insert((item.kind.keyword(), item.name.clone()), index);
             if matches!(item.kind, ItemKind::Lemma(_) | ItemKind::Function(_)) {
-                lemmas.push(index);
+                lemmas.add(module, index);
             }
         }
-        Self {
-            tasks,
-            lemmas,
-            functions,
-        }
+        Self { tasks, functions }
     }
 
     pub fn places(&self) -> impl Iterator<Item = usize> {
@@ -69,8 +62,7 @@ impl Agenda {
 
     /// The lemmas and functions that the item at `index` may use, and then what it cites.
     pub fn before(&self, index: usize) -> impl Iterator<Item = usize> {
-        let task = &self.tasks[&index];
-        (self.lemmas[..task.lemmas].iter().chain(&task.cited)).copied()
+        self.tasks[&index].before.iter().copied()
     }
 
     /// Whether a later item may use the theorems of that at `index`.

@@ -1,4 +1,4 @@
-//! Which imported items a file can use. Only those are proved with it.
+//! Which items another can use. It waits for those alone, and no other imported ones are proved.
 
 use std::collections::BTreeSet;
 
@@ -36,6 +36,48 @@ pub(super) fn cited(item: &Item) -> BTreeSet<(&'static str, Name)> {
         _ => {}
     });
     names
+}
+
+/// What an item speaks of: its functions, and `None` if it has predicates. Those count as one, since
+/// the search brings in predicates of a like shape.
+type Topics = BTreeSet<Option<Name>>;
+
+fn topics(module: &Module, item: &Item) -> Topics {
+    let own = symbols(item).reached(&module.predicates);
+    let heap = (!own.predicates.is_empty()).then_some(None);
+    own.functions.into_iter().map(Some).chain(heap).collect()
+}
+
+/// The lemmas and the functions so far, by their places.
+#[derive(Default)]
+pub(super) struct Lemmas(Vec<(usize, Topics)>);
+
+impl Lemmas {
+    pub fn add(&mut self, module: &Module, index: usize) {
+        self.0.push((index, topics(module, &module.items[index])));
+    }
+
+    /// Those that share a topic with `item`, or with another such, and those that have none. A hint
+    /// may bring in any.
+    pub fn bearing_on(&self, module: &Module, item: &Item) -> Vec<usize> {
+        if self.0.is_empty() {
+            return Vec::new();
+        }
+        let (mut reached, mut has_hint) = (topics(module, item), false);
+        walk(item, &mut |step| {
+            has_hint |= matches!(step, StepKind::Hint(_))
+        });
+        let widens =
+            |own: &Topics, reached: &Topics| !own.is_disjoint(reached) && !own.is_subset(reached);
+        while let Some((_, own)) = self.0.iter().find(|(_, own)| widens(own, &reached)) {
+            reached.extend(own.iter().cloned());
+        }
+        let bearing = self
+            .0
+            .iter()
+            .filter(|(_, own)| has_hint || own.is_subset(&reached));
+        bearing.map(|(index, _)| *index).collect()
+    }
 }
 
 /// Calls `visit` on each step of `item`, and on those inside them.

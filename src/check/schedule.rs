@@ -193,7 +193,11 @@ impl Checker<'_> {
             let error = functions::unusable(item, &self.module.items[failed]);
             return report.diagnostics.push(error);
         }
-        let outcome = (!self.is_cancelled()).then(|| (self.prove)(item, &self.context));
+        let warns = || !item.imported && !self.is_terse && !self.is_cancelled();
+        let (outcome, warnings) = rayon::join(
+            || (!self.is_cancelled()).then(|| (self.prove)(item, &self.context)),
+            || warns().then(|| refute::warnings(self.module, item)),
+        );
         match outcome {
             Some(Ok(proved)) => self.accept(item, proved, report),
             Some(Err(_)) if item.imported || self.is_terse => {}
@@ -214,10 +218,6 @@ impl Checker<'_> {
                 .diagnostics
                 .push(Diagnostic::error(item.name_span, "the check was cancelled")),
         }
-        if !item.imported && !self.is_terse && !self.is_cancelled() {
-            report
-                .diagnostics
-                .extend(refute::warnings(self.module, item));
-        }
+        report.diagnostics.extend(warnings.into_iter().flatten());
     }
 }
