@@ -51,6 +51,8 @@ pub struct Budget {
     /// The steps until the doubt has its next turn.
     until_doubt: u64,
     is_refuted: bool,
+    /// If this is set, deeper unfolding and all strategies but the first get only so many of the steps.
+    pub(super) detours: Option<u64>,
 }
 
 impl Budget {
@@ -71,6 +73,7 @@ impl Budget {
             doubt: None,
             until_doubt: u64::MAX,
             is_refuted: false,
+            detours: None,
         }
     }
 

@@ -65,7 +65,7 @@ impl Portfolio {
             is_listed: false,
             taken: Vec::new(),
             conjuncts,
-            speculation: problem.budget.left() / SPECULATION,
+            speculation: (problem.budget.detours).unwrap_or(problem.budget.left() / SPECULATION),
             is_cut: false,
         })
     }
@@ -91,7 +91,10 @@ impl Portfolio {
             let _span = tracing::debug_span!("attempt", strategy, depth).entered();
             let is_alone = self.is_listed && self.pending.is_empty();
             let mut steps = if is_alone { u64::MAX } else { entry.turn };
-            let is_speculative = depth > problem.hints.vocabulary.accesses.max(2);
+            let is_speculative = match problem.budget.detours {
+                Some(_) => depth > 0 || entry.strategy != Strategy::FIRST,
+                None => depth > problem.hints.vocabulary.accesses.max(2),
+            };
             if is_speculative {
                 steps = steps.min(self.speculation);
             }

@@ -16,6 +16,18 @@ use crate::source::Span;
 /// A claim that fails counts as this many tries of a rule.
 const FAILURE_COST: usize = 4;
 
+/// The part of the budget that a first turn may spend on deeper unfolding and on other strategies.
+/// A claim that needs a lemma would never end them.
+const DETOUR_DIVISOR: u64 = 125;
+
+/// Which of its searches a claim is at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    First,
+    WithDerivedLemmas,
+    Plain,
+}
+
 /// The two sides of `post`, if it is an `&&` whose right side can be proved apart.
 fn last_conjunct(post: &Hyper) -> Option<(&Hyper, &Hyper)> {
     match post {
@@ -73,23 +85,20 @@ impl Prover<'_> {
         outcome
     }
 
-    /// A claim that outlasts a short turn gets the lemmas that can be derived for it.
+    /// A claim that its first turn does not decide gets the lemmas that can be derived for it.
     fn search_with_any_lemmas(&mut self, claim: &Claim, steps: u64) -> Result<Discharged, Blamed> {
-        let (short, is_in_use) = (
-            self.context.budget / SHORT_DIVISOR,
-            self.auxiliary.is_in_use,
-        );
-        if steps <= short || !self.may_derive_lemmas(claim) {
-            return self.search(claim, steps, is_in_use);
+        let budget = self.context.budget;
+        if steps <= budget / SHORT_DIVISOR || !self.may_derive_lemmas(claim) {
+            return self.search(claim, steps, Turn::Plain);
         }
         let wasted = self.steps_wasted;
         if self.doubts.longest_search(claim) == 0 {
-            let outcome = self.search(claim, short, is_in_use);
+            let outcome = self.search(claim, steps.min(budget / PROBE_DIVISOR), Turn::First);
             if !is_exhausted(&outcome) {
                 return outcome;
             }
         }
-        // The short turn is wasted only if the claim fails.
+        // The first turn is wasted only if the claim fails.
         let first_turn = std::mem::replace(&mut self.steps_wasted, wasted) - wasted;
         let outcome = self.search_at_length(claim, steps);
         self.steps_wasted += if outcome.is_err() { first_turn } else { 0 };
@@ -98,23 +107,17 @@ impl Prover<'_> {
 
     /// Derived lemmas widen the search too, so the claim has a last turn without them.
     fn search_at_length(&mut self, claim: &Claim, steps: u64) -> Result<Discharged, Blamed> {
-        let is_in_use = self.auxiliary.is_in_use;
         if self.derive_lemmas(claim) {
-            let outcome = self.search(claim, steps, true);
+            let outcome = self.search(claim, steps, Turn::WithDerivedLemmas);
             self.auxiliary.is_in_use |= outcome.is_ok();
             if !is_exhausted(&outcome) || self.is_false() {
                 return outcome;
             }
         }
-        self.search(claim, steps, is_in_use)
+        self.search(claim, steps, Turn::Plain)
     }
 
-    fn search(
-        &mut self,
-        claim: &Claim,
-        steps: u64,
-        with_auxiliary: bool,
-    ) -> Result<Discharged, Blamed> {
+    fn search(&mut self, claim: &Claim, steps: u64, turn: Turn) -> Result<Discharged, Blamed> {
         let context = self.context;
         // A conjecture follows from the definitions: the user's lemmas about heaps only widen its search.
         let is_idle = |it: &Theorem| matches!(it.statement(), Statement::Lemma(lemma) if predicates(&lemma.left) > 0);
@@ -122,6 +125,7 @@ impl Prover<'_> {
             .lemmas
             .iter()
             .filter(|it| !(self.auxiliary.is_conjecture && is_idle(it)));
+        let with_auxiliary = self.auxiliary.is_in_use || turn == Turn::WithDerivedLemmas;
         let auxiliary = self.auxiliary.lemmas.iter().filter(|_| with_auxiliary);
         let lemmas: Vec<_> = written.chain(auxiliary).cloned().collect();
         let (mut steps, probe) = (steps.min(self.steps_left), context.budget / PROBE_DIVISOR);
@@ -130,6 +134,7 @@ impl Prover<'_> {
             steps = probe;
         }
         let mut budget = self.budget_for(claim, steps);
+        budget.detours = (turn == Turn::First).then_some(context.budget / DETOUR_DIVISOR);
         let outcome = discharge_or_blame(&context.kernel, claim, &lemmas, &self.hints, &mut budget);
         let (steps, goal) = (
             steps - budget.left(),
