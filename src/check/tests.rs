@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::agenda::Agenda;
 use super::schedule::{Prove, check_module_with};
 use super::{ItemReport, Memo, Options, Verdict};
 use crate::kernel::{Kernel, Theorem};
@@ -214,4 +215,30 @@ fn a_memo_spares_what_an_edit_does_not_touch() {
     assert_eq!(after("b := a", "b := h"), "calls f");
     assert_eq!(after("p |-> _", "p |-> 1"), "f reads");
     assert_eq!(after("proof wrong", "\nproof wrong"), "wrong");
+}
+
+#[test]
+fn an_item_has_the_lemmas_that_bear_on_it_and_waits_for_no_other() {
+    let lemmas = "fun f(x) = x; fun g(x) = x; fun h(x) = x; pred cell(p) = p |-> _;
+        lemma of_f(x): true |= f(x) == x;
+        lemma f_is_g(x): true |= f(x) == g(x);
+        lemma of_h(x): true |= h(x) == x;
+        lemma of_cell(p): cell(p) |= p != 0;
+        lemma plain(x): true |= x <= x;";
+    for (steps, expected) in [
+        ("{ low(y) } { low(y) }", "plain"),
+        ("{ low(y) } { low(g(y)) }", "of_f f_is_g plain"),
+        ("{ low(y) } z := h(y); { low(z) }", "of_h plain"),
+        ("{ forall <s>. s(cell(y)) } { true }", "of_cell plain"),
+        (
+            "{ low(y) } hint of_h(y); { low(y) }",
+            "of_f f_is_g of_h of_cell plain",
+        ),
+    ] {
+        let module = module(&format!("{lemmas} proof p {steps} qed"));
+        let before = Agenda::new(&module);
+        let before = before.before(module.items.len() - 1);
+        let names: Vec<_> = before.map(|it| module.items[it].name.to_string()).collect();
+        assert_eq!(names.join(" "), expected, "{steps}");
+    }
 }

@@ -89,3 +89,18 @@ fn invariants_about_witnesses_are_inferred() {
 fn invariants_about_heaps_are_inferred() {
     assert_inferred("heaps");
 }
+
+/// The mask that hides a product is found at once, and not after all the ways to choose wrongly.
+#[test]
+fn a_mask_beside_a_product_of_shares_needs_few_steps() {
+    let text = "import hyper; proof p { forall <s>. s(a < 256 && b < 256) }
+        a0 := randInt(0, 255); b0 := randInt(0, 255); r := randInt(0, 255);
+        partial := r xor a0 & (b xor b0);
+        { gni((a, b), partial) } qed";
+    let options = Options {
+        budget: 20_000,
+        ..Options::default()
+    };
+    let source = hsl::source::Source::new("masked.hsl", text.into());
+    assert!(hsl::check::check_source(&source, &options).is_verified());
+}

@@ -14,13 +14,18 @@ fn assertion(text: &str) -> Hyper {
 
 /// The best guess after the commands of a triple.
 fn guess(steps: &str) -> String {
+    guess_for(steps, true)
+}
+
+/// The same, for a reader or for the prover.
+fn guess_for(steps: &str, readable: bool) -> String {
     let example = Example::new(&format!("{steps} {{ true }}"));
     let (pre, done, _) = example.triple();
     let forward = Forward {
         done: &done,
         ahead: None,
         live: &|_| true,
-        readable: true,
+        readable,
     };
     let env = Env::new(example.context.kernel.predicates());
     forward.guesses(&pre, &env)[0].to_string()
@@ -78,7 +83,7 @@ fn a_write_changes_the_cell_at_an_equal_address() {
 
 #[test]
 fn a_relation_keeps_an_overwritten_value_as_a_scaffold() {
-    let guess = guess("{ low(x) } x := x + 1;");
+    let guess = guess_for("{ low(x) } x := x + 1;", false);
     assert!(
         guess.contains("x == ?x + 1") && guess.contains("s1(?x) == s2(?x)"),
         "{guess}"
@@ -160,4 +165,22 @@ fn a_frame_keeps_how_quantified_cells_relate() {
     let public = "forall k. exists v. forall <s>. s(k < n ==> a + k |-> v)";
     let frame = frame(&format!("{{ low(n) && {public} }} x := 0; {{ all_ok }}"));
     assert!(frame.contains(&assertion(public).to_string()), "{frame}");
+}
+
+#[test]
+fn a_frame_says_nothing_of_the_length_of_an_array_that_the_step_takes() {
+    let frame = frame(
+        "{ forall <s>. s(a |->* ?old && len(?old) == n && k < n) } x := 0; \
+         { forall <s>. s(a |->* ?new) }",
+    );
+    assert!(frame.contains("k < n") && !frame.contains("len"), "{frame}");
+}
+
+#[test]
+fn a_readable_guess_names_a_counter_and_not_its_old_value() {
+    let guess = guess("{ low(i) } i := i + 2;");
+    assert!(
+        guess.contains("i >= 2") && guess.contains("s1(i) == s2(i)") && !guess.contains('?'),
+        "{guess}"
+    );
 }
