@@ -329,7 +329,7 @@ impl Terms {
 
     /// The function at the head of `term`, and its arguments.
     pub fn spine(&self, mut term: Term) -> (Term, Vec<Term>) {
-        let mut arguments = Vec::new();
+        let mut arguments = Vec::with_capacity(self.facts[term.index()].arguments as usize);
         while let Node::Apply(function, argument) = *self.node(term) {
             arguments.push(argument);
             term = function;

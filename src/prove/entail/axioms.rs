@@ -145,7 +145,8 @@ impl Axioms {
         }
         let rules = *self.predicates.get(view::given(terms, term)?)?;
         let (head, mut arguments) = terms.spine(term);
-        let heap = arguments.split_off(arguments.len() - 3).try_into().ok()?;
+        let heap = *arguments.last_chunk()?;
+        arguments.truncate(arguments.len() - 3);
         Some(PredicateAtom {
             head,
             rules,

@@ -95,13 +95,12 @@ impl Synthesizer<'_, '_> {
         wanted: &PredicateAtom,
         resource: Term,
     ) -> Option<Branch> {
-        let found = self
-            .problem
-            .predicate_atom(resource)
-            .filter(|it| it.head == wanted.head)?;
-        if Self::valuation(self.valuations).assigned(resource) != Some(true) {
+        if self.problem.terms.head(resource) != wanted.head
+            || Self::valuation(self.valuations).assigned(resource) != Some(true)
+        {
             return None;
         }
+        let found = self.problem.predicate_atom(resource)?;
         let states = [&found, wanted].map(|it| view::state_of(self.problem.terms, it.heap[2]));
         let is_spatial = !wanted.rules.ignores_heap;
         if is_spatial
