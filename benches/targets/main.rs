@@ -10,8 +10,9 @@ mod workloads;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::process::{Cost, hsl};
 
@@ -193,9 +194,13 @@ fn main() -> Result<()> {
         ("peers", peers::measure),
     ];
     for (name, run) in groups {
-        if wanted.is_empty() || wanted.iter().any(|it| it == name) {
+        if wanted == [name] {
             println!("\n{name}");
             run()?;
+        } else if wanted.is_empty() || wanted.iter().any(|it| it == name) {
+            // A child's peak memory is at least that of its parent, so each group has a fresh one.
+            let status = Command::new(std::env::current_exe()?).arg(name).status()?;
+            ensure!(status.success(), "the group {name} failed");
         }
     }
     Ok(())
