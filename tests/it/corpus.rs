@@ -90,17 +90,26 @@ fn invariants_about_heaps_are_inferred() {
     assert_inferred("heaps");
 }
 
-/// The mask that hides a product is found at once, and not after all the ways to choose wrongly.
+/// The mask that hides a product is found early, and narrow words are not gone through value by value.
 #[test]
 fn a_mask_beside_a_product_of_shares_needs_few_steps() {
-    let text = "import hyper; proof p { forall <s>. s(a < 256 && b < 256) }
-        a0 := randInt(0, 255); b0 := randInt(0, 255); r := randInt(0, 255);
-        partial := r xor a0 & (b xor b0);
-        { gni((a, b), partial) } qed";
+    let mut text = String::from("import hyper;");
+    for most in [3, 7, 15, 255] {
+        for (index, sum) in ["r xor m & (b xor k)", "m & (b xor k) xor r xor a"]
+            .iter()
+            .enumerate()
+        {
+            text += &format!(
+                "proof p{most}_{index} {{ forall <s>. s(a <= {most} && b <= {most}) }}
+                 m := randInt(0, {most}); k := randInt(0, {most}); r := randInt(0, {most});
+                 o := {sum}; {{ gni((a, b), o) }} qed "
+            );
+        }
+    }
     let options = Options {
-        budget: 20_000,
+        budget: 150_000,
         ..Options::default()
     };
-    let source = hsl::source::Source::new("masked.hsl", text.into());
+    let source = hsl::source::Source::new("masked.hsl", text);
     assert!(hsl::check::check_source(&source, &options).is_verified());
 }

@@ -34,6 +34,8 @@ pub struct Solver {
     cdcl: Cdcl,
     arithmetic: Arithmetic,
     theories: Theories,
+    /// Whether the theories have seen what holds before the first decision of this call.
+    is_settled: bool,
 }
 
 impl Solver {
@@ -89,6 +91,7 @@ impl Solver {
     ) -> Result<Outcome, Exhausted> {
         self.cdcl.order.begin();
         self.theories.begin();
+        self.is_settled = false;
         loop {
             self.cdcl.backtrack(0);
             self.take_tasks(terms, budget)?;
@@ -115,6 +118,10 @@ impl Solver {
             if let Some(conflict) = cdcl.propagate(terms) {
                 cdcl.learn(terms, conflict);
                 cdcl.probe_equations(terms);
+                continue;
+            }
+            if !std::mem::replace(&mut self.is_settled, true) {
+                self.theories.settle(&mut cdcl.context(terms), budget)?;
                 continue;
             }
             let next = cdcl.order.next(&cdcl.clauses);

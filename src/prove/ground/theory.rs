@@ -36,6 +36,12 @@ pub trait Theory {
     /// Takes note of a new term, and adds the laws that every use of its operator needs.
     fn register(&mut self, cx: &mut Context<'_>, id: Id);
 
+    /// Adds lemmas that the classes give before the first decision of a call. Those that a candidate
+    /// gives may rest on its coincidences, and then rule out little else.
+    fn settle(&mut self, _: &mut Context<'_>, _: &mut Budget) -> Result<(), Exhausted> {
+        Ok(())
+    }
+
     /// Adds lemmas that `candidate` violates. A candidate that gets none at any effort is the model.
     fn check(
         &mut self,

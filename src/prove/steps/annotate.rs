@@ -14,6 +14,9 @@ use crate::prove::infer::syntax::mentions_failure;
 /// In a longer stretch, guesses are not checked against the end one by one.
 const SHORT_STRETCH: usize = 40;
 
+/// How many steps after the last assertion a guess is tried. Where a few fail, the later ones do.
+const DISTANCES: [usize; 5] = [1, 2, 3, 4, 8];
+
 /// The notes on a stretch may take twice the steps of its proof, and this many for each command.
 const STEPS_PER_NOTE: u64 = 8_000;
 
@@ -93,9 +96,7 @@ impl Prover<'_> {
             let is_inside_step = rest
                 .first()
                 .is_some_and(|next| is_condition_of(&done[position - 1], next));
-            // Where guesses keep failing, they are tried at doubling distances.
-            let distance = position - start;
-            let is_due = distance <= SHORT_STRETCH && (distance < 4 || distance.is_power_of_two());
+            let is_due = DISTANCES.contains(&(position - start));
             if is_inside_step || !is_due || self.steps_left == 0 {
                 continue;
             }

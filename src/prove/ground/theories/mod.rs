@@ -76,6 +76,11 @@ impl Theories {
         }
     }
 
+    pub fn settle(&mut self, cx: &mut Context<'_>, budget: &mut Budget) -> Result<(), Exhausted> {
+        self.each()
+            .try_for_each(|(.., theory)| theory.settle(cx, budget))
+    }
+
     /// Whether a last resort may find more than the latest call did.
     pub fn have_last_resort(&mut self) -> bool {
         self.each()

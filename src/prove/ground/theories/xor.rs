@@ -114,6 +114,10 @@ impl Theory for Xor {
         }
     }
 
+    fn settle(&mut self, cx: &mut Context<'_>, budget: &mut Budget) -> Result<(), Exhausted> {
+        eliminate(cx, &self.uses, budget)
+    }
+
     fn check(
         &mut self,
         cx: &mut Context<'_>,

@@ -165,7 +165,7 @@ impl<'a, 'c> Links<'a, 'c> {
     }
 
     /// Bounds each result by its operands, and by the power of two above them.
-    fn state_bounds(&mut self) {
+    pub fn state_bounds(&mut self) {
         for it @ Use { id, op, operands } in self.wanted.clone() {
             let (laws, below): (&[Law], _) = match op {
                 BinaryOp::BitAnd => (&[Law::AndAtMostLeft, Law::AndAtMostRight], None),

@@ -53,6 +53,12 @@ impl Theory for Bits {
             return Ok(());
         } else if effort < Effort::Expansion {
             self.operations.match_disguised(cx);
+            // Among narrow words the values coincide without end, so bounds do not wait for their turn.
+            if effort == Effort::Equations && self.operations.mixed && !cx.agenda.is_empty() {
+                self.operations.update_widths(cx);
+                budget.spend(self.operations.all.len() as u64)?;
+                Links::new(cx, candidate, &self.operations).state_bounds();
+            }
             return Ok(());
         }
         self.operations.update_widths(cx);
