@@ -2,6 +2,7 @@
 
 mod cli;
 
+use std::panic::catch_unwind;
 use std::process::ExitCode;
 
 /// The search makes many small terms and clauses, which the system's allocator is slow at.
@@ -9,11 +10,10 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    // Deeply nested input needs a larger stack than the main thread has.
-    let builder = std::thread::Builder::new().stack_size(hsl::limits::STACK_SIZE);
-    let status = match builder.spawn(cli::run) {
-        Ok(thread) => thread.join().unwrap_or(cli::Status::BadInput),
-        Err(_) => cli::run(),
-    };
+    // Deeply nested input needs a larger stack than the main thread has. A thread of its own would
+    // add a tenth to the time of a small proof.
+    let run = || catch_unwind(cli::run).unwrap_or(cli::Status::BadInput);
+    let status =
+        catch_unwind(|| stacker::grow(hsl::limits::STACK_SIZE, run)).unwrap_or_else(|_| run());
     ExitCode::from(status as u8)
 }
